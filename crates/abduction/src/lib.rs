@@ -1,0 +1,1 @@
+//! Minimal abductive supports and preferences for CR-Prolog, in parallel.

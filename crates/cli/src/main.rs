@@ -1,0 +1,3 @@
+//! The acsolver command: answer set programming with constraints, defined predicates and cr-rules.
+
+fn main() {}

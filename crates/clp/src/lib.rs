@@ -1,0 +1,1 @@
+//! Compiles defined predicates and quantified constraints into rules over primitive constraints.

@@ -1,0 +1,1 @@
+//! A grounder for AC(C) and answer set programs that leaves constraint sorts unground.

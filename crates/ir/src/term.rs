@@ -1,0 +1,254 @@
+//! Interned ground terms. Nothing here recurses on the depth of a term.
+
+mod order;
+mod print;
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::Number;
+
+/// An interned identifier, or the contents of a string.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Name(u32);
+
+impl Name {
+    /// The empty name, which tuples have.
+    pub const TUPLE: Self = Self(0);
+    /// The name of the constant `[]`.
+    pub const NIL: Self = Self(1);
+    /// The name of the list cell `[H|T]`, a function of two arguments.
+    pub const CONS: Self = Self(2);
+}
+
+/// A predicate or function symbol, such as `-holds/2`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Signature {
+    /// The name.
+    pub name: Name,
+    /// The number of arguments.
+    pub arity: u32,
+    /// Whether it is strongly negated.
+    pub negative: bool,
+}
+
+/// A ground term of a [`Terms`]. Equal terms have equal ids.
+///
+/// `Ord` compares the ids; [`Terms::compare`] is the order of the language.
+// Odd ids hold an integer of 31 bits, and even ones twice the index of a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Term(u32);
+
+impl Term {
+    /// `#inf`, the least term.
+    pub const INFIMUM: Self = Self(0);
+    /// `#sup`, the greatest term.
+    pub const SUPREMUM: Self = Self(2);
+
+    #[inline]
+    fn inline(value: i64) -> Option<Self> {
+        (-(1 << 30)..1 << 30).contains(&value).then_some(Self((value as u32) << 1 | 1))
+    }
+}
+
+/// What a [`Term`] is.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum TermView<'a> {
+    /// `#inf`.
+    Infimum,
+    /// An integer or a rational.
+    Number(Number),
+    /// A string, without quotes or escapes.
+    String(Name),
+    /// A constant, a function, a tuple or a list cell, with its arguments.
+    Function(Signature, &'a [Term]),
+    /// `#sup`.
+    Supremum,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Node {
+    Infimum,
+    Supremum,
+    Number(u32),
+    String(Name),
+    Function { name: Name, negative: bool, start: u32, arity: u32 },
+}
+
+/// The store of names and ground terms. It only grows.
+#[derive(Clone, Debug)]
+pub struct Terms {
+    names: Vec<Arc<str>>,
+    name_ids: FxHashMap<Arc<str>, Name>,
+    nodes: Vec<Node>,
+    arguments: Vec<Term>,
+    functions: HashTable<Term>,
+    numbers: Vec<Number>,
+    number_ids: FxHashMap<Number, Term>,
+    string_ids: FxHashMap<Name, Term>,
+}
+
+impl Default for Terms {
+    fn default() -> Self {
+        let mut terms = Self {
+            names: Vec::new(),
+            name_ids: FxHashMap::default(),
+            nodes: vec![Node::Infimum, Node::Supremum],
+            arguments: Vec::new(),
+            functions: HashTable::new(),
+            numbers: Vec::new(),
+            number_ids: FxHashMap::default(),
+            string_ids: FxHashMap::default(),
+        };
+        for reserved in ["", "[]", "[|]"] {
+            terms.name(reserved);
+        }
+        terms
+    }
+}
+
+impl Terms {
+    /// Interns a name.
+    pub fn name(&mut self, text: &str) -> Name {
+        self.find_name(text).unwrap_or_else(|| {
+            let (name, text) = (Name(self.names.len() as u32), Arc::<str>::from(text));
+            self.names.push(text.clone());
+            self.name_ids.insert(text, name);
+            name
+        })
+    }
+
+    /// A name, if it has been interned.
+    pub fn find_name(&self, text: &str) -> Option<Name> {
+        self.name_ids.get(text).copied()
+    }
+
+    /// The text of a name.
+    pub fn text(&self, name: Name) -> &str {
+        &self.names[name.0 as usize]
+    }
+
+    /// Interns an integer.
+    #[inline]
+    pub fn integer(&mut self, value: i64) -> Term {
+        Term::inline(value).unwrap_or_else(|| self.number(&value.into()))
+    }
+
+    /// Interns a number.
+    pub fn number(&mut self, value: &Number) -> Term {
+        self.find_number(value).unwrap_or_else(|| {
+            let term = self.push(Node::Number(self.numbers.len() as u32));
+            self.numbers.push(value.clone());
+            self.number_ids.insert(value.clone(), term);
+            term
+        })
+    }
+
+    /// A number, if it has an id already.
+    pub fn find_number(&self, value: &Number) -> Option<Term> {
+        value.to_i64().and_then(Term::inline).or_else(|| self.number_ids.get(value).copied())
+    }
+
+    /// Interns a string.
+    pub fn string(&mut self, contents: &str) -> Term {
+        self.find_string(contents).unwrap_or_else(|| {
+            let name = self.name(contents);
+            let term = self.push(Node::String(name));
+            self.string_ids.insert(name, term);
+            term
+        })
+    }
+
+    /// A string, if it has been interned.
+    pub fn find_string(&self, contents: &str) -> Option<Term> {
+        self.string_ids.get(&self.find_name(contents)?).copied()
+    }
+
+    /// Interns a constant, a function or a tuple.
+    pub fn function(&mut self, name: Name, negative: bool, arguments: &[Term]) -> Term {
+        if let Some(term) = self.find_function(name, negative, arguments) {
+            return term;
+        }
+        let (start, arity) = (self.arguments.len() as u32, arguments.len() as u32);
+        self.arguments.extend_from_slice(arguments);
+        let term = self.push(Node::Function { name, negative, start, arity });
+        let Self { functions, nodes, arguments: all, .. } = self;
+        functions.insert_unique(hash(name, negative, arguments), term, |&other| {
+            function_of(nodes, all, other).map_or(0, |(f, args)| hash(f.name, f.negative, args))
+        });
+        term
+    }
+
+    /// A constant, a function or a tuple, if it has been interned.
+    #[inline]
+    pub fn find_function(&self, name: Name, negative: bool, arguments: &[Term]) -> Option<Term> {
+        let wanted = Some((Signature { name, arity: arguments.len() as u32, negative }, arguments));
+        let is_wanted = |&term: &Term| self.as_function(term) == wanted;
+        self.functions.find(hash(name, negative, arguments), is_wanted).copied()
+    }
+
+    /// What a term is.
+    pub fn view(&self, term: Term) -> TermView<'_> {
+        if term.0 & 1 == 1 {
+            return TermView::Number((term.0 as i32 >> 1).into());
+        }
+        match self.nodes[term.0 as usize >> 1] {
+            Node::Infimum => TermView::Infimum,
+            Node::Supremum => TermView::Supremum,
+            Node::Number(index) => TermView::Number(self.numbers[index as usize].clone()),
+            Node::String(name) => TermView::String(name),
+            Node::Function { name, negative, start, arity } => TermView::Function(
+                Signature { name, arity, negative },
+                &self.arguments[start as usize..][..arity as usize],
+            ),
+        }
+    }
+
+    /// The value of a term that is an integer of 64 bits.
+    #[inline]
+    pub fn as_integer(&self, term: Term) -> Option<i64> {
+        if term.0 & 1 == 1 {
+            return Some(i64::from(term.0 as i32 >> 1));
+        }
+        self.as_number(term)?.to_i64()
+    }
+
+    /// The value of a term that is a number.
+    pub fn as_number(&self, term: Term) -> Option<Number> {
+        match self.view(term) {
+            TermView::Number(number) => Some(number),
+            _ => None,
+        }
+    }
+
+    /// The symbol and arguments of a term that is a constant, a function or a tuple.
+    #[inline]
+    pub fn as_function(&self, term: Term) -> Option<(Signature, &[Term])> {
+        function_of(&self.nodes, &self.arguments, term)
+    }
+
+    fn push(&mut self, node: Node) -> Term {
+        let id = u32::try_from(self.nodes.len() * 2).expect("fewer than 2^31 terms");
+        self.nodes.push(node);
+        Term(id)
+    }
+}
+
+#[inline]
+fn function_of<'a>(nodes: &[Node], all: &'a [Term], term: Term) -> Option<(Signature, &'a [Term])> {
+    if term.0 & 1 == 1 {
+        return None;
+    }
+    let Node::Function { name, negative, start, arity } = nodes[term.0 as usize >> 1] else {
+        return None;
+    };
+    Some((Signature { name, arity, negative }, &all[start as usize..][..arity as usize]))
+}
+
+#[inline]
+fn hash(name: Name, negative: bool, arguments: &[Term]) -> u64 {
+    FxBuildHasher.hash_one((name.0 << 1 | u32::from(negative), arguments))
+}

@@ -1,0 +1,3 @@
+//! Parsers for AC(C), clingo, lparse and SPARC programs, and for aspif.
+
+pub mod ast;

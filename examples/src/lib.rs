@@ -1,0 +1,1 @@
+//! Example programs, each run by a test.

@@ -1,0 +1,1 @@
+//! The reference solver, program generators and tests across crates.

@@ -1,0 +1,3 @@
+//! Benchmarks, differential testing and packaging checks.
+
+fn main() {}
