@@ -1,1 +1,53 @@
 //! A grounder for AC(C) and answer set programs that leaves constraint sorts unground.
+
+#![allow(dead_code, unused_imports)]
+
+mod hooks;
+mod hybrid;
+mod instantiation;
+mod normal;
+mod visit;
+
+use acsolver_ir::{Diagnostic, Failure, Interrupt, Span, Terms};
+use acsolver_parser::ast;
+
+/// Bytes of stack that the recursion over source text of the deepest allowed nesting takes.
+const STACK: usize = 16 << 20;
+
+/// How to ground.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Whether to fill [`acsolver_ir::hybrid::Program::names`].
+    pub names: bool,
+    /// Whether to look for the costlier warnings, and to classify predicates and rules.
+    pub lint: bool,
+    /// Stops the grounding when it is raised.
+    pub interrupt: Interrupt,
+}
+
+/// The result of [`ground`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Grounded {
+    /// The partly ground program.
+    pub program: acsolver_ir::hybrid::Program,
+    /// Warnings and notes.
+    pub diagnostics: Vec<Diagnostic>,
+    /// The number of instances of each statement, in source order. Plain facts are left out.
+    pub profile: Vec<(Span, u64)>,
+}
+
+/// Instantiates the regular variables of a program.
+pub fn ground(
+    mut program: ast::Program,
+    terms: &mut Terms,
+    options: &Options,
+) -> Result<Grounded, Failure> {
+    let _span = tracing::info_span!("ground").entered();
+    stacker::maybe_grow(STACK / 4, STACK, || {
+        normal::substitute_constants(&mut program, terms, &options.interrupt)?;
+        normal::unpool(&mut program, &options.interrupt)?;
+        hybrid::ground(program, terms, options)
+    })
+}

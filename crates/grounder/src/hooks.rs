@@ -1,0 +1,46 @@
+//! What a layer above plain ASP can ask of the instantiation, predicate by predicate.
+
+use acsolver_ir::Signature;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// How an auxiliary predicate is treated. None of its atoms is shown, named, warned about or
+/// listed as regular.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// Otherwise ordinary.
+    Internal,
+    /// Stands in bodies and conditions only, and binds nothing. Each atom has no rule and is
+    /// never a fact. It comes into being for instances whose other literals may hold.
+    Free,
+    /// A normal rule with such a head makes it a fact wherever its body may hold, and leaves no
+    /// ground rule. Free literals in that body count as true, and make no atoms.
+    Possible,
+}
+
+/// The special predicates of one instantiation.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Hooks {
+    roles: FxHashMap<Signature, Role>,
+    on_request: FxHashSet<Signature>,
+}
+
+impl Hooks {
+    /// Makes a predicate auxiliary.
+    pub(crate) fn register(&mut self, predicate: Signature, role: Role) {
+        self.roles.insert(predicate, role);
+    }
+
+    /// Keeps a user's predicate from being shown unless a `#show` names it.
+    pub(crate) fn show_on_request(&mut self, predicate: Signature) {
+        self.on_request.insert(predicate);
+    }
+
+    /// The role of a predicate, unless it is the user's.
+    pub(crate) fn role(&self, predicate: Signature) -> Option<Role> {
+        self.roles.get(&predicate).copied()
+    }
+
+    pub(crate) fn is_shown_on_request(&self, predicate: Signature) -> bool {
+        self.on_request.contains(&predicate)
+    }
+}
