@@ -42,6 +42,9 @@ impl Context<'_> {
     /// may have many watches. If it is true already the event comes with the next `propagate`, and
     /// again whenever `undo` takes back the level of delivery while the literal stays true.
     pub fn watch(&mut self, lit: Lit, payload: u32) { unimplemented!() }
+    /// Has `propagate` called whenever the trail has grown, for a theory that reads the trail with a
+    /// cursor of its own. It must freeze its variables.
+    pub fn follow_trail(&mut self) { unimplemented!() }
     /// Protects a variable from elimination.
     pub fn freeze(&mut self, var: Var) { unimplemented!() }
     /// A fresh variable. Unless it is `decidable` the search never branches on it, and it may be
