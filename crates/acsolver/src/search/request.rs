@@ -1,0 +1,65 @@
+//! What is asked of a search.
+
+use std::num::NonZeroUsize;
+
+pub use acsolver_abduction::Supports;
+use acsolver_ir::Number;
+use acsolver_ir::ground::Literal;
+
+/// What to do about costs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OptMode {
+    /// Find better and better answers until one is proved optimal.
+    #[default]
+    Opt,
+    /// Find the optimum, and then list the optimal answers.
+    OptN,
+    /// List answers with their costs.
+    Enum,
+    /// Solve as if there were no costs.
+    Ignore,
+}
+
+/// How to reach the optimum of costs over regular atoms.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OptStrategy {
+    /// From above: each answer bounds the next.
+    #[default]
+    BranchAndBound,
+    /// From below, by relaxing unsatisfiable cores.
+    CoreGuided,
+}
+
+/// The options of one search.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Request {
+    /// How many answers; 0 is all. `None` is one, or all if costs are optimised or enumerated.
+    /// Under [`OptMode::OptN`], only optimal answers count.
+    pub(crate) models: Option<u64>,
+    pub(crate) opt_mode: OptMode,
+    /// Answers cost at most this, lexicographically. Missing priorities are unbounded.
+    pub(crate) bound: Vec<Number>,
+    pub(crate) strategy: OptStrategy,
+    pub(crate) project: bool,
+    pub(crate) all_values: bool,
+    /// Only answer sets in which these hold.
+    pub(crate) assumptions: Vec<Literal>,
+    /// Only answer sets in which an instance of the question with this index holds.
+    pub(crate) question: Option<usize>,
+    pub(crate) supports: Supports,
+    /// `None` is one thread, except that enumerating supports uses every core.
+    pub(crate) threads: Option<NonZeroUsize>,
+    pub(crate) seed: u64,
+    /// Fill [`Solution::store`](super::Solution::store).
+    pub(crate) store: bool,
+    /// Fill [`Solution::ranges`](super::Solution::ranges).
+    pub(crate) ranges: bool,
+    /// The sink may ask for the truth of any atom, not just of what is shown or asked about.
+    pub(crate) all_atoms: bool,
+    /// The sink does not look at values, so they need not be the earliest.
+    pub(crate) any_values: bool,
+    /// Restart and delete clauses very often, so that small programs reach that code.
+    pub(crate) stress: bool,
+}

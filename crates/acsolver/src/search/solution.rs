@@ -1,0 +1,75 @@
+//! What a search gives back.
+
+use acsolver_ir::Number;
+use acsolver_ir::ground::Literal;
+use acsolver_ir::linear::Constraint;
+
+/// An answer, borrowed from the solver that stands at it.
+pub(crate) struct Solution<'a> {
+    pub(super) truth: &'a dyn Fn(Literal) -> bool,
+    /// The value of each variable of the compiled program.
+    pub(crate) values: Vec<Number>,
+    /// By falling priority. Empty if there are no costs, or they are ignored.
+    pub(crate) costs: Vec<Number>,
+    /// The applied cr-rules, as ascending indices.
+    pub(crate) support: Vec<usize>,
+    /// An instance of the assumed question that holds.
+    pub(crate) instance: Option<usize>,
+    /// On request: constraints each solution of which, within the sorts, gives an answer set
+    /// with this regular part and no greater costs.
+    pub(crate) store: Vec<Constraint>,
+    /// On request: the range of each value variable under the store.
+    pub(crate) ranges: Vec<Range>,
+    /// Whether the costs are known to be optimal.
+    pub(crate) optimal: bool,
+}
+
+impl Solution<'_> {
+    #[inline]
+    pub(crate) fn holds(&self, literal: Literal) -> bool {
+        (self.truth)(literal)
+    }
+}
+
+/// How far a term goes in one direction.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Extreme {
+    Attained(Number),
+    /// Values come arbitrarily close to this one, but none reaches it.
+    Limit(Number),
+    Unbounded,
+}
+
+/// The least and the greatest value of a term.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Range {
+    pub(crate) least: Extreme,
+    pub(crate) greatest: Extreme,
+}
+
+/// What optimisation has proved. A `level` is an index into the costs; those before it are optimal.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Optimum {
+    /// The costs of the last solution are optimal.
+    Attained,
+    /// The cost comes arbitrarily close to the value, but no answer set reaches it.
+    Limit { level: usize, value: Number },
+    /// The cost has no lower bound.
+    Unbounded { level: usize },
+}
+
+/// How a search ended.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Summary {
+    /// The number of solutions that the sink received.
+    pub(crate) models: u64,
+    /// How many of them were marked as optimal.
+    pub(crate) optimal_models: u64,
+    /// Whether the search ran to its end: with no solutions, there is no answer set.
+    pub(crate) exhausted: bool,
+    pub(crate) interrupted: bool,
+    /// The least costs of any solution.
+    pub(crate) costs: Vec<Number>,
+    pub(crate) optimum: Option<Optimum>,
+    pub(crate) statistics: Vec<(&'static str, u64)>,
+}
