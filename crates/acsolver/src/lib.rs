@@ -1,1 +1,3 @@
 //! A solver for AC(C): answer set programming with constraints, defined predicates and cr-rules.
+
+mod search;
