@@ -3,6 +3,13 @@
 use acsolver_ir::linear::Relation;
 use acsolver_ir::{Name, Signature, Span};
 
+/// How deep brackets and prefix operators may nest in a source.
+pub const MAX_NESTING: usize = 1000;
+
+/// No [`Term`] or [`Formula`] from the parser is a taller tree than this, give or take a few
+/// levels. One level of nesting, such as `f(1 + -X)`, can take several of the tree.
+pub const MAX_DEPTH: usize = 4096;
+
 /// A whole program.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -322,11 +329,34 @@ pub struct Term {
     pub span: Span,
 }
 
+impl Term {
+    /// The terms that it is made of.
+    pub fn children(&self) -> &[Term] {
+        match &self.kind {
+            TermKind::Function(_, terms) | TermKind::Pool(terms) => terms,
+            TermKind::Interval(pair) | TermKind::Binary(_, pair) => &pair[..],
+            TermKind::Unary(_, operand) => std::slice::from_ref(operand),
+            _ => &[],
+        }
+    }
+
+    /// The terms that it is made of, to be changed.
+    pub fn children_mut(&mut self) -> &mut [Term] {
+        match &mut self.kind {
+            TermKind::Function(_, terms) | TermKind::Pool(terms) => terms,
+            TermKind::Interval(pair) | TermKind::Binary(_, pair) => &mut pair[..],
+            TermKind::Unary(_, operand) => std::slice::from_mut(operand),
+            _ => &mut [],
+        }
+    }
+}
+
 /// The kinds of [`Term`].
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum TermKind {
-    /// A finished value. The parser gives integers, strings, `#inf` and `#sup` this way.
+    /// A finished value. The parser gives integers, strings, `#inf` and `#sup` this way, and
+    /// lists longer than [`MAX_NESTING`], within which a `#const` still applies.
     Ground(acsolver_ir::Term),
     /// A number written with a point. It makes a division exact, even if it is whole.
     Decimal(acsolver_ir::Term),
