@@ -1,12 +1,15 @@
-//! Minimal abductive supports and preferences for CR-Prolog, in parallel.
+#![doc = include_str!("../README.md")]
 
-/// Which sets of cr-rules count as minimal.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Supports {
-    /// Those of which no proper subset restores coherence.
-    #[default]
-    Subset,
-    /// Those with the fewest rules.
-    Cardinality,
-}
+mod abduction;
+mod backend;
+mod engine;
+mod enumerate;
+mod fewest;
+mod minimality;
+mod preferences;
+mod rules;
+
+pub use abduction::{Abduction, Role, Supports};
+pub use backend::{Backend, Referee, Step};
+pub use enumerate::{Answers, Report};
+pub use rules::CrRules;

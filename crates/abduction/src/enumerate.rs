@@ -1,0 +1,58 @@
+//! Streams the answer sets, each once, from any number of threads.
+
+mod cubes;
+mod member;
+mod subsets;
+mod team;
+
+use std::num::NonZeroUsize;
+
+use acsolver_ir::Failure;
+use acsolver_ir::ground::Literal;
+
+use crate::abduction::Regime;
+use crate::{Abduction, Backend, Step};
+use team::Team;
+
+/// What tells answers apart.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Answers<'a> {
+    /// These literals, which together with the selectors determine all other atoms.
+    Determined(&'a [Literal]),
+    /// These literals, though the other atoms may vary.
+    Projected(&'a [Literal]),
+}
+
+/// How an enumeration ended.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// Whether every answer was visited. If not, the visitor or the interrupt ended it.
+    pub complete: bool,
+    /// The counters of the members' solvers, one member after another.
+    pub statistics: Vec<(&'static str, u64)>,
+}
+
+impl<S: Backend> Abduction<'_, S> {
+    /// Calls `visit` once for each answer, with a solver that stands at it and one of its supports.
+    ///
+    /// The calls come from up to `threads` threads at once, and a few may follow one that breaks.
+    /// The answers do not depend on the number of threads; with one, neither does their order.
+    /// If the standard part is coherent, no thread is started.
+    pub fn enumerate(
+        self,
+        answers: Answers<'_>,
+        threads: NonZeroUsize,
+        visit: impl Fn(&mut S, &[usize]) -> Step + Sync,
+    ) -> Result<Report, Failure> {
+        let _span = tracing::info_span!("supports", threads).entered();
+        let threads = if self.is_standard() { 1 } else { threads.get() };
+        let team = Team::new(&self, answers, &visit, threads);
+        match self.regime {
+            Regime::Subset => subsets::enumerate(&team),
+            Regime::Standard | Regime::Fewest(_) => cubes::enumerate(&team),
+        }
+        team.finish()
+    }
+}

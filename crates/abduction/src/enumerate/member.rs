@@ -1,0 +1,88 @@
+//! One thread's solver, and how its models become answers.
+
+use std::ops::ControlFlow;
+
+use acsolver_engine::Lit;
+use rustc_hash::FxHashSet;
+
+use super::Answers;
+use super::team::Team;
+use crate::rules::applied;
+use crate::{Backend, Step};
+
+pub(super) struct Member<'a, S> {
+    team: &'a Team<'a, S>,
+    pub(super) solver: S,
+    pub(super) selectors: Vec<Lit>,
+    /// The literals that tell answers apart.
+    identity: Vec<Lit>,
+    /// Whether two supports may share an answer. They cannot if each selector is a literal of it.
+    ambiguous: bool,
+}
+
+impl<'a, S: Backend> Member<'a, S> {
+    pub(super) fn new(team: &'a Team<'a, S>, mut solver: S) -> Self {
+        let (Answers::Determined(literals) | Answers::Projected(literals)) = team.answers;
+        let identity: Vec<_> = literals.iter().map(|&literal| solver.lit(literal)).collect();
+        let selectors = team.abduction.rules.selectors(&solver);
+        let ambiguous = !team.abduction.is_standard() && {
+            solver.observe(&identity);
+            let known: FxHashSet<_> =
+                identity.iter().chain([&Lit::TRUE]).map(|l| l.var()).collect();
+            selectors.iter().any(|selector| !known.contains(&selector.var()))
+        };
+        Self { team, solver, selectors, identity, ambiguous }
+    }
+
+    pub(super) fn support(&self) -> Vec<usize> {
+        applied(&self.selectors, |lit| self.solver.value(lit))
+    }
+
+    /// Hands over the model at which the solver stands.
+    pub(super) fn offer(&mut self, support: &[usize]) -> Step {
+        let identity = self.ambiguous.then_some(&self.identity[..]);
+        offer(self.team, &mut self.solver, identity, support)
+    }
+
+    /// Hands over the answers in which the assumptions hold. `support` is theirs, if known.
+    pub(super) fn list(&mut self, assumptions: &[Lit], support: Option<&[usize]>) -> Step {
+        let Self { team, solver, selectors, identity, ambiguous } = self;
+        let project =
+            matches!(team.answers, Answers::Projected(_)) || *ambiguous && support.is_none();
+        // One projection over all supports meets no answer twice.
+        let repeats = *ambiguous && !(project && assumptions.is_empty() && team.size == 1);
+        solver.for_each_model(assumptions, project.then_some(identity), &mut |solver| {
+            if team.is_leaving() {
+                return Ok(ControlFlow::Break(()));
+            }
+            let identity = repeats.then_some(&identity[..]);
+            match support {
+                Some(support) => offer(team, solver, identity, support),
+                None => offer(team, solver, identity, &applied(selectors, |l| solver.value(l))),
+            }
+        })
+    }
+
+    /// Hands over all answers that are not seen yet, given a solver for just the answer sets.
+    pub(super) fn list_rest(&mut self) -> Step {
+        let Self { team, solver, selectors, identity, .. } = self;
+        solver.for_each_model(&[], Some(identity), &mut |solver| {
+            offer(team, solver, Some(identity), &applied(selectors, |lit| solver.value(lit)))
+        })
+    }
+}
+
+/// Visits a model, unless `identity` is given and shows it to be an answer that has been seen.
+fn offer<S: Backend>(
+    team: &Team<'_, S>,
+    solver: &mut S,
+    identity: Option<&[Lit]>,
+    support: &[usize],
+) -> Step {
+    let word =
+        |lits: &[Lit]| lits.iter().fold(0, |bits, &l| bits << 1 | u64::from(solver.value(l)));
+    if identity.is_some_and(|lits| !team.is_new(lits.chunks(64).map(word).collect())) {
+        return Ok(ControlFlow::Continue(()));
+    }
+    team.visit(solver, support)
+}

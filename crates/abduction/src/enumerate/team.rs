@@ -1,0 +1,160 @@
+//! The threads of an enumeration, and what they have in common.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use acsolver_ir::Failure;
+use rustc_hash::FxHashSet;
+
+use super::member::Member;
+use super::{Answers, Report};
+use crate::{Abduction, Backend, Step};
+
+/// Going by supports is given up once answers have come back this many times each.
+const REPEATS: usize = 8;
+/// That takes two more solvers, which a few repeats are not worth.
+const FREE_REPEATS: usize = 64;
+const STACK_SIZE: usize = 16 << 20;
+
+pub(super) type Visitor<'a, S> = dyn Fn(&mut S, &[usize]) -> Step + Sync + 'a;
+
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Why all members stop. The first reason counts.
+pub(super) enum Ending {
+    Complete,
+    /// The visitor has had enough.
+    Dismissed,
+    Failed(Failure),
+}
+
+/// The answers so far, as bit sets. It is used only where two supports may share an answer.
+#[derive(Default)]
+struct Seen {
+    answers: FxHashSet<Box<[u64]>>,
+    repeats: usize,
+}
+
+pub(super) struct Team<'a, S> {
+    pub(super) abduction: &'a Abduction<'a, S>,
+    pub(super) answers: Answers<'a>,
+    pub(super) size: usize,
+    visit: &'a Visitor<'a, S>,
+    seen: Mutex<Seen>,
+    /// Supports far outnumber answers. Members then leave between two answers, and one solver
+    /// finds the rest by projection.
+    crowded: AtomicBool,
+    ending: Mutex<Option<Ending>>,
+    statistics: Mutex<Vec<(&'static str, u64)>>,
+}
+
+impl<'a, S: Backend> Team<'a, S> {
+    pub(super) fn new(
+        abduction: &'a Abduction<'a, S>,
+        answers: Answers<'a>,
+        visit: &'a Visitor<'a, S>,
+        size: usize,
+    ) -> Self {
+        let (seen, crowded, ending, statistics) = Default::default();
+        Self { abduction, answers, size, visit, seen, crowded, ending, statistics }
+    }
+
+    /// Runs `work` for each member, the first on this thread, and `leave` after it in any case.
+    pub(super) fn run(
+        &self,
+        work: impl Fn(usize, &mut Member<'_, S>) -> Result<(), Failure> + Sync,
+        leave: impl Fn() + Sync,
+    ) {
+        let serve = |index: usize| {
+            let _departure = Departure(self, &leave);
+            let served =
+                self.abduction.candidates(index, &self.abduction.stop).and_then(|solver| {
+                    let mut member = Member::new(self, solver);
+                    let worked = work(index, &mut member);
+                    lock(&self.statistics).extend(member.solver.statistics());
+                    worked
+                });
+            served.unwrap_or_else(|failure| self.end(Ending::Failed(failure)));
+        };
+        let builder = rayon::ThreadPoolBuilder::new().stack_size(STACK_SIZE);
+        // Any one member finds everything, so threads that the system refuses are not missed.
+        match (self.size > 1).then(|| builder.num_threads(self.size - 1).build()) {
+            Some(Ok(pool)) => pool.in_place_scope(|scope| {
+                let serve = &serve;
+                (1..self.size).for_each(|index| scope.spawn(move |_| serve(index)));
+                serve(0);
+            }),
+            _ => serve(0),
+        }
+    }
+
+    pub(super) fn end(&self, ending: Ending) {
+        lock(&self.ending).get_or_insert(ending);
+        self.abduction.stop.raise();
+    }
+
+    /// Whether members should leave.
+    pub(super) fn is_leaving(&self) -> bool {
+        self.crowded.load(Ordering::Relaxed) || self.abduction.stop.is_raised()
+    }
+
+    /// Records an answer, and tells whether it is new.
+    pub(super) fn is_new(&self, answer: Box<[u64]>) -> bool {
+        let mut seen = lock(&self.seen);
+        let new = seen.answers.insert(answer);
+        seen.repeats += usize::from(!new);
+        if seen.repeats > FREE_REPEATS + REPEATS * seen.answers.len() {
+            self.crowded.store(true, Ordering::Relaxed);
+        }
+        new
+    }
+
+    pub(super) fn visit(&self, solver: &mut S, support: &[usize]) -> Step {
+        self.abduction.interrupt.check()?;
+        let flow = (self.visit)(solver, support)?;
+        if flow.is_break() {
+            self.end(Ending::Dismissed);
+        }
+        Ok(flow)
+    }
+
+    pub(super) fn finish(self) -> Result<Report, Failure> {
+        let ending = lock(&self.ending).take();
+        let ending = ending.unwrap_or_else(|| match self.project() {
+            Ok(ControlFlow::Continue(())) => Ending::Complete,
+            Ok(ControlFlow::Break(())) => Ending::Dismissed,
+            Err(failure) => Ending::Failed(failure),
+        });
+        let complete = match ending {
+            Ending::Complete => true,
+            Ending::Dismissed | Ending::Failed(Failure::Interrupted(_)) => false,
+            Ending::Failed(failure) => return Err(failure),
+        };
+        Ok(Report { complete, statistics: std::mem::take(&mut lock(&self.statistics)) })
+    }
+
+    /// Visits the answers that the members left, without going through their supports.
+    fn project(&self) -> Step {
+        let interrupt = &self.abduction.interrupt;
+        interrupt.check()?;
+        let mut member = Member::new(self, self.abduction.solver(0, interrupt)?);
+        let flow = member.list_rest();
+        lock(&self.statistics).extend(member.solver.statistics());
+        flow
+    }
+}
+
+/// Keeps the others from waiting for a member that has left, even by a panic.
+struct Departure<'a, S, F: Fn()>(&'a Team<'a, S>, &'a F);
+
+impl<S, F: Fn()> Drop for Departure<'_, S, F> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            self.0.abduction.stop.raise();
+        }
+        (self.1)();
+    }
+}

@@ -1,0 +1,84 @@
+//! A referee that leaves a solver only the models whose support is minimal by inclusion.
+//!
+//! Minimality is judged by a second solver with the same models. The first may therefore be
+//! narrowed at will, by assumptions or bounds on costs, and these never cause a rule to be applied.
+
+use acsolver_engine::Lit;
+use acsolver_ir::Failure;
+use rustc_hash::FxHashSet;
+
+use crate::rules::{applied, disjunction, negated, outside};
+use crate::{Backend, CrRules, Referee};
+
+/// Removes from `solver` the models whose support properly contains that of a model of `judge`.
+pub(crate) fn keep_minimal<S: Backend>(solver: &mut S, mut judge: S, rules: &CrRules) {
+    let (ours, theirs) = (rules.selectors(solver), rules.selectors(&judge));
+    solver.maximise(&negated(&ours));
+    judge.maximise(&negated(&theirs));
+    let tree = Tree::new(solver, &ours);
+    let lits = tree.0.clone();
+    let minimality = Minimality { ours, theirs, tree, judge, minimal: FxHashSet::default() };
+    solver.add_referee(&lits, Box::new(minimality));
+}
+
+/// Disjunctions of selectors as a binary heap: node `i` is the disjunction of `2i` and `2i + 1`,
+/// and the second half are the selectors. It lets a few clauses say "and no other rule".
+struct Tree(Vec<Lit>);
+
+impl Tree {
+    fn new(solver: &mut impl Backend, selectors: &[Lit]) -> Self {
+        let mut nodes = [&vec![Lit::FALSE; selectors.len()], selectors].concat();
+        for node in (1..selectors.len()).rev() {
+            nodes[node] = disjunction(solver, &[nodes[2 * node], nodes[2 * node + 1]]);
+        }
+        Self(nodes)
+    }
+
+    /// Nodes that together cover exactly the rules outside a support.
+    fn complement(&self, support: &[usize]) -> Vec<Lit> {
+        let mut above = FxHashSet::default();
+        for rule in support {
+            let mut node = self.0.len() / 2 + rule;
+            while node > 0 && above.insert(node) {
+                node /= 2;
+            }
+        }
+        if above.is_empty() {
+            return vec![self.0[1]];
+        }
+        let siblings = above.iter().filter(|&&node| node > 1).map(|node| node ^ 1);
+        siblings.filter(|node| !above.contains(node)).map(|node| self.0[node]).collect()
+    }
+}
+
+struct Minimality<S> {
+    ours: Vec<Lit>,
+    /// The selectors in the judge's literals.
+    theirs: Vec<Lit>,
+    tree: Tree,
+    judge: S,
+    /// The supports that are known to be minimal.
+    minimal: FxHashSet<Vec<usize>>,
+}
+
+impl<S: Backend> Referee for Minimality<S> {
+    fn review(&mut self, holds: &dyn Fn(Lit) -> bool) -> Result<Vec<Vec<Lit>>, Failure> {
+        let support = applied(&self.ours, holds);
+        if self.minimal.contains(&support) {
+            return Ok(Vec::new());
+        }
+        if !self.judge.solve(&outside(&self.theirs, &support))? {
+            // The candidate fails a check that the solver has yet to make. So do all within it.
+            return Ok(vec![negated(&outside(&self.ours, &support))]);
+        }
+        let least = applied(&self.theirs, |lit| self.judge.value(lit));
+        let mut clauses = Vec::new();
+        if least != support {
+            let not_all = || least.iter().map(|&rule| !self.ours[rule]);
+            let others = self.tree.complement(&least);
+            clauses.extend(others.into_iter().map(|other| not_all().chain([!other]).collect()));
+        }
+        self.minimal.insert(least);
+        Ok(clauses)
+    }
+}
