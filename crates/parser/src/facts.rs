@@ -52,6 +52,18 @@ impl<'s> Scanner<'s> {
         Some(self.at)
     }
 
+    /// The term, which may be strongly negated, that the text starts with.
+    pub(crate) fn symbol(&mut self, terms: &mut Terms) -> Option<Term> {
+        if !matches!(self.text.as_bytes(), [b'-', b'a'..=b'z', ..]) {
+            return self.term(terms, 0);
+        }
+        self.at += 1;
+        let positive = self.term(terms, 0)?;
+        let (signature, arguments) = terms.as_function(positive)?;
+        let arguments = arguments.to_vec();
+        Some(terms.function(signature.name, true, &arguments))
+    }
+
     #[inline]
     fn peek(&self) -> u8 {
         self.text.as_bytes().get(self.at).copied().unwrap_or(0)

@@ -1,5 +1,6 @@
 //! Parsers for AC(C), clingo, lparse and SPARC programs, and for aspif.
 
+pub mod aspif;
 pub mod ast;
 mod decode;
 mod dialect;
