@@ -1,6 +1,8 @@
 //! What a layer above plain ASP can ask of the instantiation, predicate by predicate.
 
-use acsolver_ir::Signature;
+use std::sync::Arc;
+
+use acsolver_ir::{Signature, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// How an auxiliary predicate is treated. None of its atoms is shown, named, warned about or
@@ -17,10 +19,14 @@ pub(crate) enum Role {
     Possible,
 }
 
+/// Decides an atom from its arguments.
+pub(crate) type Test = Arc<dyn Fn(&Terms, &[Term]) -> bool + Send + Sync>;
+
 /// The special predicates of one instantiation.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Hooks {
     roles: FxHashMap<Signature, Role>,
+    tests: FxHashMap<Signature, Test>,
     on_request: FxHashSet<Signature>,
 }
 
@@ -28,6 +34,15 @@ impl Hooks {
     /// Makes a predicate auxiliary.
     pub(crate) fn register(&mut self, predicate: Signature, role: Role) {
         self.roles.insert(predicate, role);
+    }
+
+    /// Makes a predicate a built-in that binds nothing and has no atoms.
+    pub(crate) fn register_test(&mut self, predicate: Signature, test: Test) {
+        self.tests.insert(predicate, test);
+    }
+
+    pub(crate) fn test(&self, predicate: Signature) -> Option<&Test> {
+        self.tests.get(&predicate)
     }
 
     /// Keeps a user's predicate from being shown unless a `#show` names it.

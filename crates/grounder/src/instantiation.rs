@@ -4,6 +4,7 @@ use acsolver_ir::ground::Literal;
 use acsolver_ir::{Diagnostic, Failure, Name, Signature, Span, Term, Terms};
 use acsolver_parser::ast;
 
+pub(crate) use crate::evaluation::evaluate;
 use crate::hooks::Hooks;
 use crate::{Grounded, Options};
 
@@ -46,14 +47,4 @@ pub(crate) fn instantiate(
     _: &Options,
 ) -> Result<Instantiation, Failure> {
     Err(Diagnostic::error(Span::NONE, "instantiation is not available").into())
-}
-
-/// The value of a term. It has none if its arithmetic is undefined, or if it holds an interval
-/// or an unbound variable. Overflow is an error.
-pub(crate) fn evaluate(
-    _: &ast::Term,
-    _bindings: &dyn Fn(Name) -> Option<Term>,
-    _: &mut Terms,
-) -> Result<Option<Term>, Diagnostic> {
-    Ok(None)
 }

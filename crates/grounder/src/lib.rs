@@ -2,10 +2,15 @@
 
 #![allow(dead_code, unused_imports)]
 
+mod arithmetic;
+mod evaluation;
+mod expression;
+mod graph;
 mod hooks;
 mod hybrid;
 mod instantiation;
 mod normal;
+mod report;
 mod visit;
 
 use acsolver_ir::{Diagnostic, Failure, Interrupt, Span, Terms};

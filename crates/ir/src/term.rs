@@ -230,6 +230,16 @@ impl Terms {
         function_of(&self.nodes, &self.arguments, term)
     }
 
+    /// The terms interned so far, each after its arguments. Small integers need no interning.
+    pub fn interned(&self) -> impl Iterator<Item = Term> + use<> {
+        (0..self.nodes.len() as u32).map(|index| Term(index * 2))
+    }
+
+    /// Whether a number that is not whole has been interned.
+    pub fn has_fractions(&self) -> bool {
+        self.numbers.iter().any(|number| !number.is_integer())
+    }
+
     fn push(&mut self, node: Node) -> Term {
         let id = u32::try_from(self.nodes.len() * 2).expect("fewer than 2^31 terms");
         self.nodes.push(node);
