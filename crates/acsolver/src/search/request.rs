@@ -25,8 +25,10 @@ pub enum OptMode {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum OptStrategy {
-    /// From above: each answer bounds the next.
+    /// Both of the others, in turns.
     #[default]
+    Interleaved,
+    /// From above: each answer bounds the next.
     BranchAndBound,
     /// From below, by relaxing unsatisfiable cores.
     CoreGuided,
@@ -35,7 +37,7 @@ pub enum OptStrategy {
 /// The options of one search.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Request {
-    /// How many answers; 0 is all. `None` is one, or all if costs are optimised or enumerated.
+    /// How many answers; 0 is all. `None` is one, or all if costs are optimised.
     /// Under [`OptMode::OptN`], only optimal answers count.
     pub(crate) models: Option<u64>,
     pub(crate) opt_mode: OptMode,

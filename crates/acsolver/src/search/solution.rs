@@ -1,12 +1,16 @@
 //! What a search gives back.
 
+use acsolver_constraints::Extreme;
+use acsolver_engine::Solver;
 use acsolver_ir::Number;
 use acsolver_ir::ground::Literal;
 use acsolver_ir::linear::Constraint;
 
 /// An answer, borrowed from the solver that stands at it.
 pub(crate) struct Solution<'a> {
-    pub(super) truth: &'a dyn Fn(Literal) -> bool,
+    pub(super) solver: &'a Solver,
+    /// The truth of each atom, where the values are not the solver's and helper atoms follow them.
+    pub(super) revised: Option<Vec<bool>>,
     /// The value of each variable of the compiled program.
     pub(crate) values: Vec<Number>,
     /// By falling priority. Empty if there are no costs, or they are ignored.
@@ -27,17 +31,11 @@ pub(crate) struct Solution<'a> {
 impl Solution<'_> {
     #[inline]
     pub(crate) fn holds(&self, literal: Literal) -> bool {
-        (self.truth)(literal)
+        match &self.revised {
+            Some(atoms) => atoms[literal.atom().index()] != literal.is_negative(),
+            None => self.solver.holds(literal),
+        }
     }
-}
-
-/// How far a term goes in one direction.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Extreme {
-    Attained(Number),
-    /// Values come arbitrarily close to this one, but none reaches it.
-    Limit(Number),
-    Unbounded,
 }
 
 /// The least and the greatest value of a term.

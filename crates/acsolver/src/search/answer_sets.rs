@@ -1,0 +1,59 @@
+//! Hands a problem's cr-rules to abduction.
+
+use std::sync::{Mutex, PoisonError};
+
+use acsolver_abduction::{Abduction, CrRules, Role};
+use acsolver_engine::Exchange;
+use acsolver_ir::{Failure, Interrupt, Term};
+use rustc_hash::FxHashMap;
+
+use super::{Problem, Request, Space};
+
+pub(super) fn cr_rules(problem: &Problem) -> CrRules {
+    let mut numbers = FxHashMap::default();
+    let mut number = |name: Term| {
+        let next = numbers.len();
+        *numbers.entry(name).or_insert(next)
+    };
+    let mut rules = CrRules::new();
+    for rule in &problem.hybrid.cr_rules {
+        rules.add_rule(rule.selector, rule.name.map(&mut number));
+    }
+    for preference in &problem.hybrid.preferences {
+        let (better, worse) = (number(preference.better), number(preference.worse));
+        rules.add_preference(better, worse, preference.condition);
+    }
+    rules
+}
+
+/// The answer sets of a problem. The spaces of the first `sharing` members trade learnt clauses.
+pub(super) fn abduce<'a>(
+    problem: &'a Problem,
+    request: &'a Request,
+    rules: &'a CrRules,
+    sharing: usize,
+    interrupt: &Interrupt,
+) -> Result<Abduction<'a, Space>, Failure> {
+    let ends = if sharing > 1 { Exchange::among(sharing) } else { Vec::new() };
+    let ends = Mutex::new(ends.into_iter().enumerate().collect::<FxHashMap<_, _>>());
+    Abduction::new(rules, request.supports, interrupt, move |role, stop| {
+        let Role::Member(member) = role else { return Space::new(problem, request, stop) };
+        let mut space = Space::with_preset(problem, request, member, stop)?;
+        if let Some(end) = ends.lock().unwrap_or_else(PoisonError::into_inner).remove(&member) {
+            space.solver.join(end);
+        }
+        Ok(space)
+    })
+}
+
+/// A space whose models are the answer sets that the request's assumptions choose.
+pub(super) fn chosen(
+    problem: &Problem,
+    request: &Request,
+    interrupt: &Interrupt,
+) -> Result<Space, Failure> {
+    let rules = cr_rules(problem);
+    let (mut space, _) = abduce(problem, request, &rules, 1, interrupt)?.first_solver()?;
+    space.assume(problem, request);
+    Ok(space)
+}

@@ -1,0 +1,159 @@
+//! Turns models into solutions, and hands them to the sink one at a time.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use acsolver_abduction::Step;
+use acsolver_ir::Number;
+
+use super::costs::{self, Level};
+use super::store::Stores;
+use super::{OptMode, Problem, Request, Solution, Space, Summary};
+
+/// The counters that measure work, which add up over threads. The others describe the problem.
+const WORK: [&str; 5] = ["conflicts", "decisions", "choices", "propagations", "restarts"];
+
+/// Receives the solutions, one at a time, but from any thread.
+pub(super) type Sink<'a> = dyn FnMut(&Solution<'_>) -> ControlFlow<()> + Send + 'a;
+
+/// How a solution was come by.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    /// It counts only if it is better than all before it.
+    Improvement,
+    Listed,
+}
+
+struct Outlet<'a> {
+    sink: &'a mut Sink<'a>,
+    summary: Summary,
+    /// The sink or the request has had enough.
+    closed: bool,
+}
+
+pub(super) struct Reporter<'a> {
+    pub(super) problem: &'a Problem,
+    pub(super) request: &'a Request,
+    /// None if costs are ignored.
+    pub(super) levels: Vec<Level>,
+    /// The size of the portfolio.
+    pub(super) members: usize,
+    stores: Stores<'a>,
+    outlet: Mutex<Outlet<'a>>,
+}
+
+impl<'a> Reporter<'a> {
+    pub(super) fn new(problem: &'a Problem, request: &'a Request, sink: &'a mut Sink<'a>) -> Self {
+        let levels = match request.opt_mode {
+            OptMode::Ignore => Vec::new(),
+            _ => costs::levels(problem.compiled.program()),
+        };
+        let outlet = Mutex::new(Outlet { sink, summary: Summary::default(), closed: false });
+        Self { problem, request, levels, members: 1, stores: Stores::new(problem, request), outlet }
+    }
+
+    pub(super) fn is_optimising(&self) -> bool {
+        !self.levels.is_empty() && matches!(self.request.opt_mode, OptMode::Opt | OptMode::OptN)
+    }
+
+    /// Whether costs choose among the answers.
+    pub(super) fn is_bounded(&self) -> bool {
+        self.is_optimising() || !(self.levels.is_empty() || self.request.bound.is_empty())
+    }
+
+    /// How many solutions are wanted; 0 is all.
+    pub(super) fn wanted(&self) -> u64 {
+        self.request.models.unwrap_or(u64::from(!self.is_optimising()))
+    }
+
+    /// The least costs so far.
+    pub(super) fn best(&self) -> Option<Vec<Number>> {
+        let summary = &self.outlet().summary;
+        (summary.models > 0).then(|| summary.costs.clone())
+    }
+
+    /// Reports the atoms of the model with these values, if that is the best solution so far.
+    pub(super) fn improve(&self, space: &mut Space, values: Vec<Number>) -> Step {
+        if self.best().is_some_and(|best| best <= self.costs(space, &values)) {
+            return Ok(Continue(()));
+        }
+        let support = self.support(space);
+        self.report(space, values, support, Kind::Improvement)
+    }
+
+    /// Reports the model. While optimising, it is an optimal one.
+    pub(super) fn list(&self, space: &mut Space, support: Option<&[usize]>) -> Step {
+        let support = support.map_or_else(|| self.support(space), <[_]>::to_vec);
+        let values = space.values();
+        self.report(space, values, support, Kind::Listed)
+    }
+
+    /// Takes in the counters of a solver.
+    pub(super) fn count(&self, counters: Vec<(&'static str, u64)>) {
+        let statistics = &mut self.outlet().summary.statistics;
+        for (name, count) in counters {
+            match statistics.iter_mut().find(|(known, _)| *known == name) {
+                Some((_, total)) if WORK.contains(&name) => *total += count,
+                Some((_, most)) => *most = count.max(*most),
+                None => statistics.push((name, count)),
+            }
+        }
+    }
+
+    pub(super) fn into_summary(self) -> Summary {
+        self.outlet.into_inner().unwrap_or_else(PoisonError::into_inner).summary
+    }
+
+    fn outlet(&self) -> MutexGuard<'_, Outlet<'a>> {
+        self.outlet.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn costs(&self, space: &Space, values: &[Number]) -> Vec<Number> {
+        self.levels.iter().map(|level| level.evaluate(space, values)).collect()
+    }
+
+    fn support(&self, space: &Space) -> Vec<usize> {
+        let rules = &self.problem.hybrid.cr_rules;
+        (0..rules.len()).filter(|&rule| space.holds(rules[rule].selector.positive())).collect()
+    }
+
+    fn report(&self, space: &mut Space, values: Vec<Number>, support: Vec<usize>, kind: Kind) -> Step {
+        space.interrupt.check()?;
+        let instance = self.request.question.and_then(|question| {
+            let mut instances = self.problem.hybrid.questions[question].instances.iter();
+            instances.position(|instance| space.holds(instance.condition))
+        });
+        let levels = if self.is_bounded() { &self.levels[..] } else { &[] };
+        let settled = self.stores.settle(space, values, instance, levels)?;
+        let solution = Solution {
+            solver: &space.solver,
+            revised: settled.atoms,
+            costs: self.costs(space, &settled.values),
+            values: settled.values,
+            support,
+            instance,
+            store: settled.store,
+            ranges: settled.ranges,
+            optimal: kind == Kind::Listed && self.is_optimising(),
+        };
+        Ok(self.deliver(&solution, kind))
+    }
+
+    fn deliver(&self, solution: &Solution<'_>, kind: Kind) -> ControlFlow<()> {
+        let Outlet { sink, summary, closed } = &mut *self.outlet();
+        let better = summary.models == 0 || solution.costs < summary.costs;
+        if !*closed && (better || kind == Kind::Listed) {
+            if better {
+                summary.costs.clone_from(&solution.costs);
+            }
+            summary.models += 1;
+            summary.optimal_models += u64::from(solution.optimal);
+            let counted = match self.request.opt_mode {
+                OptMode::OptN if self.is_optimising() => summary.optimal_models,
+                _ => summary.models,
+            };
+            *closed = sink(solution).is_break() || (counted > 0 && counted == self.wanted());
+        }
+        if *closed { Break(()) } else { Continue(()) }
+    }
+}

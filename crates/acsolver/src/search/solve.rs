@@ -1,0 +1,127 @@
+//! Chooses how to answer a request, and sums up how that went.
+
+use std::num::NonZeroUsize;
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use acsolver_abduction::{Abduction, Answers};
+use acsolver_ir::{Failure, Interrupt};
+
+use super::answer_sets::{abduce, cr_rules};
+use super::costs::Costs;
+use super::optimise::optimise;
+use super::portfolio::race;
+use super::reporter::Reporter;
+use super::{OptMode, Optimum, Problem, Request, Solution, Space, Summary, listing};
+
+/// Streams the solutions. An interrupt is no failure: the summary records it.
+pub(crate) fn solve(
+    problem: &Problem,
+    request: &Request,
+    interrupt: &Interrupt,
+    mut sink: &mut (dyn FnMut(&Solution<'_>) -> ControlFlow<()> + Send),
+) -> Result<Summary, Failure> {
+    let _span = tracing::info_span!("search").entered();
+    if request.all_values {
+        listing::require_finite_sorts(problem)?;
+    }
+    let mut reporter = Reporter::new(problem, request, &mut sink);
+    let mut optimum = None;
+    let ended = search(&mut reporter, interrupt, &mut optimum);
+    // Without a choice of values or projection, a complete listing has met the least costs.
+    let met_all = !request.project
+        && (request.all_values || reporter.levels.iter().all(|level| level.term.terms().is_empty()));
+    let mut summary = reporter.into_summary();
+    match ended {
+        Ok(exhausted) => summary.exhausted = exhausted,
+        Err(Failure::Interrupted(_)) => summary.interrupted = true,
+        Err(failure) => return Err(failure),
+    }
+    let listed = summary.exhausted && met_all && !summary.costs.is_empty();
+    summary.optimum = optimum.or(listed.then_some(Optimum::Attained));
+    Ok(summary)
+}
+
+/// Returns whether the search ran to its end.
+fn search(
+    reporter: &mut Reporter<'_>,
+    interrupt: &Interrupt,
+    optimum: &mut Option<Optimum>,
+) -> Result<bool, Failure> {
+    let (problem, request) = (reporter.problem, reporter.request);
+    let chooses = reporter.is_bounded()
+        || request.project
+        || request.question.is_some()
+        || !request.assumptions.is_empty()
+        || listing::lists_values(problem, request);
+    let by_supports = !problem.hybrid.cr_rules.is_empty() && !chooses;
+    if !by_supports {
+        reporter.members = request.threads.map_or(1, NonZeroUsize::get);
+    }
+    let rules = cr_rules(problem);
+    let abduction = abduce(problem, request, &rules, reporter.members, interrupt)?;
+    if by_supports && !abduction.is_standard() {
+        return list_by_supports(abduction, reporter, interrupt);
+    }
+    let (mut space, flow) = race(&abduction, reporter, interrupt, |space| open(space, reporter))?;
+    let exhausted = match flow {
+        Break(()) => Ok(false),
+        Continue(Opening::Unsatisfiable) => Ok(true),
+        Continue(Opening::Model) if reporter.wanted() == 1 => listing::first(&mut space, reporter),
+        Continue(Opening::Model | Opening::Unexplored) => listing::all(&mut space, reporter),
+        Continue(Opening::Optimum(proved)) => match optimum.insert(proved) {
+            Optimum::Attained if request.opt_mode == OptMode::OptN => {
+                listing::all(&mut space, reporter)
+            }
+            _ => Ok(true),
+        },
+    };
+    reporter.count(space.solver.statistics());
+    exhausted
+}
+
+/// Where the part of a search that a portfolio can speed up has left its space.
+enum Opening {
+    Unexplored,
+    Unsatisfiable,
+    Model,
+    Optimum(Optimum),
+}
+
+fn open(space: &mut Space, reporter: &Reporter<'_>) -> Result<ControlFlow<(), Opening>, Failure> {
+    space.assume(reporter.problem, reporter.request);
+    let mut costs = Costs::new(&reporter.levels);
+    costs.bound(space, &reporter.request.bound)?;
+    if reporter.is_optimising() {
+        let proved = optimise(space, &mut costs, reporter)?;
+        return Ok(proved.map_continue(|proved| proved.map_or(Opening::Unsatisfiable, Opening::Optimum)));
+    }
+    Ok(Continue(if reporter.members == 1 && reporter.wanted() != 1 {
+        Opening::Unexplored
+    } else if space.solve(&[])? {
+        Opening::Model
+    } else {
+        Opening::Unsatisfiable
+    }))
+}
+
+fn list_by_supports(
+    abduction: Abduction<'_, Space>,
+    reporter: &Reporter<'_>,
+    interrupt: &Interrupt,
+) -> Result<bool, Failure> {
+    let problem = reporter.problem;
+    let regular: Vec<_> = problem.hybrid.regular.iter().map(|atom| atom.positive()).collect();
+    let answers = match problem.is_hybrid() {
+        true => Answers::Projected(&regular),
+        false => Answers::Determined(&regular),
+    };
+    let cores = || (reporter.wanted() != 1).then(|| std::thread::available_parallelism().ok())?;
+    let threads = reporter.request.threads.or_else(cores).unwrap_or(NonZeroUsize::MIN);
+    let report =
+        abduction.enumerate(answers, threads, |space, support| reporter.list(space, Some(support)))?;
+    reporter.count(report.statistics);
+    if !report.complete {
+        interrupt.check()?;
+    }
+    Ok(report.complete)
+}
