@@ -33,7 +33,11 @@ pub(super) struct Scaled {
 pub(super) fn levels(program: &linear::Program) -> Vec<Level> {
     let mut levels = BTreeMap::<i64, Level>::new();
     for cost in &program.ground.costs {
-        levels.entry(cost.priority).or_default().literals.push((cost.condition, cost.weight.clone()));
+        levels
+            .entry(cost.priority)
+            .or_default()
+            .literals
+            .push((cost.condition, cost.weight.clone()));
     }
     let mut terms: Vec<_> = program.costs.iter().collect();
     terms.sort_by_key(|(priority, _)| priority);
@@ -53,9 +57,11 @@ impl Scaled {
     fn new(literals: &[(Literal, Number)]) -> Option<Self> {
         let unit = literals.iter().fold(Number::ZERO, |unit, (_, weight)| unit.gcd(weight));
         let unit = if unit.is_zero() { Number::ONE } else { unit };
-        let scale = |(literal, weight): &(Literal, Number)| Some((*literal, (weight / &unit).to_i64()?));
+        let scale =
+            |(literal, weight): &(Literal, Number)| Some((*literal, (weight / &unit).to_i64()?));
         let weights: Vec<_> = literals.iter().map(scale).collect::<Option<_>>()?;
-        let total = weights.iter().try_fold(0i64, |sum, (_, w)| sum.checked_add(w.checked_abs()?))?;
+        let total =
+            weights.iter().try_fold(0i64, |sum, (_, w)| sum.checked_add(w.checked_abs()?))?;
         (total < i64::MAX / 4).then_some(Self { unit, weights, total })
     }
 

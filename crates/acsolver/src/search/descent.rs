@@ -25,7 +25,8 @@ pub(super) trait Record {
     fn least(&self) -> Option<Number>;
 
     /// Takes note of a solution: the atoms of the model, with these values.
-    fn offer(&mut self, space: &mut Space, values: Vec<Number>) -> Result<ControlFlow<()>, Failure>;
+    fn offer(&mut self, space: &mut Space, values: Vec<Number>)
+    -> Result<ControlFlow<()>, Failure>;
 }
 
 /// The demand that the term be below a value, or at it.
@@ -62,12 +63,16 @@ impl<'a> Descent<'a> {
             let leap = sure.as_ref().filter(|_| may_leap).and_then(|sure| self.leap_target(sure));
             let guard = self.guard(leap.as_ref().or(sure.as_ref()))?;
             let outcome = match leap {
-                Some(_) => self.search(guard, SLICE.max(self.space.solver.conflicts() / LEAP_SHARE))?,
+                Some(_) => {
+                    self.search(guard, SLICE.max(self.space.solver.conflicts() / LEAP_SHARE))?
+                }
                 None => self.persist(guard, &sure, record)?,
             };
             match (outcome, leap) {
                 (Outcome::Model, _) => {
-                    let (flow, bounded) = match arithmetic.minimum(&mut self.space.solver, self.term)? {
+                    let (flow, bounded) = match arithmetic
+                        .minimum(&mut self.space.solver, self.term)?
+                    {
                         Optimum::Attained(_, values) => (record.offer(self.space, values)?, true),
                         Optimum::Limit(limit, values) => {
                             self.limit = Some(limit);

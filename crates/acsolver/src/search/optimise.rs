@@ -113,7 +113,11 @@ impl Record for AtLevel<'_, '_> {
         self.reporter.best().map(|mut costs| costs.swap_remove(self.level))
     }
 
-    fn offer(&mut self, space: &mut Space, values: Vec<Number>) -> Result<ControlFlow<()>, Failure> {
+    fn offer(
+        &mut self,
+        space: &mut Space,
+        values: Vec<Number>,
+    ) -> Result<ControlFlow<()>, Failure> {
         self.reporter.improve(space, values)
     }
 }

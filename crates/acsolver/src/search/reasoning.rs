@@ -97,7 +97,11 @@ pub(crate) fn ranges(
     terms.iter().map(range).collect()
 }
 
-fn minimum(space: &mut Space, condition: Literal, term: &Linear) -> Result<Option<Extreme>, Failure> {
+fn minimum(
+    space: &mut Space,
+    condition: Literal,
+    term: &Linear,
+) -> Result<Option<Extreme>, Failure> {
     let scope = space.new_lit();
     space.solver.add_clause(&[!scope, space.solver.lit(condition)]);
     let flow = Descent::new(space, term, scope).run(&mut Least { term, value: None })?;

@@ -117,7 +117,13 @@ impl<'a> Reporter<'a> {
         (0..rules.len()).filter(|&rule| space.holds(rules[rule].selector.positive())).collect()
     }
 
-    fn report(&self, space: &mut Space, values: Vec<Number>, support: Vec<usize>, kind: Kind) -> Step {
+    fn report(
+        &self,
+        space: &mut Space,
+        values: Vec<Number>,
+        support: Vec<usize>,
+        kind: Kind,
+    ) -> Step {
         space.interrupt.check()?;
         let instance = self.request.question.and_then(|question| {
             let mut instances = self.problem.hybrid.questions[question].instances.iter();

@@ -29,7 +29,8 @@ pub(crate) fn solve(
     let ended = search(&mut reporter, interrupt, &mut optimum);
     // Without a choice of values or projection, a complete listing has met the least costs.
     let met_all = !request.project
-        && (request.all_values || reporter.levels.iter().all(|level| level.term.terms().is_empty()));
+        && (request.all_values
+            || reporter.levels.iter().all(|level| level.term.terms().is_empty()));
     let mut summary = reporter.into_summary();
     match ended {
         Ok(exhausted) => summary.exhausted = exhausted,
@@ -93,7 +94,9 @@ fn open(space: &mut Space, reporter: &Reporter<'_>) -> Result<ControlFlow<(), Op
     costs.bound(space, &reporter.request.bound)?;
     if reporter.is_optimising() {
         let proved = optimise(space, &mut costs, reporter)?;
-        return Ok(proved.map_continue(|proved| proved.map_or(Opening::Unsatisfiable, Opening::Optimum)));
+        return Ok(
+            proved.map_continue(|proved| proved.map_or(Opening::Unsatisfiable, Opening::Optimum))
+        );
     }
     Ok(Continue(if reporter.members == 1 && reporter.wanted() != 1 {
         Opening::Unexplored
@@ -117,8 +120,8 @@ fn list_by_supports(
     };
     let cores = || (reporter.wanted() != 1).then(|| std::thread::available_parallelism().ok())?;
     let threads = reporter.request.threads.or_else(cores).unwrap_or(NonZeroUsize::MIN);
-    let report =
-        abduction.enumerate(answers, threads, |space, support| reporter.list(space, Some(support)))?;
+    let report = abduction
+        .enumerate(answers, threads, |space, support| reporter.list(space, Some(support)))?;
     reporter.count(report.statistics);
     if !report.complete {
         interrupt.check()?;

@@ -65,7 +65,8 @@ impl<'a> Stores<'a> {
         if slack.is_none() && terms.clone().next().is_none() && !printed {
             return Ok(settled);
         }
-        let justification = slack.map(|slack| Justification::new(slack, space, self.held(instance)));
+        let justification =
+            slack.map(|slack| Justification::new(slack, space, self.held(instance)));
         let mut store = match &justification {
             Some(justification) => justification.store(),
             None => space.arithmetic()?.store(&space.solver),

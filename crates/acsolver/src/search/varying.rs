@@ -15,7 +15,8 @@ impl Varying {
         let mut sources = Vec::new();
         if problem.is_hybrid() {
             let program = problem.compiled.program();
-            let choices = program.ground.rules().filter(|rule| matches!(rule.head, Head::Choice(_)));
+            let choices =
+                program.ground.rules().filter(|rule| matches!(rule.head, Head::Choice(_)));
             sources.extend(choices.flat_map(|rule| rule.head.atoms()));
             sources.retain(|atom: &Atom| !pinned[atom.index()]);
         }

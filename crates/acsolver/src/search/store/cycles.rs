@@ -18,7 +18,10 @@ pub(super) fn on_or_between_cycles(program: &Program) -> Vec<bool> {
         edges.iter_mut().for_each(|edge| *edge = (edge.1, edge.0));
     }
     let mut left = vec![false; atoms];
-    edges.iter().filter_map(|&(from, _)| Some(from as usize).filter(|&a| a < atoms)).for_each(|a| left[a] = true);
+    edges
+        .iter()
+        .filter_map(|&(from, _)| Some(from as usize).filter(|&a| a < atoms))
+        .for_each(|a| left[a] = true);
     left
 }
 

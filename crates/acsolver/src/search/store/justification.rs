@@ -126,13 +126,15 @@ impl<'a> Justification<'a> {
                 cheapest.into_iter().for_each(|atom| self.need(atom));
             }
             Choice::Supported(atom) => {
-                let bodies = self.slack.rules.get(&atom).into_iter().flatten().map(|rule| rule.body);
+                let bodies =
+                    self.slack.rules.get(&atom).into_iter().flatten().map(|rule| rule.body);
                 let price = |body: &Body<'_>| -> usize {
                     body.literals().iter().map(|literal| self.price(literal.atom())).sum()
                 };
                 match bodies.filter(|&body| holds(body, |l| self.holds(l))).min_by_key(price) {
                     Some(Body::Weight { bound, literals, weights }) => {
-                        let spare = weigh(literals, weights, |l| self.holds(l)).saturating_sub(bound);
+                        let spare =
+                            weigh(literals, weights, |l| self.holds(l)).saturating_sub(bound);
                         self.keep_enough(literals, weights, true, spare);
                     }
                     body => body.into_iter().for_each(|body| self.keep_all_true(body)),

@@ -65,7 +65,9 @@ impl<'a> Slack<'a> {
             if rule.body.literals().iter().any(|literal| loose.contains(literal.atom())) {
                 match rule.head {
                     Head::Disjunction([]) => self.denials.push(rule),
-                    head => self.exposed.extend(head.atoms().iter().filter(|&&a| !loose.contains(a))),
+                    head => {
+                        self.exposed.extend(head.atoms().iter().filter(|&&a| !loose.contains(a)))
+                    }
                 }
             }
         }
