@@ -1,0 +1,6 @@
+//! Abduction against the definitions of CR-Prolog, and at sizes that they cannot reach.
+
+mod definitions;
+mod random;
+mod scale;
+mod table;
