@@ -1,17 +1,22 @@
 //! Exact rationals: machine words while they fit, big numbers after that.
 
+mod fraction;
+
+use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::fmt;
 use std::num::NonZeroI64;
 use std::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Sub, SubAssign};
 
-use dashu_base::Gcd;
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
+
+use self::fraction::{Fraction, gcd};
 
 /// An exact rational number. No operation wraps or rounds.
 ///
 /// It prints as an integer if it is whole, else as a finite decimal, else as `1/3`.
+/// Division by zero panics.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Number(Repr);
 
@@ -97,6 +102,7 @@ impl Number {
     /// The greatest integer that is not above the number.
     pub fn floor(&self) -> Self {
         match &self.0 {
+            Repr::Small(n, UNIT) => (*n).into(),
             Repr::Small(n, d) => n.div_euclid(d.get()).into(),
             Repr::Big(big) => Self::from_big(big.floor().into()),
         }
@@ -126,7 +132,7 @@ impl Number {
             return (self + other).abs();
         }
         if let (Some(a), Some(b)) = (self.to_i64(), other.to_i64()) {
-            return i128::from(a.unsigned_abs().gcd(b.unsigned_abs())).into();
+            return i128::from(gcd(a.unsigned_abs(), b.unsigned_abs())).into();
         }
         (other / (self / other).denominator()).abs()
     }
@@ -136,11 +142,19 @@ impl Number {
         if self.is_zero() { Self::ZERO } else { (self / self.gcd(other) * other).abs() }
     }
 
-    fn to_big(&self) -> RBig {
+    fn to_big(&self) -> Cow<'_, RBig> {
         match &self.0 {
-            Repr::Small(n, d) => RBig::from_parts((*n).into(), d.get().unsigned_abs().into()),
-            Repr::Big(big) => (**big).clone(),
+            Repr::Small(n, UNIT) => Cow::Owned((*n).into()),
+            Repr::Small(n, d) => {
+                Cow::Owned(RBig::from_parts((*n).into(), d.get().unsigned_abs().into()))
+            }
+            Repr::Big(big) => Cow::Borrowed(big),
         }
+    }
+
+    #[cold]
+    fn cmp_big(&self, other: &Self) -> Ordering {
+        self.to_big().cmp(&other.to_big())
     }
 
     fn from_big(big: RBig) -> Self {
@@ -151,23 +165,20 @@ impl Number {
         }
     }
 
-    fn from_ratio(n: i128, d: i128) -> Self {
-        assert!(d != 0, "division by zero");
-        let common = n.unsigned_abs().gcd(d.unsigned_abs()) as i128 * d.signum();
-        let (n, d) = (n / common, d / common);
+    /// From a numerator and a positive denominator without a common factor.
+    #[inline]
+    fn from_lowest_terms((n, d): (i128, u128)) -> Self {
         match (i64::try_from(n), i64::try_from(d).ok().and_then(NonZeroI64::new)) {
             (Ok(n), Some(d)) => Self(Repr::Small(n, d)),
-            _ => Self::from_big(RBig::from_parts(n.into(), d.unsigned_abs().into())),
+            _ => Self(Repr::Big(Box::new(RBig::from_parts(n.into(), d.into())))),
         }
     }
 
-    /// Both fractions, widened so that sums of their products cannot overflow.
-    fn words(&self, other: &Self) -> Option<[i128; 4]> {
-        match (&self.0, &other.0) {
-            (Repr::Small(a, b), Repr::Small(c, d)) => {
-                Some([*a, b.get(), *c, d.get()].map(i128::from))
-            }
-            _ => None,
+    #[inline]
+    fn fraction(&self) -> Option<Fraction> {
+        match self.0 {
+            Repr::Small(n, d) => Some(Fraction::new(n, d.get())),
+            Repr::Big(_) => None,
         }
     }
 }
@@ -179,9 +190,9 @@ macro_rules! arithmetic {
             #[inline]
             fn $method(self, other: &Number) -> Number {
                 fn general(x: &Number, y: &Number) -> Number {
-                    match x.words(y).map($ratio) {
-                        Some((n, d)) => Number::from_ratio(n, d),
-                        None => Number::from_big(x.to_big().$method(y.to_big())),
+                    match x.fraction().zip(y.fraction()) {
+                        Some((x, y)) => Number::from_lowest_terms($ratio(x, y)),
+                        None => Number::from_big((&*x.to_big()).$method(&*y.to_big())),
                     }
                 }
                 match self.to_i64().zip(other.to_i64()).and_then(|(a, b)| $word(a, b)) {
@@ -213,14 +224,15 @@ macro_rules! arithmetic {
     };
 }
 
+#[inline]
 fn exact_quotient(a: i64, b: i64) -> Option<i64> {
-    (a.checked_rem(b)? == 0).then(|| a / b)
+    if b == 1 { Some(a) } else { (a.checked_rem(b)? == 0).then(|| a / b) }
 }
 
-arithmetic!(Add, add, i64::checked_add, |[a, b, c, d]| (a * d + c * b, b * d));
-arithmetic!(Sub, sub, i64::checked_sub, |[a, b, c, d]| (a * d - c * b, b * d));
-arithmetic!(Mul, mul, i64::checked_mul, |[a, b, c, d]| (a * c, b * d));
-arithmetic!(Div, div, exact_quotient, |[a, b, c, d]| (a * d, b * c));
+arithmetic!(Add, add, i64::checked_add, Fraction::plus);
+arithmetic!(Sub, sub, i64::checked_sub, Fraction::minus);
+arithmetic!(Mul, mul, i64::checked_mul, Fraction::times);
+arithmetic!(Div, div, exact_quotient, Fraction::over);
 arithmetic!(@assign AddAssign, add_assign, add);
 arithmetic!(@assign SubAssign, sub_assign, sub);
 arithmetic!(@assign MulAssign, mul_assign, mul);
@@ -231,7 +243,7 @@ impl Neg for &Number {
     fn neg(self) -> Number {
         match self.0 {
             Repr::Small(n, d) if n != i64::MIN => Number(Repr::Small(-n, d)),
-            _ => Number::from_big(-self.to_big()),
+            _ => Number::from_big(-&*self.to_big()),
         }
     }
 }
@@ -247,9 +259,10 @@ impl Neg for Number {
 impl Ord for Number {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
-        match self.words(other) {
-            Some([a, b, c, d]) => (a * d).cmp(&(c * b)),
-            None => self.to_big().cmp(&other.to_big()),
+        let product = |n: i64, d: NonZeroI64| i128::from(n) * i128::from(d.get());
+        match (&self.0, &other.0) {
+            (Repr::Small(a, b), Repr::Small(c, d)) => product(*a, *d).cmp(&product(*c, *b)),
+            _ => self.cmp_big(other),
         }
     }
 }
@@ -292,7 +305,7 @@ impl fmt::Display for Number {
         if let Some(value) = self.to_i64() {
             return value.fmt(f);
         }
-        let (numerator, denominator) = self.to_big().into_parts();
+        let (numerator, denominator) = self.to_big().into_owned().into_parts();
         if denominator.is_one() {
             return numerator.fmt(f);
         }
