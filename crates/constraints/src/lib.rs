@@ -1,8 +1,20 @@
-//! Exact solvers for difference logic and linear integer and rational arithmetic.
-#![allow(dead_code, unused_variables)]
+#![doc = include_str!("../README.md")]
 
-mod api;
+mod arithmetic;
+mod atoms;
+mod delta;
+mod domain;
+mod earliest;
+mod forms;
+mod lattice;
+mod network;
+mod polyhedron;
 mod refiner;
+mod sets;
+mod simplex;
+mod store;
+mod theory;
 
-pub use api::*;
+pub use arithmetic::Arithmetic;
 pub use refiner::{Candidate, Lemma, Refiner, Verdict};
+pub use store::{Extreme, Optimum, Store};

@@ -1,0 +1,170 @@
+//! Exact minima.
+//!
+//! Each solution lies in a convex *region*: the sides of the disequalities and holes that it takes.
+//! The simplex descends within that; the search then looks for something better, in steps that
+//! double while they succeed and halve the gap once one has failed.
+
+use acsolver_ir::linear::{Constraint, Linear, Relation, Variable};
+use acsolver_ir::{Interrupted, Number};
+
+use super::probe::Probe;
+use super::{Extreme, Optimum};
+use crate::atoms::Role;
+use crate::delta::Delta;
+use crate::domain;
+use crate::forms::{Bound, Term, evaluate};
+use crate::polyhedron::Polyhedron;
+
+/// The best that the simplex finds in a region.
+struct Descent {
+    /// The objective's value; with an infinitesimal if it is only approached.
+    value: Delta,
+    solution: Vec<Number>,
+    /// The least value in the region over the rationals.
+    relaxed: Delta,
+}
+
+impl Probe<'_> {
+    pub(super) fn minimum(&mut self, objective: &Linear) -> Result<Optimum, Interrupted> {
+        if !self.solve(&[])? {
+            return Ok(Optimum::Infeasible);
+        }
+        if !self.has_disequality
+            && let Some(optimum) = self.theory().earliest_minimum(objective)
+        {
+            return Ok(optimum);
+        }
+        let solution = self.theory().candidate_values();
+        let mut region = self.region(&solution);
+        self.minimum_from(objective, &mut region, &solution)
+    }
+
+    pub(super) fn ranges(
+        &mut self,
+        variables: &[Variable],
+    ) -> Result<Option<Vec<[Extreme; 2]>>, Interrupted> {
+        if !self.solve(&[])? {
+            return Ok(None);
+        }
+        let solution = self.theory().candidate_values();
+        let by_differences = [false, true].map(|negated| self.theory().least_values(negated));
+        let mut region = self.region(&solution);
+        let mut extreme = |variable: Variable, negated: bool| {
+            let least = match &by_differences[usize::from(negated)][variable.index()] {
+                Some(least) if !self.has_disequality => {
+                    least.clone().map_or(Optimum::Unbounded, |least| Optimum::at(least, Vec::new()))
+                }
+                _ => {
+                    let sign = Number::from(if negated { -1 } else { 1 });
+                    let objective = Linear::from(variable).scaled(&sign);
+                    self.minimum_from(&objective, &mut region, &solution)?
+                }
+            };
+            Ok(Extreme::from(if negated { least.negated() } else { least }))
+        };
+        variables
+            .iter()
+            .map(|&x| Ok([extreme(x, false)?, extreme(x, true)?]))
+            .map(|r| r.map(Some))
+            .collect()
+    }
+
+    /// The region of the current model, with these values.
+    fn region(&self, solution: &[Number]) -> Polyhedron {
+        let theory = self.theory();
+        let variables: Vec<_> = (0..solution.len()).map(Variable::from_index).collect();
+        let mut intervals = Vec::new();
+        for ((&variable, value), own) in variables.iter().zip(solution).zip(&theory.domains) {
+            let part = &domain::parts(own)[domain::part_from(own, value)];
+            let side = theory.forms.side_of(variable);
+            for (side, end) in [(side, part.low.clone()), (!side, part.high.as_ref().map(|h| -h))] {
+                intervals.extend(end.map(|value| Bound { side, value, strict: false }));
+            }
+        }
+        let bounds = theory.active_bounds(|role| role == Role::Program).chain(&intervals);
+        Polyhedron::new(variables, &theory.forms, bounds)
+    }
+
+    fn minimum_from(
+        &mut self,
+        objective: &Linear,
+        region: &mut Polyhedron,
+        solution: &[Number],
+    ) -> Result<Optimum, Interrupted> {
+        if objective.terms().is_empty() {
+            return Ok(Optimum::Attained(objective.constant().clone(), solution.to_vec()));
+        }
+        let Some(mut best) = self.descend(objective, region, solution)? else {
+            return Ok(Optimum::Unbounded);
+        };
+        let has_holes = self.theory().domains.iter().any(|own| domain::parts(own).len() > 1);
+        let convex = !self.has_disequality && !has_holes;
+        // No solution lies below the floor.
+        let mut floor = convex.then(|| best.relaxed.value.clone());
+        let (mut step, mut leap) = (Number::ONE, false);
+        while !convex || best.value != best.relaxed {
+            let (target, relation) = if leap {
+                let middle =
+                    floor.as_ref().map(|floor| (floor + &best.value.value) / Number::from(2));
+                (Some(&best.value.value - &step).max(middle).unwrap_or_default(), Relation::Less)
+            } else if best.value.epsilon.is_zero() {
+                (best.value.value.clone(), Relation::Less)
+            } else {
+                (best.value.value.clone(), Relation::LessEqual)
+            };
+            let linear = objective.plus(&Number::from(-1), &target.clone().into());
+            let guard = self.guard(&Constraint { linear, relation });
+            if self.solve(&[guard])? {
+                let solution = self.theory().candidate_values();
+                match self.descend(objective, &mut self.region(&solution), &solution)? {
+                    Some(better) => best = better,
+                    None => return Ok(Optimum::Unbounded),
+                }
+                step *= Number::from(2);
+            } else if leap {
+                floor = Some(target);
+            } else {
+                break;
+            }
+            self.solver.add_clause(&[!guard]);
+            leap = !leap;
+        }
+        Ok(Optimum::at(best.value, best.solution))
+    }
+
+    /// Goes to the region's rational optimum if that is whole, and else moves only the rational
+    /// variables. `None` if the objective has no bound, which then holds for the integers too.
+    fn descend(
+        &self,
+        objective: &Linear,
+        region: &mut Polyhedron,
+        solution: &[Number],
+    ) -> Result<Option<Descent>, Interrupted> {
+        let terms: &[Term] = objective.terms();
+        let value_at = |point: &[Delta]| {
+            &evaluate(terms, |x| &point[x.index()]) + &objective.constant().clone().into()
+        };
+        let side = region.forms.intern(terms).0;
+        if region.minimize(side, self.interrupt)?.is_none() {
+            return Ok(None);
+        }
+        let mut point = region.point();
+        let relaxed = value_at(&point);
+        let variables = (0..point.len()).map(Variable::from_index);
+        let integers: Vec<_> = variables.filter(|&x| region.forms.is_integer(x)).collect();
+        if integers.iter().any(|x| !point[x.index()].is_integer()) {
+            point = solution.iter().cloned().map(Delta::from).collect();
+            if integers.len() < point.len() {
+                for variable in integers {
+                    region.fix(region.forms.side_of(variable), &point[variable.index()]);
+                }
+                region.minimize(side, self.interrupt)?;
+                point = region.point();
+                region.release();
+            }
+        }
+        let epsilon = region.epsilon_for(&point);
+        let solution = point.iter().map(|value| value.at(&epsilon)).collect();
+        Ok(Some(Descent { value: value_at(&point), solution, relaxed }))
+    }
+}

@@ -1,0 +1,186 @@
+//! The one theory that joins the solvers.
+//!
+//! Each atom goes to the network that can take it, and also to the simplex if its connected set
+//! needs that. So a set that outgrows its solver loses nothing: the simplex reads the active atoms
+//! again and takes over, at any level of the search.
+
+mod branch;
+mod check;
+mod model;
+mod register;
+mod relaxation;
+
+use acsolver_engine::{Assignment, Context, Event, Lit, Stop, Theory};
+use acsolver_ir::linear::{Constraint, Domain, Variable};
+use rustc_hash::FxHashMap;
+
+use self::branch::Branching;
+use self::check::Refinement;
+use self::relaxation::Relaxation;
+use crate::atoms::{Atom, Atoms, Place, Role};
+use crate::forms::{Bound, Forms};
+use crate::network::{Exact, Network, TAG_BITS};
+use crate::sets::{Method, Sets};
+
+/// The tags of payloads and tokens: an atom, or something of either network.
+const ATOM: u32 = 0;
+const WORDS: u32 = 1;
+const EXACT: u32 = 2;
+const TAG_MASK: u32 = (1 << TAG_BITS) - 1;
+
+/// Optional scans of a list of atoms look at this many at most.
+const SCAN: usize = 32;
+
+pub(crate) struct Combination {
+    pub(crate) domains: Vec<Domain>,
+    pub(crate) forms: Forms,
+    /// Whether each variable lives in the network of words, or else in the exact one.
+    in_words: Vec<bool>,
+    with_holes: Vec<Variable>,
+    atoms: Atoms,
+    /// The literals that are equivalent to a bound on a form's positive side.
+    literals: FxHashMap<(Bound, Role), Lit>,
+    conjunctions: FxHashMap<[Lit; 2], Lit>,
+    pub(crate) sets: Sets,
+    /// The atoms whose guards are true, in the order of their events.
+    active: Vec<u32>,
+    /// Levels, each with the number of active atoms before it.
+    marks: Vec<(u32, usize)>,
+    words: Network<i64>,
+    exact: Network<Exact>,
+    relaxation: Relaxation,
+    branching: Branching,
+    refinement: Option<Refinement>,
+    /// What the refiner's last acceptance rests on.
+    pub(crate) grounds: Vec<Constraint>,
+}
+
+impl Combination {
+    pub(crate) fn new() -> Self {
+        Self {
+            domains: Vec::new(),
+            forms: Forms::default(),
+            in_words: Vec::new(),
+            with_holes: Vec::new(),
+            atoms: Atoms::default(),
+            literals: FxHashMap::default(),
+            conjunctions: FxHashMap::default(),
+            sets: Sets::default(),
+            active: Vec::new(),
+            marks: Vec::new(),
+            words: Network::new(WORDS),
+            exact: Network::new(EXACT),
+            relaxation: Relaxation::default(),
+            branching: Branching::default(),
+            refinement: None,
+            grounds: Vec::new(),
+        }
+    }
+
+    fn method(&self, atom: &Atom) -> Method {
+        self.sets.method(self.forms.first_variable(atom.bound.side))
+    }
+
+    fn activate(&mut self, index: u32, cx: &mut Context<'_>) -> Result<(), Stop> {
+        self.active.push(index);
+        let atom = &self.atoms[index];
+        match atom.place {
+            Place::Words(item) => self.words.activate(item),
+            Place::Exact(item) => self.exact.activate(item),
+            Place::Nowhere => {}
+        }
+        for rival in self.atoms.on_side(!atom.bound.side).take(SCAN) {
+            if !cx.is_false(rival.guard) && atom.bound.excludes(&rival.bound) {
+                cx.imply_because(!rival.guard, &[atom.guard])?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether the current solution satisfies what a literal demands.
+    fn suits(&self, lit: Lit) -> bool {
+        self.atoms.guarded_by(lit).take(SCAN).all(|atom| match atom.place {
+            _ if self.method(atom) == Method::Simplex => self.relaxation_satisfies(&atom.bound),
+            Place::Words(item) => self.words.is_satisfied(item),
+            Place::Exact(item) => self.exact.is_satisfied(item),
+            Place::Nowhere => true,
+        })
+    }
+}
+
+impl Theory for Combination {
+    fn propagate(&mut self, events: &[Event], cx: &mut Context<'_>) -> Result<(), Stop> {
+        if cx.level() > self.marks.last().map_or(0, |&(level, _)| level) {
+            self.marks.push((cx.level(), self.active.len()));
+        }
+        let assigned = cx.trail().len();
+        for &Event { payload, .. } in events {
+            match payload & TAG_MASK {
+                ATOM => self.activate(payload >> TAG_BITS, cx)?,
+                WORDS => self.words.activate(payload >> TAG_BITS),
+                _ => self.exact.activate(payload >> TAG_BITS),
+            }
+        }
+        self.words.propagate(cx)?;
+        self.exact.propagate(cx)?;
+        // The simplex is the costliest, so it waits until the others have nothing to add.
+        self.relaxation.due = self.sets.count(Method::Simplex) > 0;
+        if self.relaxation.due && cx.trail().len() == assigned {
+            self.relaxation.due = false;
+            self.relax_if_worthwhile(cx)?;
+        }
+        Ok(())
+    }
+
+    fn has_work(&self) -> bool {
+        self.relaxation.due || self.words.has_work() || self.exact.has_work()
+    }
+
+    fn explain(&mut self, lit: Lit, token: u32, assignment: &Assignment, reason: &mut Vec<Lit>) {
+        match token & TAG_MASK {
+            WORDS => self.words.explain(lit, token >> TAG_BITS, assignment, reason),
+            _ => self.exact.explain(lit, token >> TAG_BITS, assignment, reason),
+        }
+    }
+
+    fn undo(&mut self, level: u32) {
+        while let Some((_, length)) = self.marks.pop_if(|&mut (marked, _)| marked > level) {
+            self.active.truncate(length);
+        }
+        self.words.undo(level);
+        self.exact.undo(level);
+        self.relaxation.undo(self.active.len());
+    }
+
+    fn check(&mut self, cx: &mut Context<'_>) -> Result<(), Stop> {
+        self.final_check(cx)
+    }
+
+    fn decide(&mut self, proposed: Lit, _: &Assignment) -> Option<Lit> {
+        (!self.suits(proposed) && self.suits(!proposed)).then_some(!proposed)
+    }
+
+    fn statistics(&self, statistics: &mut Vec<(&'static str, u64)>) {
+        let (words, exact) = (&self.words.counters, &self.exact.counters);
+        let sets = |method| self.sets.count(method) as u64;
+        let counters = [
+            ("constraint variables", self.domains.len() as u64),
+            ("guarded bounds", self.atoms.len() as u64),
+            ("sets by difference logic", sets(Method::Difference)),
+            ("sets by integer bounds", sets(Method::Bounds)),
+            ("sets by simplex", sets(Method::Simplex)),
+            ("bound changes", words.bounds + exact.bounds),
+            ("bound literals", words.literals),
+            ("bound implications", words.implied + exact.implied),
+            ("bound explanations", words.explained + exact.explained),
+            ("bound conflicts", words.conflicts + exact.conflicts),
+            ("negative cycles", words.cycles + exact.cycles),
+            ("simplex pivots", self.relaxation.simplex.pivots),
+            ("simplex conflicts", self.relaxation.conflicts),
+            ("integer branches", self.branching.branches),
+            ("lattice analyses", self.branching.analyses),
+            ("refiner lemmas", self.refinement.as_ref().map_or(0, |r| r.lemmas)),
+        ];
+        statistics.extend(counters.into_iter().filter(|&(_, count)| count > 0));
+    }
+}

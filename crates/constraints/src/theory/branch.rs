@@ -1,0 +1,138 @@
+//! Branching for the integers of the simplex's sets.
+//!
+//! Branching on variables can go on for as long as their ranges are. Once it keeps coming back to
+//! a variable, part of the effort goes into a [`Lattice`] of the true constraints. A measured one
+//! either rounds to a solution or gives a new branch out of finitely many, so the search ends.
+
+use acsolver_engine::Context;
+use acsolver_ir::linear::Variable;
+use acsolver_ir::{Interrupted, Number};
+use rustc_hash::FxHashMap;
+
+use super::Combination;
+use crate::atoms::Role;
+use crate::delta::Delta;
+use crate::forms::{Side, Term, evaluate};
+use crate::lattice::Lattice;
+use crate::polyhedron::Polyhedron;
+use crate::sets::Method;
+
+/// A variable that has been branched on this often may be creeping.
+const REPEATS: u32 = 3;
+/// What a branch costs beyond its pivots, in the simplex's unit of work.
+const BRANCH_WORK: u64 = 1000;
+
+/// What is known about the thin directions of one set.
+#[derive(Default)]
+struct Thinness {
+    directions: Vec<Vec<Term>>,
+    /// How much work the search must have done before the next analysis.
+    next: u64,
+    analyses: u64,
+    /// Creeping branches so far; every other one follows a direction.
+    turns: u64,
+}
+
+#[derive(Default)]
+pub(super) struct Branching {
+    repeats: FxHashMap<Variable, u32>,
+    thinness: FxHashMap<usize, Thinness>,
+    /// Values from the cube test, which take the place of the simplex's.
+    pub(super) rounded: FxHashMap<Variable, Delta>,
+    pub(super) branches: u64,
+    pub(super) analyses: u64,
+}
+
+impl Combination {
+    /// Makes a branch in each set whose solution is not whole and cannot be rounded.
+    pub(super) fn branch(&mut self, cx: &mut Context<'_>) -> Result<(), Interrupted> {
+        for set in self.sets.with_method(Method::Simplex).collect::<Vec<_>>() {
+            let Some(variable) = self.fractional_variable(set) else { continue };
+            let repeats = self.branching.repeats.entry(variable).or_default();
+            *repeats = repeats.saturating_add(1);
+            let mut side = self.forms.side_of(variable);
+            if *repeats > REPEATS {
+                let direction = self.thin_direction(set, cx)?;
+                if self.branching.rounded.contains_key(&variable) {
+                    continue;
+                }
+                side = direction.unwrap_or(side);
+            }
+            self.split(side, cx);
+        }
+        Ok(())
+    }
+
+    fn relaxed(&self, variable: Variable) -> &Delta {
+        self.relaxation.simplex.value(&self.forms, variable)
+    }
+
+    /// The one with the fewest values left.
+    fn fractional_variable(&self, set: usize) -> Option<Variable> {
+        let members = self.sets.members(set).iter().copied();
+        let fractional =
+            members.filter(|&x| self.forms.is_integer(x) && !self.relaxed(x).is_integer());
+        fractional.min_by_key(|&x| {
+            let width = self.in_words[x.index()].then(|| self.words.width(x)).flatten();
+            (width.unwrap_or(i64::MAX), self.branching.repeats.get(&x).copied())
+        })
+    }
+
+    /// Cuts the current value of a side out, and tries the nearer part first.
+    fn split(&mut self, side: Side, cx: &mut Context<'_>) {
+        self.branching.branches += 1;
+        let value = self.forms.evaluate(side, |x| self.relaxed(x));
+        let ceiling = value.ceil();
+        let twice_gap = (&ceiling - &value.value) * Number::from(2);
+        let up = twice_gap < Number::ONE || twice_gap == Number::ONE && !ceiling.is_positive();
+        let above = self.bound_literal(self.forms.bound(side, ceiling, false), Role::Branch, cx);
+        cx.set_phase(if up { above } else { !above });
+    }
+
+    /// A better side to branch on than a creeping variable, if it is the turn of one.
+    fn thin_direction(
+        &mut self,
+        set: usize,
+        cx: &Context<'_>,
+    ) -> Result<Option<Side>, Interrupted> {
+        let work = self.relaxation.simplex.work() + BRANCH_WORK * self.branching.branches;
+        let mut thinness = self.branching.thinness.remove(&set).unwrap_or_default();
+        thinness.turns += 1;
+        let due = work >= thinness.next;
+        if due {
+            thinness.next = work + self.analyze(set, &mut thinness, cx)?;
+        }
+        let is_fractional = |terms: &&Vec<Term>| !evaluate(terms, |x| self.relaxed(x)).is_integer();
+        let turn = due || thinness.turns.is_multiple_of(2);
+        let direction = turn.then(|| thinness.directions.iter().find(is_fractional)).flatten();
+        let side = direction.map(|terms| self.forms.intern(terms).0);
+        self.branching.thinness.insert(set, thinness);
+        Ok(side)
+    }
+
+    /// Finds the directions anew, and rounds if the solution is whole in all. Returns the work done.
+    fn analyze(
+        &mut self,
+        set: usize,
+        thinness: &mut Thinness,
+        cx: &Context<'_>,
+    ) -> Result<u64, Interrupted> {
+        self.branching.analyses += 1;
+        thinness.analyses += 1;
+        let bounds = self.active_bounds(|role| role != Role::Branch);
+        let bounds = bounds.filter(|b| self.sets.set_of(self.forms.first_variable(b.side)) == set);
+        let mut polyhedron = Polyhedron::new(self.sets.members(set).to_vec(), &self.forms, bounds);
+        let measure = thinness.analyses.is_multiple_of(2);
+        let mut lattice = Lattice::new(&mut polyhedron, measure, cx.interrupt())?;
+        let outside = |(x, a): &Term| (polyhedron.variables[x.index()], a.clone());
+        thinness.directions =
+            lattice.directions().map(|terms| terms.iter().map(outside).collect()).collect();
+        let point: Vec<_> = polyhedron.variables.iter().map(|&x| self.relaxed(x).clone()).collect();
+        if lattice.directions().all(|terms| evaluate(terms, |x| &point[x.index()]).is_integer())
+            && let Some(rounded) = lattice.round(&mut polyhedron, &point, cx.interrupt())?
+        {
+            self.branching.rounded.extend(polyhedron.variables.iter().copied().zip(rounded));
+        }
+        Ok(polyhedron.work() + lattice.work + self.active.len() as u64)
+    }
+}

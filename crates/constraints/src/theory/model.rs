@@ -1,0 +1,117 @@
+//! What holds at a model: its constraints, and values for them.
+
+use acsolver_ir::Number;
+use acsolver_ir::linear::{Constraint, Linear, Variable};
+
+use super::Combination;
+use crate::Optimum;
+use crate::atoms::Role;
+use crate::delta::Delta;
+use crate::earliest::Differences;
+use crate::forms::{Bound, Shape};
+use crate::network::{View, Weight};
+use crate::sets::Method;
+
+/// The atoms that a model's values must satisfy, besides the domains.
+fn binds(role: Role) -> bool {
+    matches!(role, Role::Program | Role::Added | Role::Lemma)
+}
+
+impl Combination {
+    pub(crate) fn active_bounds(
+        &self,
+        wanted: impl Fn(Role) -> bool,
+    ) -> impl Iterator<Item = &Bound> {
+        let atoms = self.active.iter().map(|&index| &self.atoms[index]);
+        atoms.filter(move |atom| wanted(atom.role)).map(|atom| &atom.bound)
+    }
+
+    /// The active constraints with some roles, and those that the refiner's verdict rests on.
+    pub(crate) fn constraints(&self, wanted: impl Fn(Role) -> bool) -> Vec<Constraint> {
+        let active = self.active_bounds(wanted).map(|bound| self.forms.constraint(bound));
+        active.chain(self.grounds.iter().cloned()).collect()
+    }
+
+    /// A variable's value in its set's solver, and false if that only stands in for minus infinity.
+    pub(super) fn current(&self, variable: Variable) -> (Delta, bool) {
+        let view = View::new(variable, false);
+        if self.sets.method(variable) == Method::Simplex {
+            let relaxed = self.relaxation.simplex.value(&self.forms, variable);
+            (self.branching.rounded.get(&variable).unwrap_or(relaxed).clone(), true)
+        } else if self.in_words[variable.index()] {
+            (self.words.lower(view).to_delta(), self.words.lower(view).is_bound())
+        } else {
+            (self.exact.lower(view).to_delta(), self.exact.lower(view).is_bound())
+        }
+    }
+
+    fn point(&self) -> Vec<Delta> {
+        (0..self.domains.len()).map(|index| self.current(Variable::from_index(index)).0).collect()
+    }
+
+    fn set_of(&self, bound: &Bound) -> usize {
+        self.sets.set_of(self.forms.first_variable(bound.side))
+    }
+
+    /// For each set, whether one of the binding atoms is no difference constraint.
+    fn sets_with_sums(&self) -> Vec<bool> {
+        let mut with_sums = vec![false; self.domains.len()];
+        for bound in self.active_bounds(binds) {
+            if matches!(self.forms.shape(bound.side.form()), Shape::Sum) {
+                with_sums[self.set_of(bound)] = true;
+            }
+        }
+        with_sums
+    }
+
+    /// The binding atoms of the sets without sums.
+    fn differences<'a>(&'a self, with_sums: &[bool], point: &'a [Delta]) -> Differences<'a> {
+        let bounds = self.active_bounds(binds).filter(|bound| !with_sums[self.set_of(bound)]);
+        Differences::new(&self.domains, &self.forms, bounds, point)
+    }
+
+    /// A solution of the binding atoms. The bounds that the search has split on or learnt play no
+    /// part in the earliest one, so it is worked out afresh.
+    pub(crate) fn candidate_values(&self) -> Vec<Number> {
+        let (with_sums, mut point) = (self.sets_with_sums(), self.point());
+        let earliest = self.differences(&with_sums, &point).solution();
+        for (index, value) in earliest.into_iter().enumerate() {
+            if !with_sums[self.sets.set_of(Variable::from_index(index))] {
+                point[index] = value;
+            }
+        }
+        let mut epsilon = Number::ONE;
+        if point.iter().any(|value| !value.epsilon.is_zero()) {
+            for bound in self.active_bounds(|role| binds(role) || role == Role::Domain) {
+                let value = self.forms.evaluate(bound.side, |x| &point[x.index()]);
+                value.keep_above(&bound.least(), &mut epsilon);
+            }
+        }
+        point.iter().map(|value| value.at(&epsilon)).collect()
+    }
+
+    /// The least value of each variable, or of its negation, if only differences bind it. The inner
+    /// `None` stands for minus infinity.
+    pub(crate) fn least_values(&self, negated: bool) -> Vec<Option<Option<Delta>>> {
+        let (with_sums, point) = (self.sets_with_sums(), self.point());
+        let least = self.differences(&with_sums, &point).least(negated).into_iter().enumerate();
+        let is_simple = |index| !with_sums[self.sets.set_of(Variable::from_index(index))];
+        least.map(|(index, least)| is_simple(index).then_some(least)).collect()
+    }
+
+    /// The minimum under the binding atoms, if the earliest solution gives it.
+    pub(crate) fn earliest_minimum(&self, objective: &Linear) -> Option<Optimum> {
+        if objective.terms().iter().any(|(_, coefficient)| coefficient.is_negative()) {
+            return None;
+        }
+        let least = self.least_values(false);
+        let mut total = Delta::from(objective.constant().clone());
+        for (variable, coefficient) in objective.terms() {
+            let Some(value) = least[variable.index()].as_ref()? else {
+                return Some(Optimum::Unbounded);
+            };
+            total.add_scaled(coefficient, value);
+        }
+        Some(Optimum::at(total, self.candidate_values()))
+    }
+}

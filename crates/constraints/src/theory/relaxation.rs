@@ -1,0 +1,86 @@
+//! When the simplex runs. It reads the active atoms with a cursor of its own, so it may lag behind.
+
+use acsolver_engine::{Context, Lit, Stop};
+
+use super::Combination;
+use crate::forms::Bound;
+use crate::sets::Method;
+use crate::simplex::{Nogood, Simplex};
+
+/// The pauses between runs grow by one fixpoint with this many runs that pivot in vain.
+const PATIENCE: u64 = 64;
+
+#[derive(Default)]
+pub(super) struct Relaxation {
+    pub(super) simplex: Simplex,
+    /// The number of active atoms that it has read.
+    cursor: usize,
+    /// Whether it waits for the fixpoint of the others.
+    pub(super) due: bool,
+    /// Runs that have pivoted in vain since the last conflicts.
+    fruitless: u64,
+    /// Fixpoints to let pass before the next run.
+    pause: u64,
+    pub(super) conflicts: u64,
+}
+
+impl Relaxation {
+    pub(super) fn undo(&mut self, active: usize) {
+        self.cursor = self.cursor.min(active);
+        self.simplex.undo(active);
+        self.due |= self.simplex.needs_check();
+    }
+}
+
+impl Combination {
+    /// Runs the simplex, the more seldom the longer it has refuted nothing.
+    pub(super) fn relax_if_worthwhile(&mut self, cx: &mut Context<'_>) -> Result<(), Stop> {
+        if self.relaxation.pause > 0 && cx.level() > 0 {
+            self.relaxation.pause -= 1;
+            return Ok(());
+        }
+        let pivots = self.relaxation.simplex.pivots;
+        self.relax(cx)?;
+        if self.relaxation.simplex.pivots > pivots {
+            self.relaxation.fruitless += 1;
+            self.relaxation.pause = self.relaxation.fruitless / PATIENCE;
+        }
+        Ok(())
+    }
+
+    /// Solves the active atoms of the simplex's sets over the rationals.
+    pub(super) fn relax(&mut self, cx: &mut Context<'_>) -> Result<(), Stop> {
+        let verdict = match self.catch_up(cx) {
+            Ok(()) => self.relaxation.simplex.check(cx.interrupt()),
+            clash => Ok(clash),
+        };
+        verdict.map_err(|stop| cx.fail(stop.into()))?.map_err(|nogood| {
+            self.relaxation.conflicts += 1;
+            self.relaxation.fruitless /= 2;
+            cx.conflict(&nogood)
+        })
+    }
+
+    fn catch_up(&mut self, cx: &Context<'_>) -> Result<(), Nogood> {
+        if std::mem::take(&mut self.sets.simplex_grew) {
+            self.relaxation.undo(0);
+            self.relaxation.due = false;
+        }
+        while let Some(&index) = self.active.get(self.relaxation.cursor) {
+            let atom = &self.atoms[index];
+            if self.method(atom) == Method::Simplex && !cx.interrupt().is_raised() {
+                let reason = if cx.is_fixed(atom.guard) { Lit::TRUE } else { atom.guard };
+                let (side, least, time) =
+                    (atom.bound.side, atom.bound.least(), self.relaxation.cursor);
+                self.relaxation.simplex.assert(&self.forms, side, least, reason, time)?;
+            }
+            self.relaxation.cursor += 1;
+        }
+        Ok(())
+    }
+
+    pub(super) fn relaxation_satisfies(&self, bound: &Bound) -> bool {
+        let value = |variable| self.relaxation.simplex.value(&self.forms, variable);
+        self.forms.evaluate(bound.side, value) >= bound.least()
+    }
+}
