@@ -4,6 +4,7 @@
 //! the potential function in one. That makes the network a complete solver for difference logic.
 //! Every deduction is recorded in constant space, and explained only if the engine asks.
 
+mod audit;
 mod difference;
 mod explain;
 mod order;

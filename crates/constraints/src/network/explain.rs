@@ -8,6 +8,7 @@ use std::collections::BinaryHeap;
 
 use acsolver_engine::{Assignment, Context, Lit, Stop};
 
+use super::audit::audit_reason;
 use super::trail::{Cause, ROOT, View};
 use super::{Network, Weight};
 
@@ -73,6 +74,7 @@ impl<W: Weight> Network<W> {
         assignment: &Assignment,
         reason: &mut Vec<Lit>,
     ) {
+        let start = reason.len();
         let mut out = Explanation { reason, assignment, position, postponed: BinaryHeap::new() };
         match inference {
             Inference::Bound { entry, slack } => _ = self.require(entry, slack, &mut out),
@@ -92,6 +94,9 @@ impl<W: Weight> Network<W> {
                 let denied = W::STEP.minus(&entry.value.minus(&slack));
                 self.require_violation(sum, index, Some((!entry.view, denied)), &mut out);
             }
+        }
+        if cfg!(feature = "checked") {
+            audit_reason(&reason[start..], position, assignment);
         }
     }
 

@@ -27,6 +27,10 @@ impl Combination {
 
     pub(super) fn final_check(&mut self, cx: &mut Context<'_>) -> Result<(), Stop> {
         cx.poll()?;
+        if cfg!(feature = "checked") {
+            self.words.audit(cx);
+            self.exact.audit(cx);
+        }
         let variables = cx.var_count();
         self.branching.rounded.clear();
         if self.sets.count(Method::Simplex) > 0 {

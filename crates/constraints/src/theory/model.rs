@@ -87,7 +87,12 @@ impl Combination {
                 value.keep_above(&bound.least(), &mut epsilon);
             }
         }
-        point.iter().map(|value| value.at(&epsilon)).collect()
+        let values: Vec<_> = point.iter().map(|value| value.at(&epsilon)).collect();
+        if cfg!(feature = "checked") {
+            assert!(self.domains.iter().zip(&values).all(|(domain, value)| domain.contains(value)));
+            assert!(self.active_bounds(binds).all(|b| self.forms.constraint(b).holds(&values)));
+        }
+        values
     }
 
     /// The least value of each variable, or of its negation, if only differences bind it. The inner
