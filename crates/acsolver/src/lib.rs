@@ -1,3 +1,51 @@
-//! A solver for AC(C): answer set programming with constraints, defined predicates and cr-rules.
+#![doc = include_str!("../README.md")]
 
+mod answer;
+mod answers;
+mod consequences;
+mod equivalence;
+mod error;
+mod explain;
+mod grounding;
+mod loader;
+mod options;
+mod program;
+mod propositional;
+mod query;
+mod range;
 mod search;
+mod shown;
+mod statement;
+mod summary;
+mod symbol;
+mod syntax;
+mod timeline;
+mod tree;
+mod verify;
+
+pub use acsolver_ir::{Interrupt, Location, Number, Severity};
+pub use acsolver_parser::Dialect;
+pub use answer::{Answer, AppliedRule, Binding, Value};
+pub use answers::Answers;
+pub use consequences::Propagation;
+pub use equivalence::Counterexample;
+pub use error::{Diagnostic, Error};
+pub use explain::{Clash, Explanation, Reason, ReasonKind};
+pub use grounding::Grounding;
+pub use loader::Loader;
+pub use options::Options;
+pub use program::Program;
+pub use query::{Reply, Truth, World};
+pub use range::{Extreme, Range};
+pub use search::{OptMode, OptStrategy, Supports};
+pub use statement::Statement;
+pub use summary::{Optimum, Summary, Verdict};
+pub use symbol::Symbol;
+
+/// Bytes of stack for recursion over source text of the deepest allowed nesting.
+const STACK: usize = 32 << 20;
+
+/// Runs `work` with room for that recursion, whatever thread the caller is on.
+fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(STACK / 8, STACK, work)
+}

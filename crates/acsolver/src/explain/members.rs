@@ -1,0 +1,277 @@
+//! The members of a ground program, each with the literal that enforces it.
+
+use std::sync::Arc;
+
+use acsolver_ir::ground::{Atom, Body, Head, Literal};
+use acsolver_ir::hybrid::{self, Condition, Expression, Goal, Query};
+use acsolver_ir::linear::{Domain, Interval, Relation, Variable};
+use acsolver_ir::{Name, Number, Span, Term, Terms};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::relax::{self, Marks, Openness};
+use super::{Reason, ReasonKind, odd_loops};
+use crate::program::Parts;
+use crate::syntax::Syntax;
+use crate::{AppliedRule, Binding, Error, Program, Statement};
+
+#[derive(Clone, Debug)]
+pub(super) struct Member {
+    pub(super) literal: Literal,
+    pub(super) kind: ReasonKind,
+    origin: Span,
+    detail: Detail,
+}
+
+/// What tells a member from the other instances of its statement.
+#[derive(Clone, Debug)]
+enum Detail {
+    None,
+    Bindings(Vec<(Name, Term)>),
+    Atom(Term),
+    Bound(Term, Relation, Number),
+    CrRule(usize),
+}
+
+impl Member {
+    /// For each cr-rule, that it is not applied.
+    pub(super) fn unapplied_rules(parts: &Parts) -> impl Iterator<Item = Self> {
+        parts.problem.hybrid.cr_rules.iter().enumerate().map(|(index, rule)| Self {
+            literal: rule.selector.negative(),
+            kind: ReasonKind::UnappliedRule,
+            origin: rule.origin,
+            detail: Detail::CrRule(index),
+        })
+    }
+
+    pub(super) fn cr_rule(&self, parts: &Parts) -> Option<AppliedRule> {
+        match self.detail {
+            Detail::CrRule(index) => Some(AppliedRule::new(parts, index)),
+            _ => None,
+        }
+    }
+
+    pub(super) fn reason(&self, parts: &Parts) -> Reason {
+        let bind = |&(name, value)| Binding::new(parts.terms.text(name), parts.symbol(value));
+        let (mut bindings, mut atom, mut bound) = (Vec::new(), None, None);
+        match &self.detail {
+            Detail::None => {}
+            Detail::Bindings(values) => bindings = values.iter().map(bind).collect(),
+            Detail::CrRule(index) => bindings = AppliedRule::new(parts, *index).bindings,
+            Detail::Atom(term) => atom = Some(parts.symbol(*term)),
+            Detail::Bound(label, relation, end) => {
+                bound = Some(format!("{} {relation} {end}", parts.symbol(*label)));
+            }
+        }
+        let statement = Statement::new(self.origin, &parts.context.sources);
+        Reason { kind: self.kind, statement, bindings, atom, bound }
+    }
+}
+
+/// A program that has the views of the original wherever the literals of all members hold.
+pub(super) struct Relaxed {
+    pub(super) program: Program,
+    pub(super) members: Vec<Member>,
+    pub(super) openness: Openness,
+}
+
+impl Relaxed {
+    pub(super) fn new(mut syntax: Syntax, openness: Openness) -> Result<Self, Error> {
+        let mut tree = std::mem::take(syntax.tree()?);
+        let marks = relax::rewrite(&mut tree, &mut syntax.terms, openness);
+        *syntax.tree()? = tree;
+        let grounding = syntax.ground(false)?;
+        let (mut context, terms) = (grounding.context, grounding.terms);
+        let mut program = grounding.grounded.program;
+        (program.shown, program.shown_values, program.costs) = Default::default();
+        (program.ground.costs, program.ground.heuristics) = Default::default();
+
+        let names = program.names.iter().filter(|(_, literal)| *literal != Literal::TRUE);
+        let names = names.map(|&(term, literal)| (literal.atom(), term)).collect();
+        let mut builder = Builder { program, terms: &terms, names, members: Vec::new() };
+        builder.add_facts(&marks);
+        builder.add_rules(&marks);
+        if openness >= Openness::SortBounds {
+            builder.add_sort_bounds();
+        }
+        let Builder { mut program, members, .. } = builder;
+        if std::mem::take(&mut context.assumes) {
+            let fails: Vec<_> =
+                program.questions[0].instances.iter().map(|i| !i.condition).collect();
+            program.ground.add_rule(Head::Disjunction(&[]), Body::Conjunction(&fails));
+        }
+        Ok(Self { program: Program::new(context, Arc::clone(&terms), program)?, members, openness })
+    }
+}
+
+struct Builder<'a> {
+    program: hybrid::Program,
+    terms: &'a Terms,
+    names: FxHashMap<Atom, Term>,
+    members: Vec<Member>,
+}
+
+impl Builder<'_> {
+    /// The statement that a mark indexes.
+    fn marked(&self, marks: &Marks, mark: Term) -> Option<(ReasonKind, Span)> {
+        Some(marks.statements[self.terms.as_integer(mark)? as usize])
+    }
+
+    fn add_facts(&mut self, marks: &Marks) {
+        let literals: FxHashMap<Term, Literal> = self.program.names.iter().copied().collect();
+        let member = |&(marked, _): &(Term, Literal)| {
+            let (predicate, arguments) = self.terms.as_function(marked)?;
+            let name = *marks.facts.get(&predicate.name)?;
+            let (kind, origin) = self.marked(marks, arguments[0])?;
+            let atom = self.terms.find_function(name, predicate.negative, &arguments[1..])?;
+            Some(Member {
+                literal: *literals.get(&atom)?,
+                kind,
+                origin,
+                detail: Detail::Atom(atom),
+            })
+        };
+        let mut seen = FxHashSet::from_iter([Literal::TRUE]);
+        let facts = self.program.names.iter().filter_map(member);
+        let facts: Vec<_> = facts.filter(|fact| seen.insert(fact.literal)).collect();
+        self.members.extend(facts);
+    }
+
+    /// Puts each denial and each rule on an odd loop under a literal of its own.
+    fn add_rules(&mut self, marks: &Marks) {
+        let selectors = self.take_constraints(marks);
+        let old = self.program.ground.clone();
+        let odd = odd_loops::rules(&old, |a, b| self.are_complementary(a, b));
+        self.program.ground.retain_rules(|_, _| false);
+        for (index, rule) in old.rules().enumerate() {
+            let origin = old.origin(index);
+            self.program.ground.set_origin(origin);
+            match rule.head {
+                Head::Choice(&[selector]) if selectors.contains(&selector) => {
+                    self.add_guarded(Head::Disjunction(&[]), rule.body, selector.positive());
+                }
+                _ if rule.body.literals().iter().any(|l| selectors.contains(&l.atom())) => {}
+                Head::Disjunction(&[]) => {
+                    let (kind, detail) = self.describe_denial(rule.body);
+                    let enforced = self.add_member(kind, origin, detail);
+                    self.add_guarded(rule.head, rule.body, enforced);
+                }
+                Head::Disjunction(atoms) if odd[index] => {
+                    let name = atoms.iter().find_map(|atom| self.names.get(atom).copied());
+                    let enforced = self.add_member(
+                        ReasonKind::OddLoop,
+                        origin,
+                        name.map_or(Detail::None, Detail::Atom),
+                    );
+                    self.add_guarded(rule.head, rule.body, enforced);
+                    self.add_guarded(Head::Choice(atoms), rule.body, !enforced);
+                }
+                _ => self.program.ground.add_rule(rule.head, rule.body),
+            }
+        }
+        let mut selectors: Vec<Atom> = selectors.into_iter().collect();
+        selectors.sort_unstable();
+        self.program.ground.add_rule(Head::Choice(&selectors), Body::Conjunction(&[]));
+    }
+
+    /// Turns the cr-rules that stand for constraints into members, and returns their selectors.
+    fn take_constraints(&mut self, marks: &Marks) -> FxHashSet<Atom> {
+        let mut selectors = FxHashSet::default();
+        for rule in std::mem::take(&mut self.program.cr_rules) {
+            let name = rule.name.and_then(|name| self.terms.as_function(name));
+            let marked = name.filter(|(name, _)| name.name == marks.constraint);
+            let Some((kind, origin)) = marked.and_then(|(_, mark)| self.marked(marks, mark[0]))
+            else {
+                self.program.cr_rules.push(rule);
+                continue;
+            };
+            selectors.insert(rule.selector);
+            let (literal, detail) = (rule.selector.positive(), Detail::Bindings(rule.bindings));
+            self.members.push(Member { literal, kind, origin, detail });
+        }
+        selectors
+    }
+
+    fn describe_denial(&self, body: Body<'_>) -> (ReasonKind, Detail) {
+        if let Body::Conjunction(&[a, b]) = body
+            && !a.is_negative()
+            && !b.is_negative()
+            && self.are_complementary(a.atom(), b.atom())
+        {
+            return (ReasonKind::StrongNegation, Detail::Atom(self.names[&a.atom()]));
+        }
+        (ReasonKind::Constraint, Detail::None)
+    }
+
+    fn are_complementary(&self, a: Atom, b: Atom) -> bool {
+        let parts = |atom| self.terms.as_function(*self.names.get(&atom)?);
+        parts(a).zip(parts(b)).is_some_and(|((p, xs), (q, ys))| {
+            p.name == q.name && p.negative != q.negative && xs == ys
+        })
+    }
+
+    /// Takes the ends off each variable's sort, and demands them by denials instead.
+    fn add_sort_bounds(&mut self) {
+        for index in 0..self.program.variables.len() {
+            let variable = &mut self.program.variables[index];
+            let (label, origin) = (variable.label, variable.origin);
+            let (low, high) = take_ends(&mut variable.domain);
+            for (relation, end) in [(Relation::GreaterEqual, low), (Relation::LessEqual, high)] {
+                let Some(end) = end else { continue };
+                let value = Expression::Variable(Variable::from_index(index));
+                let outside =
+                    Goal::Compare(value, relation.negated(), Expression::Number(end.clone()));
+                let query = Query { locals: Vec::new(), goals: vec![outside], origin };
+                let atom = self.program.ground.add_atom();
+                self.program.conditions.push(Condition { atom, query });
+                self.program.ground.set_origin(origin);
+                let enforced = self.add_member(
+                    ReasonKind::SortBound,
+                    origin,
+                    Detail::Bound(label, relation, end),
+                );
+                self.add_guarded(
+                    Head::Disjunction(&[]),
+                    Body::Conjunction(&[atom.positive()]),
+                    enforced,
+                );
+            }
+        }
+    }
+
+    fn add_member(&mut self, kind: ReasonKind, origin: Span, detail: Detail) -> Literal {
+        let atom = self.program.ground.add_atom();
+        self.program.ground.add_rule(Head::Choice(&[atom]), Body::Conjunction(&[]));
+        self.members.push(Member { literal: atom.positive(), kind, origin, detail });
+        atom.positive()
+    }
+
+    /// Adds `head :- body, guard.`
+    fn add_guarded(&mut self, head: Head<'_>, body: Body<'_>, guard: Literal) {
+        let rules = &mut self.program.ground;
+        let mut literals = match body {
+            Body::Conjunction(literals) => literals.to_vec(),
+            Body::Weight { .. } => {
+                let reached = rules.add_atom();
+                rules.add_rule(Head::Disjunction(&[reached]), body);
+                vec![reached.positive()]
+            }
+        };
+        literals.push(guard);
+        rules.add_rule(head, Body::Conjunction(&literals));
+    }
+}
+
+/// Makes a domain unbounded, and returns the ends that it had. An empty one has 1 and 0.
+fn take_ends(domain: &mut Domain) -> (Option<Number>, Option<Number>) {
+    match domain {
+        Domain::Rationals(interval) => (interval.low.take(), interval.high.take()),
+        Domain::Integers(parts) if parts.is_empty() => {
+            *parts = [Interval::default()].into();
+            (Some(Number::ONE), Some(Number::ZERO))
+        }
+        Domain::Integers(parts) => {
+            let parts = Arc::make_mut(parts);
+            (parts[0].low.take(), parts[parts.len() - 1].high.take())
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! The second stage: a partly ground program.
+
+use std::sync::Arc;
+use std::{fmt, io};
+
+use acsolver_grounder::Grounded;
+use acsolver_ir::Terms;
+
+use crate::syntax::Context;
+use crate::{Error, Program, Statement, with_stack};
+
+/// A program whose regular variables are instantiated. It comes from [`Loader::ground`].
+///
+/// [`Loader::ground`]: crate::Loader::ground
+#[derive(Clone)]
+pub struct Grounding {
+    pub(crate) context: Context,
+    pub(crate) terms: Arc<Terms>,
+    pub(crate) grounded: Grounded,
+}
+
+impl Grounding {
+    /// Writes a program that has the same answers.
+    pub fn write_text(&self, mut out: impl io::Write) -> io::Result<()> {
+        with_stack(|| acsolver_grounder::write_text(&self.grounded.program, &self.terms, &mut out))
+    }
+
+    /// Writes a plain program as aspif. For any other, the error is [`io::ErrorKind::InvalidInput`].
+    pub fn write_aspif(&self, mut out: impl io::Write) -> io::Result<()> {
+        acsolver_parser::aspif::write(&self.grounded.program, &self.terms, &mut out)
+    }
+
+    /// The statements other than plain facts with their numbers of instances, the largest first.
+    pub fn profile(&self) -> Vec<(Statement, u64)> {
+        let mut profile = self.grounded.profile.clone();
+        profile.sort_by_key(|&(span, instances)| (std::cmp::Reverse(instances), span));
+        let locate = |(span, instances)| (Statement::new(span, &self.context.sources), instances);
+        profile.into_iter().map(locate).collect()
+    }
+
+    /// Each predicate, as `name/arity`, with its class in words. Only [`Loader::check`] fills it.
+    ///
+    /// [`Loader::check`]: crate::Loader::check
+    pub fn predicate_classes(&self) -> Vec<(String, String)> {
+        Vec::new()
+    }
+
+    /// Each rule with its class in words. Only [`Loader::check`] fills it.
+    ///
+    /// [`Loader::check`]: crate::Loader::check
+    pub fn rule_classes(&self) -> Vec<(Statement, String)> {
+        Vec::new()
+    }
+
+    pub(crate) fn compile(self) -> Result<Program, Error> {
+        Program::new(self.context, self.terms, self.grounded.program)
+    }
+}
+
+impl fmt::Debug for Grounding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let rules = self.grounded.program.ground.rule_count();
+        f.debug_struct("Grounding").field("rules", &rules).finish_non_exhaustive()
+    }
+}

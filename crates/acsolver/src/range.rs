@@ -1,0 +1,63 @@
+//! The least and greatest value of a term.
+
+use std::fmt;
+
+use crate::{Number, search};
+
+/// One end of a [`Range`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Extreme {
+    /// The term takes this value.
+    Attained(Number),
+    /// The term comes arbitrarily close to this value, but never takes it.
+    Limit(Number),
+    /// The range has no end on this side.
+    Unbounded,
+}
+
+impl Extreme {
+    /// The number, unless the range is unbounded on this side.
+    pub fn number(&self) -> Option<&Number> {
+        match self {
+            Self::Attained(number) | Self::Limit(number) => Some(number),
+            Self::Unbounded => None,
+        }
+    }
+}
+
+/// How far a term goes in both directions. It need not take every value in between.
+///
+/// It prints as `55..60`, with `<` beside a limit (`0<..<1`) and `#inf` or `#sup` for no end.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Range {
+    /// The lower end.
+    pub least: Extreme,
+    /// The upper end.
+    pub greatest: Extreme,
+}
+
+impl Range {
+    pub(crate) fn new(range: &search::Range) -> Self {
+        let extreme = |extreme: &search::Extreme| match extreme {
+            search::Extreme::Attained(number) => Extreme::Attained(number.clone()),
+            search::Extreme::Limit(number) => Extreme::Limit(number.clone()),
+            search::Extreme::Unbounded => Extreme::Unbounded,
+        };
+        Self { least: extreme(&range.least), greatest: extreme(&range.greatest) }
+    }
+}
+
+impl fmt::Display for Range {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.least {
+            Extreme::Attained(number) => write!(f, "{number}.."),
+            Extreme::Limit(number) => write!(f, "{number}<.."),
+            Extreme::Unbounded => f.write_str("#inf.."),
+        }?;
+        match &self.greatest {
+            Extreme::Attained(number) => write!(f, "{number}"),
+            Extreme::Limit(number) => write!(f, "<{number}"),
+            Extreme::Unbounded => f.write_str("#sup"),
+        }
+    }
+}

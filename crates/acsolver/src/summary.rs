@@ -1,0 +1,119 @@
+//! How a search ended.
+
+use std::fmt;
+
+use crate::program::Parts;
+use crate::{Number, search};
+
+/// The result of a search in one word. It prints as clingo does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// There is an answer.
+    Satisfiable,
+    /// There is none.
+    Unsatisfiable,
+    /// An answer is proved optimal.
+    OptimumFound,
+    /// The search was interrupted before it found an answer.
+    Unknown,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Satisfiable => "SATISFIABLE",
+            Self::Unsatisfiable => "UNSATISFIABLE",
+            Self::OptimumFound => "OPTIMUM FOUND",
+            Self::Unknown => "UNKNOWN",
+        })
+    }
+}
+
+/// What optimisation has proved. A `level` is an index into the costs; those before it are optimal.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Optimum {
+    /// [`Summary::costs`] are optimal.
+    Attained,
+    /// Answers come arbitrarily close to a cost, but none reaches it.
+    Limit {
+        /// Which cost.
+        level: usize,
+        /// The limit.
+        value: Number,
+    },
+    /// A cost has no lower bound.
+    Unbounded {
+        /// Which cost.
+        level: usize,
+    },
+}
+
+/// How a search ended.
+#[derive(Clone, Debug)]
+pub struct Summary(search::Summary);
+
+impl Summary {
+    pub(crate) fn new(mut summary: search::Summary, parts: &Parts) -> Self {
+        let (rules, hybrid) = (parts.rules(), &parts.problem.hybrid);
+        let sizes = [
+            ("Atoms", rules.atom_count() - 1),
+            ("Rules", rules.rule_count()),
+            ("Mixed values", hybrid.variables.len()),
+            ("CR-rules", hybrid.cr_rules.len()),
+        ];
+        let sizes = sizes.into_iter().map(|(name, size)| (name, size as u64));
+        summary.statistics.splice(..0, sizes.chain(parts.problem.compiled.statistics()));
+        Self(summary)
+    }
+
+    /// The result in one word.
+    pub fn verdict(&self) -> Verdict {
+        match (self.0.models, &self.0.optimum) {
+            (0, _) if self.0.exhausted => Verdict::Unsatisfiable,
+            (0, _) => Verdict::Unknown,
+            (_, Some(search::Optimum::Attained)) => Verdict::OptimumFound,
+            _ => Verdict::Satisfiable,
+        }
+    }
+
+    /// How many answers were found.
+    pub fn models(&self) -> u64 {
+        self.0.models
+    }
+
+    /// How many of them were known to be optimal when they were found.
+    pub fn optimal_models(&self) -> u64 {
+        self.0.optimal_models
+    }
+
+    /// Whether the search ran to its end, so that no further answer exists.
+    pub fn is_exhausted(&self) -> bool {
+        self.0.exhausted
+    }
+
+    /// Whether the interrupt ended the search.
+    pub fn is_interrupted(&self) -> bool {
+        self.0.interrupted
+    }
+
+    /// The least costs of any answer that was found, by falling priority.
+    pub fn costs(&self) -> &[Number] {
+        &self.0.costs
+    }
+
+    /// What is proved about the optimum, if anything.
+    pub fn optimum(&self) -> Option<Optimum> {
+        Some(match self.0.optimum.clone()? {
+            search::Optimum::Attained => Optimum::Attained,
+            search::Optimum::Limit { level, value } => Optimum::Limit { level, value },
+            search::Optimum::Unbounded { level } => Optimum::Unbounded { level },
+        })
+    }
+
+    /// Counters by name. They are for people: which ones there are may change.
+    pub fn statistics(&self) -> impl Iterator<Item = (&str, u64)> {
+        self.0.statistics.iter().map(|&(name, count)| (name, count))
+    }
+}
