@@ -1,3 +1,33 @@
-//! The acsolver command: answer set programming with constraints, defined predicates and cr-rules.
+//! The `acsolver` command. It is the only crate that prints, reads signals or exits.
 
-fn main() {}
+mod arguments;
+mod commands;
+mod console;
+mod exit;
+mod logging;
+mod report;
+mod session;
+mod values;
+mod watchdog;
+
+use arguments::{Arguments, Command};
+use session::Session;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() {
+    let arguments = Arguments::read();
+    let session = Session::start(arguments.common());
+    let outcome = match &arguments.command {
+        None => commands::solve(&session, &arguments.solve),
+        Some(Command::Query(query)) => commands::query(&session, query),
+        Some(Command::Consequences(consequences)) => commands::consequences(&session, consequences),
+        Some(Command::Explain(explain)) => commands::explain(&session, explain),
+        Some(Command::Equiv(equiv)) => commands::equiv(&session, equiv),
+        Some(Command::Ground(ground)) => commands::ground(&session, ground),
+        Some(Command::Check(check)) => commands::check(&session, check),
+        Some(Command::Completions { shell }) => commands::completions(&session, *shell),
+    };
+    session.finish(outcome)
+}

@@ -1,0 +1,96 @@
+//! The commands that look at a program without solving it.
+
+use std::io::{self, Write};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use acsolver::{Diagnostic, Error, Grounding, Severity};
+use serde_json::{Value, json};
+
+use super::{print, statement_with};
+use crate::arguments::{Format, Ground, Input};
+use crate::exit::{Exit, Fault};
+use crate::session::Session;
+
+pub(crate) fn ground(session: &Session, arguments: &Ground) -> Result<Exit, Fault> {
+    let grounding = session.loader(&arguments.input.files)?.ground()?;
+    if arguments.profile {
+        return profile(session, &grounding);
+    }
+    let write = |out: &mut dyn Write| {
+        let written = if arguments.aspif { grounding.write_aspif(out) } else { grounding.write_text(out) };
+        written.map_err(|error| match error.kind() {
+            io::ErrorKind::InvalidInput => Fault::Inexpressible(error.to_string()),
+            _ => error.into(),
+        })
+    };
+    if session.common.format() == Format::Text {
+        return write(&mut session.output().out).map(|()| Exit::Answered);
+    }
+    let mut text = Vec::new();
+    write(&mut text)?;
+    print(session, |_| Ok(()), || json!({ "Program": String::from_utf8_lossy(&text) }))
+}
+
+fn profile(session: &Session, grounding: &Grounding) -> Result<Exit, Fault> {
+    let profile = grounding.profile();
+    let width = profile.first().map_or(0, |(_, most)| most.to_string().len());
+    let rules = profile.iter().map(|(rule, count)| statement_with(rule, [("Instances", (*count).into())]));
+    print(
+        session,
+        |f| profile.iter().try_for_each(|(rule, count)| writeln!(f, "{count:>width$}  {rule}")),
+        || json!({ "Rules": rules.collect::<Value>() }),
+    )
+}
+
+pub(crate) fn check(session: &Session, input: &Input) -> Result<Exit, Fault> {
+    let mut loader = session.loader(&input.files)?;
+    let warnings = Arc::new(Mutex::new(Vec::new()));
+    let in_json = session.common.format() == Format::Json;
+    if in_json && session.common.warn != Some(false) {
+        let warnings = warnings.clone();
+        loader = loader.on_warning(move |w| warnings.lock().unwrap_or_else(PoisonError::into_inner).push(w));
+    }
+    let outcome = loader.check();
+    let warnings = warnings.lock().unwrap_or_else(PoisonError::into_inner);
+    let diagnostics = |errors: &[Diagnostic]| warnings.iter().chain(errors).map(diagnostic).collect::<Value>();
+    if let (Err(Error::Invalid(errors)), true) = (&outcome, in_json) {
+        print(session, |_| Ok(()), || json!({ "Result": "faulty", "Diagnostics": diagnostics(errors) }))?;
+    }
+    let grounding = outcome?;
+
+    let (predicates, rules) = (grounding.predicate_classes(), grounding.rule_classes());
+    let text = |f: &mut std::fmt::Formatter<'_>| {
+        let classes = predicates.iter().map(|entry| &entry.1).chain(rules.iter().map(|entry| &entry.1));
+        let width = classes.map(String::len).max().unwrap_or(0);
+        writeln!(f, "Predicates:")?;
+        predicates.iter().try_for_each(|(predicate, class)| writeln!(f, "  {class:width$}  {predicate}"))?;
+        writeln!(f, "Rules:")?;
+        rules.iter().try_for_each(|(rule, class)| writeln!(f, "  {class:width$}  {rule}"))
+    };
+    print(session, text, || {
+        let rules = rules.iter().map(|(rule, class)| statement_with(rule, [("Class", class.as_str().into())]));
+        json!({
+            "Result": "ok",
+            "Diagnostics": diagnostics(&[]),
+            "Predicates": predicates.iter().cloned().collect::<Value>(),
+            "Rules": rules.collect::<Value>(),
+        })
+    })
+}
+
+fn diagnostic(diagnostic: &Diagnostic) -> Value {
+    let severity = match diagnostic.severity() {
+        Severity::Error => "error",
+        Severity::Warning => "warning",
+        _ => "note",
+    };
+    let at = diagnostic.location();
+    json!({
+        "Severity": severity,
+        "Message": diagnostic.message(),
+        "Help": diagnostic.help(),
+        "File": at.map(|at| at.file),
+        "Line": at.map(|at| at.line),
+        "Column": at.map(|at| at.column),
+    })
+}

@@ -1,0 +1,55 @@
+//! Exit statuses, and the faults that lead to them.
+
+use std::io;
+
+/// How the process ends. Wrong usage, 2, is clap's to report.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Exit {
+    Answered,
+    /// By a limit or a signal.
+    Stopped,
+    /// clasp's statuses, for `--sat-exit-codes`.
+    Satisfiable,
+    Unsatisfiable,
+    Exhausted,
+    FaultyProgram,
+    Unreadable,
+    Unwritable,
+}
+
+impl Exit {
+    pub(crate) fn now(self) -> ! {
+        std::process::exit(match self {
+            Self::Answered => 0,
+            Self::Stopped => 1,
+            Self::Satisfiable => 10,
+            Self::Unsatisfiable => 20,
+            Self::Exhausted => 30,
+            Self::FaultyProgram => 65,
+            Self::Unreadable => 66,
+            Self::Unwritable => 74,
+        })
+    }
+}
+
+/// Why a command did not finish.
+#[derive(Debug)]
+pub(crate) enum Fault {
+    Solver(acsolver::Error),
+    /// The program cannot be put into the form that was asked for.
+    Inexpressible(String),
+    /// What could not be written, and why.
+    Output(String, io::Error),
+}
+
+impl From<acsolver::Error> for Fault {
+    fn from(error: acsolver::Error) -> Self {
+        Self::Solver(error)
+    }
+}
+
+impl From<io::Error> for Fault {
+    fn from(error: io::Error) -> Self {
+        Self::Output("standard output".into(), error)
+    }
+}

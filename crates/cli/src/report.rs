@@ -1,0 +1,136 @@
+//! The report of a solving run: which answers are printed, and what is known at its end.
+
+pub(crate) mod json;
+mod text;
+
+use std::io::{self, Write};
+use std::time::{Duration, Instant};
+
+use acsolver::{Answer, Number, Optimum, Summary, Verdict};
+
+use crate::arguments::Format;
+use crate::values::{Print, Quiet};
+
+/// What a report shows.
+pub(crate) struct Layout {
+    pub(crate) format: Format,
+    pub(crate) quiet: Quiet,
+    pub(crate) constraints: bool,
+    pub(crate) ranges: bool,
+    pub(crate) statistics: bool,
+    pub(crate) inputs: Vec<String>,
+}
+
+pub(crate) struct Report {
+    layout: Layout,
+    start: Instant,
+    solving_since: Option<Instant>,
+    first_answer: Option<Instant>,
+    models: u64,
+    /// How many answers have been written.
+    written: u64,
+    last: Option<Answer>,
+}
+
+/// The parts of one answer that are written.
+struct Witness<'a> {
+    answer: &'a Answer,
+    number: u64,
+    atoms: bool,
+    costs: bool,
+}
+
+/// The end of a report.
+struct Ending<'a> {
+    verdict: Verdict,
+    models: u64,
+    more: bool,
+    costs: &'a [Number],
+    optimum: Option<Optimum>,
+    optimal_models: u64,
+    total: Duration,
+    solving: Duration,
+    until_first_answer: Duration,
+    statistics: Vec<(&'a str, u64)>,
+}
+
+impl Report {
+    pub(crate) fn new(layout: Layout, start: Instant) -> Self {
+        Self { layout, start, solving_since: None, first_answer: None, models: 0, written: 0, last: None }
+    }
+
+    pub(crate) fn begin_solving(&mut self) {
+        self.solving_since = Some(Instant::now());
+    }
+
+    pub(crate) fn has_answers(&self) -> bool {
+        self.models > 0
+    }
+
+    pub(crate) fn last_answer(&self) -> Option<&Answer> {
+        self.last.as_ref()
+    }
+
+    pub(crate) fn progress(&self) -> Option<String> {
+        let costs = self.last.as_ref()?.costs();
+        let costs = if costs.is_empty() { String::new() } else { format!(", cost {}", text::spaced(costs)) };
+        Some(format!("{} found{costs}", self.models))
+    }
+
+    pub(crate) fn add(&mut self, out: &mut impl Write, answer: Answer) -> io::Result<()> {
+        self.models += 1;
+        self.first_answer.get_or_insert_with(Instant::now);
+        self.write(out, &answer, |print| print == Print::All || print == Print::Last && answer.is_optimal())?;
+        self.last = Some(answer);
+        Ok(())
+    }
+
+    /// Without a summary, the run was cut off.
+    pub(crate) fn close(mut self, out: &mut impl Write, summary: Option<&Summary>) -> io::Result<()> {
+        let last = self.last.take();
+        if let Some(answer) = last.as_ref().filter(|answer| !answer.is_optimal()) {
+            self.write(out, answer, |print| print == Print::Last)?;
+        }
+        let since_solving = |moment: Instant| self.solving_since.map_or(Duration::ZERO, |start| moment - start);
+        let cut_off = if self.has_answers() { Verdict::Satisfiable } else { Verdict::Unknown };
+        let counted = summary.filter(|_| self.layout.statistics);
+        let ending = Ending {
+            verdict: summary.map_or(cut_off, Summary::verdict),
+            models: self.models,
+            more: !summary.is_some_and(Summary::is_exhausted),
+            costs: summary.map(Summary::costs).or(last.as_ref().map(Answer::costs)).unwrap_or_default(),
+            optimum: summary.and_then(Summary::optimum),
+            optimal_models: summary.map_or(0, Summary::optimal_models),
+            total: self.start.elapsed(),
+            solving: since_solving(Instant::now()),
+            until_first_answer: self.first_answer.map_or(Duration::ZERO, since_solving),
+            statistics: counted.into_iter().flat_map(Summary::statistics).collect(),
+        };
+        match self.layout.format {
+            Format::Text => text::ending(out, &self.layout, &ending),
+            Format::Json => json::ending(out, &self.layout, &ending, self.written > 0),
+        }
+    }
+
+    fn write(&mut self, out: &mut impl Write, answer: &Answer, due: impl Fn(Print) -> bool) -> io::Result<()> {
+        let Quiet { answers, costs } = self.layout.quiet;
+        let atoms = due(answers);
+        // Costs that were printed on their own stand beside a last answer again.
+        let costs = !answer.costs().is_empty() && (due(costs) || atoms && costs == Print::All);
+        if !atoms && !costs {
+            return Ok(());
+        }
+        let witness = Witness { answer, number: self.models, atoms, costs };
+        self.written += 1;
+        match self.layout.format {
+            Format::Text => text::witness(out, &self.layout, &witness),
+            Format::Json => json::witness(out, &self.layout, &witness, self.written == 1),
+        }
+    }
+}
+
+/// The name of a counter, with a capital.
+fn title(name: &str) -> String {
+    let mut letters = name.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}

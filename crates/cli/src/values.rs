@@ -1,0 +1,115 @@
+//! Option values that have a syntax of their own.
+
+use std::time::Duration;
+
+use acsolver::{Number, OptMode};
+
+/// The value of `--opt-mode`.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Optimisation {
+    pub(crate) mode: OptMode,
+    pub(crate) bound: Vec<Number>,
+}
+
+pub(crate) fn optimisation(text: &str) -> Result<Optimisation, String> {
+    let mut parts = text.split(',');
+    let mode = match parts.next().unwrap_or_default().to_ascii_lowercase().as_str() {
+        "opt" => OptMode::Opt,
+        "optn" => OptMode::OptN,
+        "enum" => OptMode::Enum,
+        "ignore" => OptMode::Ignore,
+        _ => return Err("expected opt, optN, enum or ignore".into()),
+    };
+    let number = |part: &str| {
+        let number = match part.strip_prefix('-') {
+            Some(digits) => Number::from_decimal(digits).map(|number| -number),
+            None => Number::from_decimal(part),
+        };
+        number.ok_or_else(|| format!("the bound `{part}` is not a number"))
+    };
+    Ok(Optimisation { mode, bound: parts.map(number).collect::<Result<_, _>>()? })
+}
+
+/// Which of a series are printed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Print {
+    #[default]
+    All,
+    /// The last, or all that are known to be optimal.
+    Last,
+    None,
+}
+
+/// The value of `--quiet`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Quiet {
+    pub(crate) answers: Print,
+    pub(crate) costs: Print,
+}
+
+pub(crate) fn quiet(text: &str) -> Result<Quiet, &'static str> {
+    let level = |part| match part {
+        "0" => Some(Print::All),
+        "1" => Some(Print::Last),
+        "2" => Some(Print::None),
+        _ => None,
+    };
+    // clingo's third level is for multi-shot solving.
+    match text.split(',').map(level).collect::<Option<Vec<_>>>().as_deref() {
+        Some(&[answers]) => Ok(Quiet { answers, costs: answers }),
+        Some(&[answers, costs] | &[answers, costs, _]) => Ok(Quiet { answers, costs }),
+        _ => Err("expected 0, 1 or 2 for the answers, and optionally after a comma for the costs"),
+    }
+}
+
+pub(crate) fn constant(text: &str) -> Result<(String, String), &'static str> {
+    let parts = text.split_once('=').filter(|(name, term)| !name.is_empty() && !term.is_empty());
+    parts.map(|(name, term)| (name.into(), term.into())).ok_or("expected NAME=TERM, as in steps=8")
+}
+
+pub(crate) fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds.ok_or("expected a number of seconds, as in 60 or 0.5")
+}
+
+/// Bytes. The units are powers of 1024.
+pub(crate) fn size(text: &str) -> Result<u64, &'static str> {
+    let number = text.trim_end_matches(char::is_alphabetic);
+    let power = match text[number.len()..].to_ascii_lowercase().trim_end_matches('b').trim_end_matches('i') {
+        "" => Some(0),
+        unit => ["k", "m", "g", "t"].iter().position(|&known| known == unit).map(|index| index + 1),
+    };
+    let bytes = number.trim().parse::<f64>().ok().zip(power).map(|(n, power)| n * 1024f64.powi(power as i32));
+    match bytes {
+        Some(bytes) if bytes >= f64::from(1 << 20) => Ok(bytes as u64),
+        _ => Err("expected a size of at least 1M, as in 500M or 2G"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_take_units_in_any_spelling() {
+        for text in ["512M", "512mb", "512 MiB", "0.5G", "536870912"] {
+            assert_eq!(size(text), Ok(512 << 20), "{text}");
+        }
+        for text in ["", "512", "-1G", "1X", "G", "NaN"] {
+            assert!(size(text).is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn costs_are_as_quiet_as_answers_unless_given() {
+        assert_eq!(quiet("1"), Ok(Quiet { answers: Print::Last, costs: Print::Last }));
+        assert_eq!(quiet("2,0,2"), Ok(Quiet { answers: Print::None, costs: Print::All }));
+        assert!(quiet("3").is_err());
+    }
+
+    #[test]
+    fn bounds_follow_the_mode() {
+        let parsed = optimisation("enum,-2.5,7").unwrap();
+        assert_eq!((parsed.mode, format!("{:?}", parsed.bound)), (OptMode::Enum, "[-2.5, 7]".into()));
+    }
+}

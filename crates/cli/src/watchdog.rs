@@ -1,0 +1,108 @@
+//! The thread that enforces limits and signals, flushes answers, and shows progress.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use indicatif::HumanBytes;
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use crate::logging::Phases;
+use crate::session::Session;
+
+const TICK: Duration = Duration::from_millis(10);
+/// How long the work may take to notice an interrupt before the process ends without it.
+const GRACE: Duration = Duration::from_millis(600);
+const PROGRESS_DELAY: Duration = Duration::from_secs(1);
+const TICKS_PER_PROGRESS: u64 = 10;
+/// Below this, nothing is gained by asking the system how much memory there is.
+const SMALL_PROCESS: u64 = 16 << 20;
+
+/// Why a run was stopped.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Stop {
+    Signal,
+    Time(Duration),
+    Memory(u64),
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Signal => f.write_str("interrupted by a signal"),
+            Self::Time(limit) => write!(f, "the time limit of {} s was reached", limit.as_secs_f64()),
+            Self::Memory(limit) => {
+                write!(f, "the memory limit of {} was reached (see --memory-limit)", HumanBytes(*limit))
+            }
+        }
+    }
+}
+
+struct Watchdog {
+    session: Arc<Session>,
+    signalled: Arc<AtomicBool>,
+    memory_limit: Option<u64>,
+    phases: Option<Phases>,
+}
+
+pub(crate) fn start(session: Arc<Session>, phases: Option<Phases>) {
+    let signalled = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM] {
+        // Without the handler, the signal still ends the process.
+        let _ = signal_hook::flag::register(signal, signalled.clone());
+    }
+    let memory_limit = session.common.memory_limit;
+    std::thread::spawn(move || Watchdog { session, signalled, memory_limit, phases }.run());
+}
+
+impl Watchdog {
+    fn run(mut self) {
+        for (tick, _) in (0..).zip(crossbeam::channel::tick(TICK)) {
+            let used = memory_stats::memory_stats().map_or(0, |memory| memory.physical_mem as u64);
+            if let Some(stop) = self.due_stop(used) {
+                self.session.stop(stop);
+                self.await_end();
+            }
+            self.session.flush_later();
+            if tick % TICKS_PER_PROGRESS == 0 {
+                self.show_progress(used);
+            }
+        }
+    }
+
+    fn due_stop(&mut self, used: u64) -> Option<Stop> {
+        if self.memory_limit.is_none() && used > SMALL_PROCESS {
+            self.memory_limit = Some(default_memory_limit());
+        }
+        let elapsed = self.session.start.elapsed();
+        let time = self.session.common.time_limit.filter(|&limit| !limit.is_zero() && elapsed >= limit);
+        let memory = self.memory_limit.filter(|&limit| used > limit);
+        let signal = self.signalled.load(Ordering::Relaxed).then_some(Stop::Signal);
+        signal.or(time.map(Stop::Time)).or(memory.map(Stop::Memory))
+    }
+
+    /// Work that cannot poll, such as a read from a silent pipe, does not hold up the end.
+    fn await_end(&self) -> ! {
+        let deadline = Instant::now() + GRACE;
+        std::thread::sleep(GRACE);
+        self.session.abandon(deadline + GRACE / 2)
+    }
+
+    fn show_progress(&self, used: u64) {
+        let elapsed = self.session.start.elapsed();
+        if let Some(phases) = self.phases.as_ref().filter(|_| elapsed >= PROGRESS_DELAY) {
+            let (phase, seconds) = (phases.current().replace('_', " "), elapsed.as_secs());
+            self.session.show_progress(format!("{phase}: {seconds} s, {}", HumanBytes(used)));
+        }
+    }
+}
+
+/// Three quarters of what the machine or the container allows.
+fn default_memory_limit() -> u64 {
+    let mut system = sysinfo::System::new();
+    system.refresh_memory();
+    let container = system.cgroup_limits().map(|limits| limits.total_memory);
+    let known = [Some(system.total_memory()), container].into_iter().flatten().filter(|&bytes| bytes > 0);
+    known.min().map_or(u64::MAX, |bytes| bytes / 4 * 3)
+}
