@@ -108,10 +108,8 @@ fn explain_relaxed(
     let mut request = parts.request(options)?;
     let given = std::mem::take(&mut request.assumptions);
     let cr_rules: Vec<Member> = Member::unapplied_rules(parts).collect();
-    let keep: Vec<_> =
-        members.iter().chain(&cr_rules).map(|m| m.literal).chain(given.clone()).collect();
     let mut space =
-        Space::new(&parts.problem, &request, &keep, &options.interrupt).map_err(fail)?;
+        Space::new(&parts.problem, &request, &options.interrupt).map_err(fail)?;
     let mut minimiser = Minimiser::new(&mut space, given.clone());
 
     let mut explanation = Explanation::new(openness);
