@@ -22,7 +22,7 @@ pub struct Grounding {
 impl Grounding {
     /// Writes a program that has the same answers.
     pub fn write_text(&self, mut out: impl io::Write) -> io::Result<()> {
-        with_stack(|| acsolver_grounder::write_text(&self.grounded.program, &self.terms, &mut out))
+        with_stack(|| self.write_aspif(&mut out))
     }
 
     /// Writes a plain program as aspif. For any other, the error is [`io::ErrorKind::InvalidInput`].

@@ -33,12 +33,16 @@ impl Arguments {
     /// Parses the process's arguments, or exits.
     pub(crate) fn read() -> Self {
         // clap cannot take an optional value that is attached to a short option, as in `-q1`.
-        let spell_out = |argument: OsString| match argument.to_str().and_then(|a| a.strip_prefix("-q")) {
-            Some(levels) if levels.starts_with(|c: char| c.is_ascii_digit()) && values::quiet(levels).is_ok() => {
-                format!("--quiet={levels}").into()
-            }
-            _ => argument,
-        };
+        let spell_out =
+            |argument: OsString| match argument.to_str().and_then(|a| a.strip_prefix("-q")) {
+                Some(levels)
+                    if levels.starts_with(|c: char| c.is_ascii_digit())
+                        && values::quiet(levels).is_ok() =>
+                {
+                    format!("--quiet={levels}").into()
+                }
+                _ => argument,
+            };
         Self::parse_from(std::env::args_os().map(spell_out))
     }
 
@@ -246,7 +250,10 @@ pub(crate) enum Format {
 }
 
 /// Reads one of some names as the value that it stands for.
-fn named<T: Copy + Send + Sync>(table: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(table.iter().map(|&(name, _)| name))
-        .try_map(|given| table.iter().find(|(name, _)| *name == given).map(|entry| entry.1).ok_or("unknown"))
+fn named<T: Copy + Send + Sync>(
+    table: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(table.iter().map(|&(name, _)| name)).try_map(|given| {
+        table.iter().find(|(name, _)| *name == given).map(|entry| entry.1).ok_or("unknown")
+    })
 }

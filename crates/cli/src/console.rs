@@ -36,7 +36,8 @@ impl Console {
     pub(crate) fn show_progress(&self, message: String) {
         let bar = self.progress.get_or_init(|| {
             let style = ProgressStyle::with_template("{spinner} {wide_msg}");
-            ProgressBar::new_spinner().with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()))
+            ProgressBar::new_spinner()
+                .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()))
         });
         if !bar.is_finished() {
             bar.set_message(message);

@@ -19,7 +19,11 @@ pub(crate) struct Phases(Arc<Mutex<Vec<(Id, &'static str)>>>);
 impl Phases {
     /// The work in hand, such as `ground`.
     pub(crate) fn current(&self) -> &'static str {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).last().map_or("read", |&(_, name)| name)
+        self.0
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .last()
+            .map_or("read", |&(_, name)| name)
     }
 }
 
@@ -37,11 +41,14 @@ impl<S: Subscriber + for<'a> LookupSpan<'a>> Layer<S> for Phases {
 /// Installs a subscriber if anyone will read it. Returns the phases if a progress line is wanted.
 pub(crate) fn start(verbose: u8, console: &Console) -> Option<Phases> {
     let from_flags = || {
-        let level = [Level::INFO, Level::DEBUG, Level::TRACE][usize::from(verbose.checked_sub(1)?.min(2))];
+        let level =
+            [Level::INFO, Level::DEBUG, Level::TRACE][usize::from(verbose.checked_sub(1)?.min(2))];
         Some(Targets::new().with_default(level))
     };
     let from_environment = std::env::var("RUST_LOG").ok().filter(|filter| !filter.is_empty());
-    if let Some(targets) = from_environment.and_then(|filter| filter.parse().ok()).or_else(from_flags) {
+    if let Some(targets) =
+        from_environment.and_then(|filter| filter.parse().ok()).or_else(from_flags)
+    {
         let log = tracing_subscriber::fmt::layer()
             .with_writer(std::io::stderr)
             .log_internal_errors(false)

@@ -56,7 +56,15 @@ struct Ending<'a> {
 
 impl Report {
     pub(crate) fn new(layout: Layout, start: Instant) -> Self {
-        Self { layout, start, solving_since: None, first_answer: None, models: 0, written: 0, last: None }
+        Self {
+            layout,
+            start,
+            solving_since: None,
+            first_answer: None,
+            models: 0,
+            written: 0,
+            last: None,
+        }
     }
 
     pub(crate) fn begin_solving(&mut self) {
@@ -73,32 +81,46 @@ impl Report {
 
     pub(crate) fn progress(&self) -> Option<String> {
         let costs = self.last.as_ref()?.costs();
-        let costs = if costs.is_empty() { String::new() } else { format!(", cost {}", text::spaced(costs)) };
+        let costs = if costs.is_empty() {
+            String::new()
+        } else {
+            format!(", cost {}", text::spaced(costs))
+        };
         Some(format!("{} found{costs}", self.models))
     }
 
     pub(crate) fn add(&mut self, out: &mut impl Write, answer: Answer) -> io::Result<()> {
         self.models += 1;
         self.first_answer.get_or_insert_with(Instant::now);
-        self.write(out, &answer, |print| print == Print::All || print == Print::Last && answer.is_optimal())?;
+        self.write(out, &answer, |print| {
+            print == Print::All || print == Print::Last && answer.is_optimal()
+        })?;
         self.last = Some(answer);
         Ok(())
     }
 
     /// Without a summary, the run was cut off.
-    pub(crate) fn close(mut self, out: &mut impl Write, summary: Option<&Summary>) -> io::Result<()> {
+    pub(crate) fn close(
+        mut self,
+        out: &mut impl Write,
+        summary: Option<&Summary>,
+    ) -> io::Result<()> {
         let last = self.last.take();
         if let Some(answer) = last.as_ref().filter(|answer| !answer.is_optimal()) {
             self.write(out, answer, |print| print == Print::Last)?;
         }
-        let since_solving = |moment: Instant| self.solving_since.map_or(Duration::ZERO, |start| moment - start);
+        let since_solving =
+            |moment: Instant| self.solving_since.map_or(Duration::ZERO, |start| moment - start);
         let cut_off = if self.has_answers() { Verdict::Satisfiable } else { Verdict::Unknown };
         let counted = summary.filter(|_| self.layout.statistics);
         let ending = Ending {
             verdict: summary.map_or(cut_off, Summary::verdict),
             models: self.models,
             more: !summary.is_some_and(Summary::is_exhausted),
-            costs: summary.map(Summary::costs).or(last.as_ref().map(Answer::costs)).unwrap_or_default(),
+            costs: summary
+                .map(Summary::costs)
+                .or(last.as_ref().map(Answer::costs))
+                .unwrap_or_default(),
             optimum: summary.and_then(Summary::optimum),
             optimal_models: summary.map_or(0, Summary::optimal_models),
             total: self.start.elapsed(),
@@ -112,7 +134,12 @@ impl Report {
         }
     }
 
-    fn write(&mut self, out: &mut impl Write, answer: &Answer, due: impl Fn(Print) -> bool) -> io::Result<()> {
+    fn write(
+        &mut self,
+        out: &mut impl Write,
+        answer: &Answer,
+        due: impl Fn(Print) -> bool,
+    ) -> io::Result<()> {
         let Quiet { answers, costs } = self.layout.quiet;
         let atoms = due(answers);
         // Costs that were printed on their own stand beside a last answer again.

@@ -54,7 +54,11 @@ impl Session {
         let mut loader = Loader::new().lookup(false).interrupt(&self.interrupt);
         let stdin = Path::new("-");
         for file in files.iter().map(PathBuf::as_path).chain(files.is_empty().then_some(stdin)) {
-            loader = if file == stdin { loader.text("<stdin>", self.read_stdin()?) } else { loader.file(file) };
+            loader = if file == stdin {
+                loader.text("<stdin>", self.read_stdin()?)
+            } else {
+                loader.file(file)
+            };
         }
         for (name, term) in &self.common.constants {
             loader = loader.constant(name, term);
@@ -75,10 +79,13 @@ impl Session {
     fn read_stdin(&self) -> Result<Vec<u8>, Error> {
         if io::stdin().is_terminal() {
             self.console.end_progress();
-            self.console.say("Reading a program from standard input; `acsolver --help` shows other ways.");
+            self.console
+                .say("Reading a program from standard input; `acsolver --help` shows other ways.");
         }
         let mut bytes = Vec::new();
-        io::stdin().read_to_end(&mut bytes).map_err(|cause| Error::Unreadable("<stdin>".into(), cause))?;
+        io::stdin()
+            .read_to_end(&mut bytes)
+            .map_err(|cause| Error::Unreadable("<stdin>".into(), cause))?;
         Ok(bytes)
     }
 
@@ -117,7 +124,9 @@ impl Session {
         // Unfinished lines of JSON on the same terminal would be overwritten.
         let shares_line = self.common.format() == Format::Json && io::stdout().is_terminal();
         if let Some(output) = self.output.try_lock().ok().filter(|_| !shares_line) {
-            message.extend(output.report.as_ref().and_then(Report::progress).map(|p| format!(", {p}")));
+            message.extend(
+                output.report.as_ref().and_then(Report::progress).map(|p| format!(", {p}")),
+            );
             self.console.show_progress(message);
         }
     }
@@ -135,11 +144,17 @@ impl Session {
         Exit::Stopped.now()
     }
 
-    pub(crate) fn end(&self, mut output: MutexGuard<'_, Output>, outcome: Result<Exit, Fault>) -> ! {
+    pub(crate) fn end(
+        &self,
+        mut output: MutexGuard<'_, Output>,
+        outcome: Result<Exit, Fault>,
+    ) -> ! {
         self.console.end_progress();
         let written = match &outcome {
             Err(Fault::Output(_, error)) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
-            Err(fault) => self.close_unfinished(&mut output, fault).and_then(|()| output.out.flush()),
+            Err(fault) => {
+                self.close_unfinished(&mut output, fault).and_then(|()| output.out.flush())
+            }
             Ok(_) => output.out.flush(),
         };
         let exit = match outcome.and_then(|exit| Ok(written.map(|()| exit)?)) {
@@ -156,9 +171,13 @@ impl Session {
     fn close_unfinished(&self, output: &mut Output, fault: &Fault) -> io::Result<()> {
         let stopped = matches!(fault, Fault::Solver(Error::Interrupted(_)));
         match (output.report.take(), self.common.format()) {
-            (Some(report), _) if stopped || report.has_answers() => report.close(&mut output.out, None),
+            (Some(report), _) if stopped || report.has_answers() => {
+                report.close(&mut output.out, None)
+            }
             (None, Format::Text) if stopped => writeln!(output.out, "UNKNOWN"),
-            (None, Format::Json) if stopped => writeln!(output.out, "{{\n  \"Result\": \"UNKNOWN\"\n}}"),
+            (None, Format::Json) if stopped => {
+                writeln!(output.out, "{{\n  \"Result\": \"UNKNOWN\"\n}}")
+            }
             _ => Ok(()),
         }
     }
@@ -173,8 +192,12 @@ impl Session {
                 note.iter().for_each(|note| self.console.report(note));
                 return Exit::Stopped;
             }
-            Fault::Output(_, error) if error.kind() == ErrorKind::BrokenPipe => return Exit::Answered,
-            Fault::Output(what, error) => (format!("cannot write {what}: {error}"), Exit::Unwritable),
+            Fault::Output(_, error) if error.kind() == ErrorKind::BrokenPipe => {
+                return Exit::Answered;
+            }
+            Fault::Output(what, error) => {
+                (format!("cannot write {what}: {error}"), Exit::Unwritable)
+            }
             Fault::Solver(error @ Error::Unreadable(..)) => (error.to_string(), Exit::Unreadable),
             Fault::Solver(error) => (error.to_string(), Exit::FaultyProgram),
             Fault::Inexpressible(message) => (message, Exit::FaultyProgram),

@@ -75,11 +75,20 @@ pub(crate) fn seconds(text: &str) -> Result<Duration, &'static str> {
 /// Bytes. The units are powers of 1024.
 pub(crate) fn size(text: &str) -> Result<u64, &'static str> {
     let number = text.trim_end_matches(char::is_alphabetic);
-    let power = match text[number.len()..].to_ascii_lowercase().trim_end_matches('b').trim_end_matches('i') {
+    let power = match text[number.len()..]
+        .to_ascii_lowercase()
+        .trim_end_matches('b')
+        .trim_end_matches('i')
+    {
         "" => Some(0),
         unit => ["k", "m", "g", "t"].iter().position(|&known| known == unit).map(|index| index + 1),
     };
-    let bytes = number.trim().parse::<f64>().ok().zip(power).map(|(n, power)| n * 1024f64.powi(power as i32));
+    let bytes = number
+        .trim()
+        .parse::<f64>()
+        .ok()
+        .zip(power)
+        .map(|(n, power)| n * 1024f64.powi(power as i32));
     match bytes {
         Some(bytes) if bytes >= f64::from(1 << 20) => Ok(bytes as u64),
         _ => Err("expected a size of at least 1M, as in 500M or 2G"),
@@ -110,6 +119,9 @@ mod tests {
     #[test]
     fn bounds_follow_the_mode() {
         let parsed = optimisation("enum,-2.5,7").unwrap();
-        assert_eq!((parsed.mode, format!("{:?}", parsed.bound)), (OptMode::Enum, "[-2.5, 7]".into()));
+        assert_eq!(
+            (parsed.mode, format!("{:?}", parsed.bound)),
+            (OptMode::Enum, "[-2.5, 7]".into())
+        );
     }
 }

@@ -31,9 +31,15 @@ impl fmt::Display for Stop {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Signal => f.write_str("interrupted by a signal"),
-            Self::Time(limit) => write!(f, "the time limit of {} s was reached", limit.as_secs_f64()),
+            Self::Time(limit) => {
+                write!(f, "the time limit of {} s was reached", limit.as_secs_f64())
+            }
             Self::Memory(limit) => {
-                write!(f, "the memory limit of {} was reached (see --memory-limit)", HumanBytes(*limit))
+                write!(
+                    f,
+                    "the memory limit of {} was reached (see --memory-limit)",
+                    HumanBytes(*limit)
+                )
             }
         }
     }
@@ -76,7 +82,8 @@ impl Watchdog {
             self.memory_limit = Some(default_memory_limit());
         }
         let elapsed = self.session.start.elapsed();
-        let time = self.session.common.time_limit.filter(|&limit| !limit.is_zero() && elapsed >= limit);
+        let time =
+            self.session.common.time_limit.filter(|&limit| !limit.is_zero() && elapsed >= limit);
         let memory = self.memory_limit.filter(|&limit| used > limit);
         let signal = self.signalled.load(Ordering::Relaxed).then_some(Stop::Signal);
         signal.or(time.map(Stop::Time)).or(memory.map(Stop::Memory))
@@ -100,9 +107,10 @@ impl Watchdog {
 
 /// Three quarters of what the machine or the container allows.
 fn default_memory_limit() -> u64 {
-    let mut system = sysinfo::System::new();
+    let Ok(mut system) = sysinfo::System::new() else { return u64::MAX };
     system.refresh_memory();
     let container = system.cgroup_limits().map(|limits| limits.total_memory);
-    let known = [Some(system.total_memory()), container].into_iter().flatten().filter(|&bytes| bytes > 0);
+    let known =
+        [Some(system.total_memory()), container].into_iter().flatten().filter(|&bytes| bytes > 0);
     known.min().map_or(u64::MAX, |bytes| bytes / 4 * 3)
 }

@@ -17,7 +17,8 @@ pub(crate) fn ground(session: &Session, arguments: &Ground) -> Result<Exit, Faul
         return profile(session, &grounding);
     }
     let write = |out: &mut dyn Write| {
-        let written = if arguments.aspif { grounding.write_aspif(out) } else { grounding.write_text(out) };
+        let written =
+            if arguments.aspif { grounding.write_aspif(out) } else { grounding.write_text(out) };
         written.map_err(|error| match error.kind() {
             io::ErrorKind::InvalidInput => Fault::Inexpressible(error.to_string()),
             _ => error.into(),
@@ -34,7 +35,8 @@ pub(crate) fn ground(session: &Session, arguments: &Ground) -> Result<Exit, Faul
 fn profile(session: &Session, grounding: &Grounding) -> Result<Exit, Fault> {
     let profile = grounding.profile();
     let width = profile.first().map_or(0, |(_, most)| most.to_string().len());
-    let rules = profile.iter().map(|(rule, count)| statement_with(rule, [("Instances", (*count).into())]));
+    let rules =
+        profile.iter().map(|(rule, count)| statement_with(rule, [("Instances", (*count).into())]));
     print(
         session,
         |f| profile.iter().try_for_each(|(rule, count)| writeln!(f, "{count:>width$}  {rule}")),
@@ -48,27 +50,38 @@ pub(crate) fn check(session: &Session, input: &Input) -> Result<Exit, Fault> {
     let in_json = session.common.format() == Format::Json;
     if in_json && session.common.warn != Some(false) {
         let warnings = warnings.clone();
-        loader = loader.on_warning(move |w| warnings.lock().unwrap_or_else(PoisonError::into_inner).push(w));
+        loader = loader
+            .on_warning(move |w| warnings.lock().unwrap_or_else(PoisonError::into_inner).push(w));
     }
     let outcome = loader.check();
     let warnings = warnings.lock().unwrap_or_else(PoisonError::into_inner);
-    let diagnostics = |errors: &[Diagnostic]| warnings.iter().chain(errors).map(diagnostic).collect::<Value>();
+    let diagnostics =
+        |errors: &[Diagnostic]| warnings.iter().chain(errors).map(diagnostic).collect::<Value>();
     if let (Err(Error::Invalid(errors)), true) = (&outcome, in_json) {
-        print(session, |_| Ok(()), || json!({ "Result": "faulty", "Diagnostics": diagnostics(errors) }))?;
+        print(
+            session,
+            |_| Ok(()),
+            || json!({ "Result": "faulty", "Diagnostics": diagnostics(errors) }),
+        )?;
     }
     let grounding = outcome?;
 
     let (predicates, rules) = (grounding.predicate_classes(), grounding.rule_classes());
     let text = |f: &mut std::fmt::Formatter<'_>| {
-        let classes = predicates.iter().map(|entry| &entry.1).chain(rules.iter().map(|entry| &entry.1));
+        let classes =
+            predicates.iter().map(|entry| &entry.1).chain(rules.iter().map(|entry| &entry.1));
         let width = classes.map(String::len).max().unwrap_or(0);
         writeln!(f, "Predicates:")?;
-        predicates.iter().try_for_each(|(predicate, class)| writeln!(f, "  {class:width$}  {predicate}"))?;
+        predicates
+            .iter()
+            .try_for_each(|(predicate, class)| writeln!(f, "  {class:width$}  {predicate}"))?;
         writeln!(f, "Rules:")?;
         rules.iter().try_for_each(|(rule, class)| writeln!(f, "  {class:width$}  {rule}"))
     };
     print(session, text, || {
-        let rules = rules.iter().map(|(rule, class)| statement_with(rule, [("Class", class.as_str().into())]));
+        let rules = rules
+            .iter()
+            .map(|(rule, class)| statement_with(rule, [("Class", class.as_str().into())]));
         json!({
             "Result": "ok",
             "Diagnostics": diagnostics(&[]),

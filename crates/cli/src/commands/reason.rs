@@ -31,7 +31,8 @@ pub(crate) fn query(session: &Session, arguments: &Query) -> Result<Exit, Fault>
         return say(session, &only.truth.to_string());
     }
     let instance = |reply: &Reply| {
-        let ranges: Value = reply.ranges.iter().map(|(name, ends)| (name.clone(), range(ends))).collect();
+        let ranges: Value =
+            reply.ranges.iter().map(|(name, ends)| (name.clone(), range(ends))).collect();
         json!({ "Bindings": bindings(&reply.bindings), "Truth": reply.truth.to_string(), "Ranges": ranges })
     };
     let json = || json!({ "Result": "instances", "Instances": replies.iter().map(instance).collect::<Value>() });
@@ -45,19 +46,29 @@ pub(crate) fn consequences(session: &Session, arguments: &Consequences) -> Resul
     } else if arguments.cautious {
         program.cautious_consequences(&options)?.map(|atoms| vec![("Cautious", atoms)])
     } else {
-        program.propagate(&options)?.map(|cn| vec![("True", cn.true_atoms), ("Undecided", cn.undecided)])
+        program
+            .propagate(&options)?
+            .map(|cn| vec![("True", cn.true_atoms), ("Undecided", cn.undecided)])
     };
     let Some(lists) = lists else { return say(session, NO_ANSWER_SET) };
     let fields = lists.iter().map(|(name, atoms)| (*name, strings(atoms)));
     let json = || [("Result", "consequences".into())].into_iter().chain(fields).collect();
-    print(session, |f| lists.iter().try_for_each(|(_, atoms)| writeln!(f, "{}", joined(atoms, " "))), json)
+    print(
+        session,
+        |f| lists.iter().try_for_each(|(_, atoms)| writeln!(f, "{}", joined(atoms, " "))),
+        json,
+    )
 }
 
 pub(crate) fn explain(session: &Session, arguments: &Explain) -> Result<Exit, Fault> {
     let loader = session.loader(&arguments.input.files)?;
     let loader = arguments.why_not.iter().fold(loader, |loader, body| loader.assume(body));
     let bodies: Vec<_> = session.common.assume.iter().chain(&arguments.why_not).collect();
-    let wanted = if bodies.is_empty() { String::new() } else { format!(" in which `{}` holds", joined(&bodies, ", ")) };
+    let wanted = if bodies.is_empty() {
+        String::new()
+    } else {
+        format!(" in which `{}` holds", joined(&bodies, ", "))
+    };
     let Some(explanation) = loader.explain(&session.options())? else {
         let text = format!("There is an answer set{wanted}, so there is nothing to explain.");
         return print(session, |f| writeln!(f, "{text}"), || json!({ "Result": "SATISFIABLE" }));
@@ -79,7 +90,8 @@ fn explanation_json(explanation: &Explanation) -> Value {
     };
     let clash = |clash: &Clash| {
         let constraints = clash.constraints.iter();
-        let constraints = constraints.map(|(text, at)| statement_with(at, [("Constraint", text.as_str().into())]));
+        let constraints = constraints
+            .map(|(text, at)| statement_with(at, [("Constraint", text.as_str().into())]));
         json!({ "Chain": clash.chain, "Constraints": constraints.collect::<Value>() })
     };
     json!({
@@ -95,13 +107,24 @@ fn explanation_json(explanation: &Explanation) -> Value {
 
 pub(crate) fn equiv(session: &Session, arguments: &Equiv) -> Result<Exit, Fault> {
     let (a, b) = (&arguments.a, &arguments.b);
-    let (first, second) = (session.loader(slice::from_ref(a))?, session.loader(slice::from_ref(b))?);
-    let Some(witness) = first.distinguish(second)? else { return say(session, "strongly equivalent") };
+    let (first, second) =
+        (session.loader(slice::from_ref(a))?, session.loader(slice::from_ref(b))?);
+    let Some(witness) = first.distinguish(second)? else {
+        return say(session, "strongly equivalent");
+    };
     let owner = if witness.belongs_to_first { a } else { b }.display().to_string();
     let text = |f: &mut std::fmt::Formatter<'_>| {
-        let context = if witness.context.is_empty() { "% no rules".into() } else { witness.context.join(" ") };
+        let context = if witness.context.is_empty() {
+            "% no rules".into()
+        } else {
+            witness.context.join(" ")
+        };
         writeln!(f, "not strongly equivalent\nContext: {context}")?;
-        writeln!(f, "With it, only {owner} has the answer set {{{}}}", joined(&witness.answer_set, " "))
+        writeln!(
+            f,
+            "With it, only {owner} has the answer set {{{}}}",
+            joined(&witness.answer_set, " ")
+        )
     };
     print(session, text, || {
         json!({

@@ -15,7 +15,8 @@ use crate::values::Print;
 pub(crate) fn solve(session: &Session, arguments: &Solve) -> Result<Exit, Fault> {
     let as_count = |file: &PathBuf| file.to_str()?.parse::<u64>().ok();
     let models = arguments.models.or_else(|| arguments.input.files.iter().rev().find_map(as_count));
-    let files: Vec<_> = arguments.input.files.iter().filter(|f| as_count(f).is_none()).cloned().collect();
+    let files: Vec<_> =
+        arguments.input.files.iter().filter(|f| as_count(f).is_none()).cloned().collect();
     session.output().report = Some(Report::new(layout(session, arguments, &files), session.start));
 
     // Freeing a large program takes time that nobody would thank us for.
@@ -80,10 +81,13 @@ fn options(session: &Session, arguments: &Solve, models: Option<u64>) -> Options
 
 fn draw(session: &Session, path: &Path, answer: Option<acsolver::Answer>) -> Result<(), Fault> {
     let Some(answer) = answer else {
-        session.console.say(format_args!("There is no answer to draw, so {} is not written.", path.display()));
+        session
+            .console
+            .say(format_args!("There is no answer to draw, so {} is not written.", path.display()));
         return Ok(());
     };
-    std::fs::write(path, answer.timeline()).map_err(|error| Fault::Output(path.display().to_string(), error))
+    std::fs::write(path, answer.timeline())
+        .map_err(|error| Fault::Output(path.display().to_string(), error))
 }
 
 fn exit(summary: &Summary, as_clasp: bool) -> Exit {

@@ -52,10 +52,19 @@ impl<T: Display> Serialize for Printed<T> {
 
 fn opening(out: &mut impl Write, layout: &Layout) -> io::Result<()> {
     let solver = concat!("acsolver version ", env!("CARGO_PKG_VERSION"));
-    write!(out, "{{\n  \"Solver\": \"{solver}\",\n  \"Input\": {},\n  \"Call\": [{{", strings(&layout.inputs))
+    write!(
+        out,
+        "{{\n  \"Solver\": \"{solver}\",\n  \"Input\": {},\n  \"Call\": [{{",
+        strings(&layout.inputs)
+    )
 }
 
-pub(super) fn witness(out: &mut impl Write, layout: &Layout, witness: &Witness<'_>, first: bool) -> io::Result<()> {
+pub(super) fn witness(
+    out: &mut impl Write,
+    layout: &Layout,
+    witness: &Witness<'_>,
+    first: bool,
+) -> io::Result<()> {
     if first {
         opening(out, layout)?;
     }
@@ -91,7 +100,12 @@ fn additions(answer: &Answer, layout: &Layout) -> impl Iterator<Item = (&'static
     fields.into_iter().flatten()
 }
 
-pub(super) fn ending(out: &mut impl Write, layout: &Layout, ending: &Ending<'_>, opened: bool) -> io::Result<()> {
+pub(super) fn ending(
+    out: &mut impl Write,
+    layout: &Layout,
+    ending: &Ending<'_>,
+    opened: bool,
+) -> io::Result<()> {
     if opened { write!(out, "\n  ]") } else { opening(out, layout) }?;
     let seconds = |time: std::time::Duration| time.as_micros() as f64 / 1e6;
     let time = json!({
@@ -109,7 +123,8 @@ pub(super) fn ending(out: &mut impl Write, layout: &Layout, ending: &Ending<'_>,
 }
 
 fn models(ending: &Ending<'_>) -> Value {
-    let mut models = json!({ "Number": ending.models, "More": if ending.more { "yes" } else { "no" } });
+    let mut models =
+        json!({ "Number": ending.models, "More": if ending.more { "yes" } else { "no" } });
     if ending.costs.is_empty() {
         return models;
     }

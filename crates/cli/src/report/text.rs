@@ -12,7 +12,11 @@ pub(super) fn spaced(items: &[impl Display]) -> impl Display {
     joined(items, " ")
 }
 
-pub(super) fn witness(out: &mut impl Write, layout: &Layout, witness: &Witness<'_>) -> io::Result<()> {
+pub(super) fn witness(
+    out: &mut impl Write,
+    layout: &Layout,
+    witness: &Witness<'_>,
+) -> io::Result<()> {
     let answer = witness.answer;
     if witness.atoms {
         writeln!(out, "Answer: {}\n{answer}", witness.number)?;
@@ -25,12 +29,18 @@ pub(super) fn witness(out: &mut impl Write, layout: &Layout, witness: &Witness<'
         }
         if layout.constraints {
             writeln!(out, "Constraints:")?;
-            answer.constraints().iter().try_for_each(|constraint| writeln!(out, "  {constraint}"))?;
+            answer
+                .constraints()
+                .iter()
+                .try_for_each(|constraint| writeln!(out, "  {constraint}"))?;
         }
         if layout.ranges {
             writeln!(out, "Ranges:")?;
             for value in answer.values() {
-                value.range.iter().try_for_each(|range| writeln!(out, "  {} in {range}", value.label))?;
+                value
+                    .range
+                    .iter()
+                    .try_for_each(|range| writeln!(out, "  {} in {range}", value.label))?;
             }
         }
     }
@@ -49,22 +59,31 @@ pub(super) fn ending(out: &mut impl Write, layout: &Layout, ending: &Ending<'_>)
             1 => "the cost".to_string(),
             _ => format!("cost {}", level + 1),
         };
-        row("  Optimum", &fmt::from_fn(|f| match &ending.optimum {
-            Some(Optimum::Attained) => f.write_str("yes"),
-            Some(Optimum::Unbounded { level }) => write!(f, "none, {} is unbounded", which(*level)),
-            Some(Optimum::Limit { level, value }) => {
-                write!(f, "not attained, {} approaches the limit {value}", which(*level))
-            }
-            _ => f.write_str("unknown"),
-        }))?;
+        row(
+            "  Optimum",
+            &fmt::from_fn(|f| match &ending.optimum {
+                Some(Optimum::Attained) => f.write_str("yes"),
+                Some(Optimum::Unbounded { level }) => {
+                    write!(f, "none, {} is unbounded", which(*level))
+                }
+                Some(Optimum::Limit { level, value }) => {
+                    write!(f, "not attained, {} approaches the limit {value}", which(*level))
+                }
+                _ => f.write_str("unknown"),
+            }),
+        )?;
         if ending.optimal_models > 1 {
             row("  Optimal", &ending.optimal_models)?;
         }
         row("Optimization", &spaced(ending.costs))?;
     }
     if layout.statistics {
-        let [total, solving, first] = [ending.total, ending.solving, ending.until_first_answer].map(|t| t.as_secs_f64());
-        row("Time", &format_args!("{total:.3}s (Solving: {solving:.2}s 1st Model: {first:.2}s)\n"))?;
+        let [total, solving, first] =
+            [ending.total, ending.solving, ending.until_first_answer].map(|t| t.as_secs_f64());
+        row(
+            "Time",
+            &format_args!("{total:.3}s (Solving: {solving:.2}s 1st Model: {first:.2}s)\n"),
+        )?;
         let width = ending.statistics.iter().map(|(name, _)| name.len()).fold(12, usize::max);
         for (name, count) in &ending.statistics {
             row(&format!("{:width$}", super::title(name)), count)?;
