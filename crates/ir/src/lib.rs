@@ -1,11 +1,4 @@
-//! The vocabulary that acsolver's stages share.
-//!
-//! After parsing, a program passes through three forms, from the last of these to the first:
-//!
-//! 1. [`ground::Program`]: propositional rules, which the engine solves.
-//! 2. [`linear::Program`]: such rules, with primitive constraints that hang on their literals.
-//! 3. [`hybrid::Program`]: what the grounder makes, with constraints still quantified and defined
-//!    predicates still to be unfolded.
+#![doc = include_str!("../README.md")]
 
 mod diagnostic;
 pub mod ground;
