@@ -29,6 +29,6 @@ impl Dialect {
     /// Whether a word may be more than a name.
     #[inline]
     pub(crate) fn reserves(self, word: &str) -> bool {
-        word == "not"
+        word == "not" || self == Self::Lparse && crate::lparse::reserves(word)
     }
 }

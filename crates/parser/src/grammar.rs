@@ -5,6 +5,8 @@ use pest::iterators::Pairs;
 #[derive(pest_derive::Parser)]
 #[grammar = "grammar/common.pest"]
 #[grammar = "grammar/native.pest"]
+#[grammar = "grammar/lparse.pest"]
+#[grammar = "grammar/sparc.pest"]
 pub(crate) struct Grammar;
 
 pub(crate) type Node<'t> = pest::iterators::Pair<'t, Rule>;
@@ -25,9 +27,13 @@ impl<'t> Children<'t> {
         self.0.peek()
     }
 
-    /// The next child, if it is of this rule.
+    /// The next child, if it is of this rule or of a variant of it.
     pub(crate) fn optional(&mut self, rule: Rule) -> Option<Node<'t>> {
-        self.0.next_if(|node| node.as_rule() == rule)
+        self.0.next_if(|node| match node.as_rule() {
+            Rule::inner_term => rule == Rule::term,
+            Rule::lp_not => rule == Rule::not,
+            other => other == rule,
+        })
     }
 
     /// The next child, which the grammar guarantees.

@@ -2,13 +2,18 @@
 
 pub mod aspif;
 pub mod ast;
+mod constants;
+mod construct;
 mod decode;
+mod detect;
 mod dialect;
 mod facts;
 mod grammar;
 mod lower;
+mod lparse;
 mod program;
 mod reader;
+mod sparc;
 mod split;
 mod syntax_error;
 

@@ -4,6 +4,7 @@ mod declaration;
 mod directive;
 mod formula;
 mod literal;
+mod named;
 mod operator;
 mod rule;
 mod term;
@@ -14,7 +15,9 @@ use pest::Parser;
 use crate::ast::{Identifier, Statement, StatementKind};
 use crate::grammar::{Children, Grammar, Node, Rule};
 use crate::split::Piece;
-use crate::{Dialect, syntax_error};
+use crate::{Dialect, lparse, sparc, syntax_error};
+
+pub(crate) use literal::relation;
 
 pub(crate) type Lowered<T> = Result<T, Box<Diagnostic>>;
 
@@ -24,14 +27,28 @@ pub(crate) enum Item {
     Statement(Statement),
     Include(String, Span),
     Warning(Diagnostic),
-    /// A `#domain` statement, which speaks for lparse.
-    HasDomain(Span),
+    Clue(Clue, Span),
+    Lparse(Box<lparse::Pending>, Span),
+    Sparc(Box<sparc::Pending>, Span),
     /// `n = {..}.`, whose meaning depends on whether `n` is a constant anywhere in the program.
     SortOrChoice {
         name: Identifier,
         sort: Option<Box<Statement>>,
         choice: Option<Box<Statement>>,
     },
+}
+
+/// What a construct tells about the dialect of its program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Clue {
+    /// `#domain`, which settles a tie for lparse.
+    Domain,
+    /// Something that is typical of lparse.
+    Lparse,
+    /// Something that lparse's dialect tolerates, and that settles a tie against it.
+    Native,
+    /// A native statement or aggregate that lparse lacks, and AC(C) needs.
+    Loan,
 }
 
 /// Lowers one piece of source text.
@@ -68,7 +85,8 @@ impl<'a> Lowerer<'a> {
 
     /// Runs the grammar on the piece.
     pub(crate) fn parse(&self, entry: Rule) -> Lowered<Children<'a>> {
-        let place = syntax_error::Place { file: self.file, source: self.source, piece: self.piece };
+        let Self { dialect, file, source, piece, .. } = *self;
+        let place = syntax_error::Place { dialect, file, source, piece };
         if let Some((flaw, bytes)) = &self.piece.flaw {
             return Err(place.flaw(*flaw, bytes.clone()).into());
         }
@@ -98,11 +116,15 @@ impl<'a> Lowerer<'a> {
         self.items.push(Item::Statement(Statement { kind, span }));
     }
 
+    pub(crate) fn clue(&mut self, clue: Clue, span: Span) {
+        self.items.push(Item::Clue(clue, span));
+    }
+
     pub(crate) fn warn(&mut self, span: Span, message: impl Into<String>, help: impl Into<String>) {
         self.items.push(Item::Warning(Diagnostic::warning(span, message).with_help(help)));
     }
 
-    /// Lowers a statement of the native grammar.
+    /// Lowers a statement of any grammar.
     pub(crate) fn statement(&mut self, node: Node<'_>) -> Lowered<()> {
         let (rule, span) = (node.as_rule(), self.span(&node));
         let mut parts = Children::of(node);
@@ -125,7 +147,10 @@ impl<'a> Lowerer<'a> {
             Rule::project => self.project(parts)?,
             Rule::heuristic => self.heuristic(parts)?,
             Rule::formula_statement => StatementKind::Formula(self.formula(parts.required())?),
-            other => unreachable!("{other:?} is not a statement"),
+            _ if self.dialect == Dialect::Lparse => {
+                return self.lparse_statement(rule, parts, span);
+            }
+            _ => return self.sparc_statement(rule, parts, span),
         };
         self.emit(kind, span);
         Ok(())

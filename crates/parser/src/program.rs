@@ -7,7 +7,7 @@ use crate::ast::{ConstKind, Identifier, Program, Statement, StatementKind};
 use crate::grammar::Rule;
 use crate::lower::{Item, Lowered, Lowerer, fault};
 use crate::reader::{Reader, Reading};
-use crate::{Dialect, split};
+use crate::{Dialect, lparse, sparc, split};
 
 /// The errors that one run reports at most.
 pub(crate) const MAX_ERRORS: usize = 20;
@@ -39,7 +39,7 @@ pub struct Parsed {
     pub program: Program,
     /// Its dialect. SPARC's supports are minimal by cardinality, and its queries are open-world.
     pub dialect: Dialect,
-    /// Warnings and notes.
+    /// Warnings and notes, one of which tells if another dialect than native was detected.
     pub diagnostics: Vec<Diagnostic>,
     /// The number of answers that lparse's `compute` asks for, where 0 is all.
     pub models: Option<u64>,
@@ -60,6 +60,14 @@ pub fn parse(
     stacker::grow(STACK, || reader.program(files, options))
 }
 
+/// The constant that an item defines.
+fn constant(item: &Item) -> Option<Name> {
+    match item {
+        Item::Statement(Statement { kind: StatementKind::Const(name, ..), .. }) => Some(*name),
+        _ => None,
+    }
+}
+
 impl<'a> Reader<'a> {
     pub(crate) fn new(
         sources: &'a mut Sources,
@@ -76,20 +84,44 @@ impl<'a> Reader<'a> {
         files: &[FileId],
         options: &Options,
     ) -> Result<Parsed, Failure> {
-        let dialect = options.dialect.unwrap_or_default();
-        let mut reading = self.read(files, dialect, MAX_ERRORS)?;
+        let mut reading = match options.dialect {
+            Some(dialect) => {
+                let mut reading = self.read(files, dialect, MAX_ERRORS)?;
+                reading.explain_foreign(None);
+                reading
+            }
+            None => self.detect(files)?,
+        };
+        let dialect = reading.dialect;
         let constants = options.constants.iter().map(|text| (Rule::assignment, text));
         let questions = options.questions.iter().map(|text| (Rule::question, text));
         for (entry, text) in constants.chain(questions) {
             match self.argument(entry, text, dialect) {
-                Ok(statement) => reading.items.push(Item::Statement(statement)),
+                Ok(statement) => {
+                    if let StatementKind::Const(name, ..) = statement.kind {
+                        reading.items.retain(|item| constant(item) != Some(name));
+                    }
+                    reading.items.push(Item::Statement(statement));
+                }
                 Err(error) => reading.errors.push(*error),
             }
         }
         if !reading.errors.is_empty() {
             return Err(Failure::Invalid(reading.errors));
         }
-        self.assemble(reading, dialect)
+        let mut models = None;
+        match dialect {
+            Dialect::Native => {}
+            Dialect::Lparse => {
+                (reading.items, models) =
+                    lparse::resolve(reading.items, self.terms, self.interrupt)?;
+            }
+            Dialect::Sparc => {
+                (reading.items, reading.facts) =
+                    sparc::resolve(reading.items, self.terms, self.interrupt)?;
+            }
+        }
+        Ok(Parsed { models, ..self.assemble(reading)? })
     }
 
     /// Reads a constant or a question, as a source of its own.
@@ -111,11 +143,7 @@ impl<'a> Reader<'a> {
         Ok(Statement { kind, span: file.span(0..text.len()) })
     }
 
-    fn assemble(&mut self, reading: Reading, dialect: Dialect) -> Result<Parsed, Failure> {
-        let constant = |item: &Item| match item {
-            Item::Statement(Statement { kind: StatementKind::Const(name, ..), .. }) => Some(*name),
-            _ => None,
-        };
+    fn assemble(&mut self, reading: Reading) -> Result<Parsed, Failure> {
         let constants: FxHashSet<Name> = reading.items.iter().filter_map(constant).collect();
         let (mut statements, mut diagnostics) = (Vec::new(), Vec::new());
         for item in reading.items {
@@ -133,11 +161,11 @@ impl<'a> Reader<'a> {
                         _ => return Err(self.constant_as_sort(name).into()),
                     });
                 }
-                Item::Include(..) | Item::HasDomain(_) => {}
+                Item::Include(..) | Item::Clue(..) | Item::Lparse(..) | Item::Sparc(..) => {}
             }
         }
         let program = Program { statements, facts: reading.facts };
-        Ok(Parsed { program, dialect, diagnostics, models: None })
+        Ok(Parsed { program, dialect: reading.dialect, diagnostics, models: None })
     }
 
     fn symbolic_bound(&self, name: Identifier) -> Diagnostic {

@@ -7,16 +7,20 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ast::{Facts, MAX_NESTING};
 use crate::grammar::Rule;
-use crate::lower::{Item, Lowered, Lowerer, fault};
+use crate::lower::{Clue, Item, Lowered, Lowerer, fault};
+use crate::sparc::{self, Section};
 use crate::split::{self, Piece};
 use crate::{Dialect, decode, facts, syntax_error};
 
 /// What reading in one dialect gave.
 #[derive(Default)]
 pub(crate) struct Reading {
+    pub(crate) dialect: Dialect,
     pub(crate) items: Vec<Item>,
     pub(crate) facts: Facts,
     pub(crate) errors: Vec<Diagnostic>,
+    /// The first of the errors whose statement is in another dialect, and that dialect.
+    pub(crate) foreign: Option<(usize, Dialect)>,
     /// The bytes that were read before the first faulty statement.
     pub(crate) progress: usize,
     /// The canonical paths of the files that were read.
@@ -40,6 +44,7 @@ struct Pass {
     dialect: Dialect,
     max_errors: usize,
     include_depth: usize,
+    section: Section,
     reading: Reading,
 }
 
@@ -52,12 +57,15 @@ impl Reader<'_> {
         max_errors: usize,
     ) -> Result<Reading, Interrupted> {
         let _span = tracing::debug_span!("read", %dialect).entered();
-        let mut pass = Pass { dialect, max_errors, include_depth: 0, reading: Reading::default() };
+        let reading = Reading { dialect, ..Reading::default() };
+        let mut pass =
+            Pass { dialect, max_errors, include_depth: 0, section: Section::Rules, reading };
         if self.allow_includes {
             let paths = files.iter().map(|&file| Path::new(self.sources.name(file)));
             pass.reading.seen.extend(paths.filter_map(|path| path.canonicalize().ok()));
         }
         for &file in files {
+            pass.section = Section::Rules;
             self.file(file, &mut pass)?;
         }
         Ok(pass.reading)
@@ -73,9 +81,19 @@ impl Reader<'_> {
             if start == text.len() {
                 break;
             }
-            let scanned =
-                self.scan_facts.then(|| scanner.fact(start, self.terms, &mut pass.reading.facts));
-            let end = match scanned.flatten() {
+            let shortcut = match pass.dialect {
+                Dialect::Sparc => sparc::section(&text[start..]).map(|(section, length)| {
+                    pass.section = section;
+                    let span = file.span(start..start + length);
+                    pass.reading
+                        .items
+                        .push(Item::Sparc(Box::new(sparc::Pending::Section(section)), span));
+                    start + length
+                }),
+                _ if self.scan_facts => scanner.fact(start, self.terms, &mut pass.reading.facts),
+                _ => None,
+            };
+            let end = match shortcut {
                 Some(end) => end,
                 None => self.statement(file, &text, start, pass)?,
             };
@@ -96,55 +114,90 @@ impl Reader<'_> {
         pass: &mut Pass,
     ) -> Result<usize, Interrupted> {
         let piece = split::statement(text, start, pass.dialect);
-        match self.best_reading(file, text, &piece, pass.dialect) {
+        let mut error = match self.lower(file, text, &piece, pass.dialect, pass.section) {
             Ok((items, end)) => {
-                for item in items {
-                    self.add(item, file, pass)?;
-                }
-                Ok(end)
+                items.into_iter().try_for_each(|item| self.add(item, file, pass))?;
+                return Ok(end);
             }
-            Err(error) => {
-                pass.reading.errors.push(*error);
-                Ok(piece.end)
-            }
+            Err(error) => *error,
+        };
+        if pass.max_errors > 1
+            && let Some(other) = self.foreign(file, text, &piece, pass)
+        {
+            let known_as = if other == Dialect::Native { "native (clingo)" } else { "lparse" };
+            error.message += &format!("; this statement is in {known_as} notation");
+            pass.reading.foreign.get_or_insert((pass.reading.errors.len(), other));
         }
+        pass.reading.errors.push(error);
+        let swallowed = sparc::next_section(&text[start..piece.end]);
+        Ok(swallowed.filter(|_| pass.dialect == Dialect::Sparc).map_or(piece.end, |at| start + at))
     }
 
+    /// Another dialect that a faulty statement is right in.
+    fn foreign(&mut self, file: FileId, text: &str, piece: &Piece, pass: &Pass) -> Option<Dialect> {
+        let others = [Dialect::Native, Dialect::Lparse].into_iter().filter(|&d| d != pass.dialect);
+        others.filter(|_| pass.section == Section::Rules && piece.flaw.is_none()).find(|&other| {
+            let piece = split::statement(text, piece.start, other);
+            self.lower(file, text, &piece, other, pass.section).is_ok_and(|(items, _)| {
+                other == Dialect::Native
+                    || items.iter().any(|i| matches!(i, Item::Clue(Clue::Lparse, _)))
+            })
+        })
+    }
+
+    /// Gives the items of a statement and where they end.
+    ///
     /// Two spellings are ambiguous. `+-` is the arrow of a cr-rule if that makes sense, and
-    /// `1.2` is two statements if nothing else does. Gives the items and where they end.
-    fn best_reading(
+    /// `1.2` is two statements if nothing else does.
+    fn lower(
         &mut self,
         file: FileId,
         text: &str,
         piece: &Piece,
         dialect: Dialect,
+        section: Section,
     ) -> Lowered<(Vec<Item>, usize)> {
-        let mut lower = |piece: &Piece| {
+        let entry = match dialect {
+            Dialect::Native => Rule::native_statement,
+            Dialect::Lparse => Rule::lparse_statement,
+            Dialect::Sparc => section.entry(),
+        };
+        let mut lower = |piece: &Piece, entry| {
             let mut lowerer = Lowerer::new(self.terms, dialect, file, text, piece);
-            let node = lowerer.parse(Rule::native_statement)?.required();
+            let node = lowerer.parse(entry)?.required();
+            if entry == Rule::lparse_loan {
+                lowerer.clue(Clue::Loan, lowerer.span(&node));
+            }
             lowerer.statement(node)?;
             Ok((lowerer.items, piece.end))
         };
-        let as_cr_rule = piece.plus_minus.filter(|_| !piece.text.starts_with('#')).map(|at| {
-            let mut piece = piece.clone();
-            piece.text.replace_range(at..at + 2, ":+");
-            lower(&piece)
-        });
-        let result = match as_cr_rule {
-            Some(result) => result.or_else(|error| lower(piece).map_err(|_| error)),
-            None => lower(piece),
+        let is_directive = piece.text.starts_with(['#', ':']);
+        let result = match piece.plus_minus.filter(|_| !is_directive) {
+            Some(at) => {
+                let mut cr_rule = piece.clone();
+                cr_rule.text.replace_range(at..at + 2, ":+");
+                lower(&cr_rule, entry).or_else(|error| lower(piece, entry).map_err(|_| error))
+            }
+            None => lower(piece, entry),
         };
+        let result = result.or_else(|error| match dialect {
+            Dialect::Lparse if is_directive => lower(piece, Rule::lparse_loan).map_err(|_| error),
+            _ => Err(error),
+        });
         result.or_else(|error| {
             let Some(at) = piece.point else { return Err(error) };
             let (text, end) = (piece.text[..=at].to_owned(), piece.start + at + 1);
-            lower(&Piece { start: piece.start, end, text, ..Piece::default() }).map_err(|_| error)
+            let first = Piece { start: piece.start, end, text, ..Piece::default() };
+            lower(&first, entry).map_err(|_| error)
         })
     }
 
     fn add(&mut self, item: Item, file: FileId, pass: &mut Pass) -> Result<(), Interrupted> {
         match item {
             Item::Statement(statement)
-                if facts::absorb(&statement, self.terms, &mut pass.reading.facts).is_some() => {}
+                if pass.dialect != Dialect::Sparc
+                    && facts::absorb(&statement, self.terms, &mut pass.reading.facts).is_some() => {
+            }
             Item::Include(path, span) => match self.include(&path, span, file, pass) {
                 Ok(Some(included)) => {
                     pass.include_depth += 1;

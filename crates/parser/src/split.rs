@@ -125,7 +125,10 @@ fn string_end(bytes: &[u8], mut at: usize) -> Option<usize> {
 /// The statement that starts at `start`, where there is no blank.
 pub(crate) fn statement(source: &str, start: usize, dialect: Dialect) -> Piece {
     let mut cutter = Cutter::new(source, start, dialect);
-    if first_word(&source[start..]) == "#script" {
+    let word = first_word(&source[start..]);
+    if dialect == Dialect::Lparse && word.eq_ignore_ascii_case("#option") {
+        cutter.copy(line_end(source, start));
+    } else if dialect != Dialect::Sparc && word == "#script" {
         let end = source[start..].find("#end").map_or(source.len(), |length| start + length);
         cutter.give_up(Flaw::Script, "#script".len(), line_end(source, end));
     } else {
@@ -206,7 +209,10 @@ impl<'s> Cutter<'s> {
         match *rest.as_bytes() {
             [] => return false,
             [first, ..] if is_letter(first) => self.copy(at + first_word(rest).len()),
-            [b'%', ..] => return self.give_up(Flaw::OpenComment, 2, source.len()),
+            [b'%', ..] => {
+                let length = 1 + rest[1..].bytes().take_while(|&byte| byte == b'*').count();
+                return self.give_up(Flaw::OpenComment, length, source.len());
+            }
             [b'"', ..] => match string_end(source.as_bytes(), at) {
                 Some(end) => self.copy(end),
                 None => return self.give_up(Flaw::OpenString, 1, line_end(source, at)),
@@ -283,7 +289,7 @@ impl<'s> Cutter<'s> {
     fn takes_suffix(&self) -> bool {
         let text = &self.piece.text;
         let may = match first_word(text) {
-            "#heuristic" => true,
+            "#heuristic" => self.dialect != Dialect::Sparc,
             "#const" | "#external" => self.dialect == Dialect::Native,
             _ => text.starts_with(":~"),
         };

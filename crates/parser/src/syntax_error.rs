@@ -7,6 +7,7 @@ use std::ops::Range;
 use acsolver_ir::{Diagnostic, FileId, Span};
 use pest::error::{Error, ErrorVariant, InputLocation};
 
+use crate::Dialect;
 use crate::ast::MAX_NESTING;
 use crate::grammar::Rule;
 use crate::split::{Flaw, Piece, first_word};
@@ -72,7 +73,7 @@ pub(crate) fn unknown_directive(span: Span, word: &str) -> Diagnostic {
     match closest(&word.to_lowercase(), DIRECTIVES.iter().copied()) {
         Some(known) if known != word => error.with_help(format!("did you mean `{known}`?")),
         Some(_) => Diagnostic::error(span, format!("`{word}` cannot stand here")),
-        None if word == "#" => error.with_help("a comment starts with `%`"),
+        None if word == "#" || word.contains(' ') => error.with_help("a comment starts with `%`"),
         None if word == "#hide" => error.with_help("`#show p/1.` shows `p` and hides the rest"),
         None => error.with_help(format!(
             "`{}` is a sort in SPARC, whose programs have the sections `sorts`, `predicates` and \
@@ -115,10 +116,13 @@ fn describe(rule: Rule) -> Option<&'static str> {
         want_close_brace => "`}`",
         want_open_bracket => "`[`",
         want_close_bracket => "`]`",
-        term | function | tuple | list | absolute | extreme | anonymous | weighted_tuple
-        | optimize_element | body_element | head_element => "a term",
-        literal | conditional | body | body_literal | head | disjunction => "a literal",
-        atom => "an atom",
+        sort_name | sp_field | sp_sum | sp_product => "a sort such as `#step`",
+        sp_any | sp_all | sp_test => "a comparison of two variables",
+        term | inner_term | function | tuple | list | absolute | extreme | anonymous
+        | weighted_tuple | optimize_element | body_element | head_element => "a term",
+        literal | conditional | body | body_literal | head | disjunction | lp_body | lp_element
+        | lp_literal => "a literal",
+        atom | lp_weight => "an atom",
         name | domain => "a name",
         predicate | signature => "a predicate",
         variable | variables => "a variable",
@@ -163,6 +167,7 @@ fn token(text: &str) -> &str {
 
 /// A statement in its file.
 pub(crate) struct Place<'a> {
+    pub(crate) dialect: Dialect,
     pub(crate) file: FileId,
     pub(crate) source: &'a str,
     pub(crate) piece: &'a Piece,
@@ -211,7 +216,8 @@ impl Place<'_> {
         if let Some((bytes, message, help)) = near_miss::find(&self.piece.text, at) {
             return Diagnostic::error(self.span(bytes), message).with_help(help);
         }
-        if found.starts_with('#') && !DIRECTIVES.contains(&found) {
+        if found.starts_with('#') && !DIRECTIVES.contains(&found) && self.dialect != Dialect::Sparc
+        {
             return unknown_directive(span, found);
         }
         let expected = if before.is_empty() { Vec::new() } else { expectations(positives) };

@@ -3,21 +3,30 @@
 use acsolver_ir::Span;
 use acsolver_ir::linear::Relation;
 
-use super::{Item, Lowered, Lowerer, fault};
+use super::{Clue, Item, Lowered, Lowerer, fault};
 use crate::Dialect;
 use crate::ast::{
     Domain, Head, Identifier, PredicateKind, SortDefinition, Statement, StatementKind, TermKind,
 };
 use crate::grammar::{Children, Node, Rule};
+use crate::split::first_word;
 
 impl Lowerer<'_> {
     /// Lowers a rule. One of the shape `n = {a; b}.` may be a sort with the wrong separator.
     pub(super) fn rule_or_sort(&mut self, parts: Children<'_>, span: Span) -> Lowered<()> {
         let statement = Statement { kind: self.rule(parts)?, span };
+        if let word @ ("minimize" | "maximize" | "compute") = first_word(&self.piece.text)
+            && self.piece.text[word.len()..].trim_ascii_start().starts_with('{')
+        {
+            // Read as the bound of a choice, lparse's keyword would silently leave no answer.
+            let help = "the native statements are `#minimize`, `#maximize` and denials";
+            return Err(fault(span, format!("`{word}` cannot be the bound of a choice"), help));
+        }
         if let StatementKind::Rule(Head::Choice(choice), body) = &statement.kind
             && let ([(Relation::Equal, bound)], []) = (&choice.guards[..], &body[..])
             && let TermKind::Function(name, arguments) = &bound.kind
             && arguments.is_empty()
+            && self.dialect == Dialect::Native
         {
             let name = Identifier { name: *name, span: bound.span };
             let choice = Some(Box::new(statement));
@@ -87,7 +96,7 @@ impl Lowerer<'_> {
                 self.emit(StatementKind::Domain(Domain { sort, variables, joint }), span);
             }
         }
-        self.items.push(Item::HasDomain(span));
+        self.clue(Clue::Domain, span);
         Ok(())
     }
 
@@ -101,6 +110,7 @@ impl Lowerer<'_> {
         for node in parts {
             let statement = if node.as_rule() == Rule::predicate {
                 let mut sorts = self.identifiers(Children::of(node));
+                self.check_predicate(sorts[0].name, sorts.len() - 1, sorts[0].span)?;
                 StatementKind::Declaration(kind, sorts.remove(0), sorts)
             } else if kind == PredicateKind::Defined {
                 StatementKind::DefinedSignature(self.signature(node)?)

@@ -4,7 +4,7 @@ use acsolver_ir::linear::Relation;
 use acsolver_ir::{Signature, Span};
 
 use super::{Lowered, Lowerer, fault};
-use crate::ast::{Atom, ConditionalLiteral, Literal, LiteralKind, Sign};
+use crate::ast::{Atom, ConditionalLiteral, Identifier, Literal, LiteralKind, Sign};
 use crate::grammar::{Children, Node, Rule};
 use crate::{Dialect, syntax_error};
 
@@ -36,15 +36,21 @@ impl Lowerer<'_> {
         Ok(Atom { name, negative, arguments, alternatives: lists.collect::<Lowered<_>>()?, span })
     }
 
-    fn sort_atom(&mut self, node: Node<'_>) -> Lowered<Atom> {
+    /// The name of a SPARC sort, with its `#`.
+    pub(crate) fn sort_name(&mut self, node: &Node<'_>) -> Identifier {
+        Identifier { name: self.terms.name(&node.as_str().replace(' ', "")), span: self.span(node) }
+    }
+
+    pub(crate) fn sort_atom(&mut self, node: Node<'_>) -> Lowered<Atom> {
         let span = self.span(&node);
         let mut parts = Children::of(node);
+        let negative = parts.optional(Rule::minus).is_some();
         let name = parts.required();
         if self.dialect != Dialect::Sparc {
             return Err(syntax_error::unknown_directive(self.span(&name), name.as_str()).into());
         }
-        let (name, arguments) = (self.terms.name(name.as_str()), self.term_list(&mut parts)?);
-        Ok(Atom { name, negative: false, arguments, alternatives: Vec::new(), span })
+        let (name, arguments) = (self.sort_name(&name).name, self.term_list(&mut parts)?);
+        Ok(Atom { name, negative, arguments, alternatives: Vec::new(), span })
     }
 
     pub(crate) fn signature(&mut self, node: Node<'_>) -> Lowered<Signature> {

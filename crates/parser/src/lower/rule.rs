@@ -7,8 +7,9 @@ use super::literal::relation;
 use super::{Lowered, Lowerer};
 use crate::ast::{
     Aggregate, AggregateFunction, BodyElement, BodyLiteral, ConditionalLiteral, Head, HeadElement,
-    LiteralKind, StatementKind, Term, TermKind, UnaryOperator, WeightedTuple,
+    LiteralKind, StatementKind, Term, TermKind, WeightedTuple,
 };
+use crate::construct::negated;
 use crate::grammar::{Children, Node, Rule};
 
 fn is_aggregate(node: &Node<'_>) -> bool {
@@ -23,10 +24,6 @@ fn aggregate_function(node: &Node<'_>) -> AggregateFunction {
         "#min" => AggregateFunction::Min,
         _ => AggregateFunction::Max,
     }
-}
-
-pub(crate) fn negated(term: Term) -> Term {
-    Term { span: term.span, kind: TermKind::Unary(UnaryOperator::Minus, Box::new(term)) }
 }
 
 impl Lowerer<'_> {
@@ -60,7 +57,7 @@ impl Lowerer<'_> {
         Ok(StatementKind::CrRule(name, head, self.optional_body(&mut parts)?))
     }
 
-    fn head(&mut self, node: Node<'_>) -> Lowered<Head> {
+    pub(crate) fn head(&mut self, node: Node<'_>) -> Lowered<Head> {
         let span = self.span(&node);
         let mut parts = Children::of(node);
         if let Some(disjunction) = parts.optional(Rule::disjunction) {

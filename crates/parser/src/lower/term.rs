@@ -5,19 +5,20 @@ use acsolver_ir::{Name, Number, Span};
 use super::{Lowered, Lowerer, fault};
 use crate::ast::{MAX_DEPTH, MAX_NESTING, Term, TermKind, UnaryOperator};
 use crate::grammar::{Children, Node, Rule};
-use crate::{facts, syntax_error};
+use crate::{Dialect, facts, syntax_error};
 
 /// The digits that a decimal may have. Reducing a longer one could not be interrupted.
 const MAX_DIGITS: usize = 10_000;
 
 /// A term with the height of its tree, which never passes [`MAX_DEPTH`].
+#[derive(Clone)]
 pub(super) struct Tree {
     pub(super) term: Term,
     pub(super) height: usize,
 }
 
 impl Tree {
-    fn leaf(kind: TermKind, span: Span) -> Self {
+    pub(super) fn leaf(kind: TermKind, span: Span) -> Self {
         Self { term: Term { kind, span }, height: 0 }
     }
 
@@ -29,7 +30,7 @@ impl Tree {
         Ok(Self { term: Term { kind, span }, height: below + 1 })
     }
 
-    fn unary(self, operator: UnaryOperator, span: Span) -> Lowered<Self> {
+    pub(super) fn unary(self, operator: UnaryOperator, span: Span) -> Lowered<Self> {
         Self::new(TermKind::Unary(operator, Box::new(self.term)), span, self.height)
     }
 
@@ -41,7 +42,7 @@ impl Tree {
         Self::new(TermKind::Pool(terms), span, below)
     }
 
-    fn function(name: Name, arguments: Vec<Self>, span: Span) -> Lowered<Self> {
+    pub(super) fn function(name: Name, arguments: Vec<Self>, span: Span) -> Lowered<Self> {
         let (terms, below) = unzip(arguments);
         Self::new(TermKind::Function(name, terms), span, below)
     }
@@ -72,7 +73,7 @@ impl Lowerer<'_> {
         parts.run(Rule::term).map(lower).collect()
     }
 
-    /// An operand with its prefix operators, which bind tighter than all infix ones.
+    /// An operand with its prefix operators, which bind tighter than all but lparse's `**`.
     pub(super) fn operand(&mut self, parts: &mut Children<'_>) -> Lowered<Tree> {
         let mut prefixes: Vec<_> = parts.run(Rule::prefix).collect();
         let node = parts.required();
@@ -80,11 +81,17 @@ impl Lowerer<'_> {
         if prefixes.len() > MAX_NESTING {
             return Err(syntax_error::too_deep(span).into());
         }
-        let is_number = node.as_rule() == Rule::number;
+        let raised = self.dialect == Dialect::Lparse
+            && !prefixes.is_empty()
+            && parts.peek().is_some_and(|next| next.as_str() == "**");
+        let is_number = node.as_rule() == Rule::number && !raised;
         let mut tree = match prefixes.pop_if(|prefix| is_number && prefix.as_str() == "-") {
             Some(minus) => self.number(&node, true, self.span(&minus).to(span))?,
             None => self.primary(node, span)?,
         };
+        if raised {
+            tree = self.nested(1, span, |this| this.power(tree, parts))?;
+        }
         for prefix in prefixes.iter().rev() {
             let operator = match prefix.as_str() {
                 "-" => UnaryOperator::Minus,
@@ -111,6 +118,11 @@ impl Lowerer<'_> {
             Rule::function => return self.function(Children::of(node), span),
             Rule::tuple => return self.tuple(Children::of(node), span),
             Rule::list => return self.list(Children::of(node), span),
+            Rule::absolute
+                if self.dialect == Dialect::Lparse && node.as_str().starts_with("||") =>
+            {
+                return Err(super::named::no_norm(span));
+            }
             Rule::absolute => {
                 let alternatives = self.inner(&mut Children::of(node))?;
                 return Tree::pool(alternatives, span)?.unary(UnaryOperator::Absolute, span);
@@ -181,7 +193,13 @@ impl Lowerer<'_> {
         if parts.peek().is_none() {
             return Ok(Tree::leaf(TermKind::Function(name, Vec::new()), span));
         }
-        let lower = |list| Tree::function(name, self.inner(&mut Children::of(list))?, span);
+        let lower = |list| {
+            let arguments = self.inner(&mut Children::of(list))?;
+            match self.dialect {
+                Dialect::Lparse => self.named_operator(name, arguments, span),
+                _ => Tree::function(name, arguments, span),
+            }
+        };
         Tree::pool(parts.map(lower).collect::<Lowered<_>>()?, span)
     }
 

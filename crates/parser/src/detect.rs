@@ -1,0 +1,104 @@
+//! Chooses the dialect.
+//!
+//! Native comes first, so a clingo program is never read as anything else: it has no `#domain`.
+//! Each candidate is read up to its first fault only.
+
+use acsolver_ir::{Diagnostic, FileId, Interrupted, Span};
+
+use crate::ast::StatementKind;
+use crate::lower::{Clue, Item};
+use crate::program::MAX_ERRORS;
+use crate::reader::{Reader, Reading};
+use crate::{Dialect, sparc};
+
+impl Reading {
+    fn clue(&self, wanted: Clue) -> Option<Span> {
+        self.items.iter().find_map(|item| match item {
+            Item::Clue(clue, span) if *clue == wanted => Some(*span),
+            _ => None,
+        })
+    }
+
+    fn uses_constraints(&self) -> bool {
+        self.items.iter().any(|item| {
+            matches!(item, Item::Statement(s) if matches!(s.kind, StatementKind::Declaration(..)))
+        })
+    }
+
+    /// Why a reading as lparse cannot stand. Only AC(C) excuses what lparse itself lacks.
+    fn obstacle(&self) -> Option<Span> {
+        let loan = self.clue(Clue::Loan).filter(|_| !self.uses_constraints());
+        loan.or(self.errors.first().map(|error| error.span))
+    }
+
+    fn noted(mut self, span: Span, reason: &str) -> Self {
+        let note = Diagnostic::note(span, format!("reading the program as {reason}"));
+        self.items.insert(0, Item::Warning(note));
+        self
+    }
+}
+
+impl Reader<'_> {
+    /// Reads the files in the dialect that they are in, or else in the one that gets furthest.
+    pub(crate) fn detect(&mut self, files: &[FileId]) -> Result<Reading, Interrupted> {
+        let native = self.read(files, Dialect::Native, 1)?;
+        let Some(fault) = native.errors.first().map(|error| error.span) else {
+            return self.break_tie(files, native);
+        };
+        let mut furthest = (Dialect::Native, native.progress);
+        drop(native);
+        if files.iter().any(|&file| sparc::has_sections(&self.sources.text(file))) {
+            let sparc = self.read(files, Dialect::Sparc, MAX_ERRORS)?;
+            if sparc.errors.is_empty() || sparc.progress >= furthest.1 {
+                return Ok(sparc.noted(Span::NONE, "SPARC, since it has SPARC's sections"));
+            }
+        }
+        let lparse = self.read(files, Dialect::Lparse, 1)?;
+        // A slip in a native program, such as an open block comment, must not pass for lparse.
+        let typical = lparse.clue(Clue::Lparse).or(lparse.clue(Clue::Domain)).is_some()
+            || self.sources.excerpt(fault).starts_with("%**");
+        let obstacle = lparse.obstacle();
+        if typical && obstacle.is_none() {
+            return Ok(lparse.noted(fault, "lparse, since this is not native notation"));
+        }
+        if typical
+            && lparse.progress > furthest.1
+            && lparse.errors.first().map(|e| e.span) == obstacle
+        {
+            furthest.0 = Dialect::Lparse;
+        }
+        drop(lparse);
+        let mut reading = self.read(files, furthest.0, MAX_ERRORS)?;
+        let rival = if furthest.0 == Dialect::Native { obstacle } else { Some(fault) };
+        reading.explain_foreign(rival);
+        Ok(reading)
+    }
+
+    /// A native program with `#domain` is lparse's, if it can be.
+    fn break_tie(&mut self, files: &[FileId], native: Reading) -> Result<Reading, Interrupted> {
+        let Some(domain) = native.clue(Clue::Domain) else { return Ok(native) };
+        let lparse = self.read(files, Dialect::Lparse, 1)?;
+        let foreign = lparse.clue(Clue::Loan).or(lparse.clue(Clue::Native));
+        if foreign.is_some() || !lparse.errors.is_empty() {
+            return Ok(native);
+        }
+        Ok(lparse.noted(domain, "lparse, since it has `#domain`"))
+    }
+}
+
+impl Reading {
+    /// Tells, at the first statement of another dialect, why that dialect was not chosen.
+    pub(crate) fn explain_foreign(&mut self, rival: Option<Span>) {
+        let Some((index, other)) = self.foreign else { return };
+        let error = &mut self.errors[index];
+        match rival {
+            Some(span) => error.related.push((span, format!("but this is not {other} notation"))),
+            None => {
+                let force = format!("`--dialect {other}` reads the whole program that way");
+                error.help = Some(
+                    error.help.take().map_or(force.clone(), |help| format!("{help}\n{force}")),
+                );
+            }
+        }
+    }
+}
