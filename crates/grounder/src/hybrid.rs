@@ -1,17 +1,75 @@
-//! The AC(C) layer.
+//! The AC(C) layer: sorts, declarations, constraint variables, defined rules, cr-rules, questions.
+//!
+//! It works from source to source. [`rewrite`] turns a program into plain ASP over auxiliary
+//! predicates, in which one free literal stands for the constraint part of each conjunction, and
+//! keeps a [`template`] of what it took out. Plain grounding then instantiates the regular
+//! variables, and [`collect`] fills the templates from the atoms that it found.
+
+mod analysis;
+mod classification;
+mod collect;
+mod dependencies;
+mod output;
+mod rewrite;
+mod slips;
+mod sorting;
+mod sorts;
+mod syntax;
+mod template;
+mod translate;
+mod uses;
+mod variables;
+mod vocabulary;
 
 use acsolver_ir::{Failure, Terms};
-use acsolver_parser::ast;
+use acsolver_parser::ast::{self, StatementKind};
 
-use crate::hooks::Hooks;
-use crate::instantiation::instantiate;
+pub use self::classification::{Classification, ClassifiedRule, PredicateClass, RuleClass};
+use self::output::Output;
+use crate::hooks::{Hooks, Role};
+use crate::instantiation::{Instantiation, instantiate};
 use crate::{Grounded, Options};
+
+/// In an AC(C) program, the atoms of this unary predicate do not tell answers apart.
+const HELPER: &str = "__aux";
 
 /// Grounds a program that has neither `#const` statements nor pools.
 pub(crate) fn ground(
-    program: ast::Program,
+    mut program: ast::Program,
     terms: &mut Terms,
     options: &Options,
 ) -> Result<Grounded, Failure> {
-    Ok(instantiate(program, &Hooks::default(), terms, options)?.grounded)
+    let has = |test: fn(&StatementKind) -> bool| program.statements.iter().any(|s| test(&s.kind));
+    let hybrid = has(|kind| sorts::declares(kind) || matches!(kind, StatementKind::CrRule(..)));
+    if !(hybrid || options.lint || has(|kind| matches!(kind, StatementKind::Question(_)))) {
+        return Ok(instantiate(program, &Hooks::default(), terms, options)?.grounded);
+    }
+    let mut output = Output::new(terms, &options.interrupt);
+    if hybrid {
+        output.hooks.register(syntax::unary(output.terms.name(HELPER)), Role::Internal);
+    }
+    let rewritten = tracing::debug_span!("rewrite")
+        .in_scope(|| rewrite::rewrite(&mut program, options.lint, &mut output))?;
+    let Output { statements, hooks, warnings, .. } = output;
+    program.statements = statements;
+    let Instantiation { mut grounded, atoms } = instantiate(program, &hooks, terms, options)?;
+    grounded.diagnostics.extend(warnings);
+    tracing::debug_span!("collect").in_scope(|| {
+        collect::collect(&rewritten, &atoms, &mut grounded, terms, &options.interrupt)
+    })?;
+    grounded.classification = rewritten.classification;
+    grounded.diagnostics.sort_by_key(|diagnostic| diagnostic.span);
+    grounded.diagnostics.dedup();
+    merge_profile(&mut grounded.profile);
+    Ok(grounded)
+}
+
+/// Adds up the instances of the rules that one statement became.
+fn merge_profile(profile: &mut Vec<(acsolver_ir::Span, u64)>) {
+    profile.sort_by_key(|&(span, _)| span);
+    profile.dedup_by(|later, first| {
+        let same = later.0 == first.0;
+        first.1 += if same { later.1 } else { 0 };
+        same
+    });
 }

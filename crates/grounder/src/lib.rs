@@ -16,6 +16,8 @@ mod visit;
 use acsolver_ir::{Diagnostic, Failure, Interrupt, Span, Terms};
 use acsolver_parser::ast;
 
+pub use hybrid::{Classification, ClassifiedRule, PredicateClass, RuleClass};
+
 /// Bytes of stack that the recursion over source text of the deepest allowed nesting takes.
 const STACK: usize = 16 << 20;
 
@@ -41,6 +43,8 @@ pub struct Grounded {
     pub diagnostics: Vec<Diagnostic>,
     /// The number of instances of each statement, in source order. Plain facts are left out.
     pub profile: Vec<(Span, u64)>,
+    /// The classes of the predicates and rules, if [`Options::lint`] is set.
+    pub classification: Classification,
 }
 
 /// Instantiates the regular variables of a program.

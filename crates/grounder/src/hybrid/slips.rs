@@ -1,0 +1,300 @@
+//! Warnings about what is legal, but probably not what was meant.
+
+use acsolver_ir::{Diagnostic, Name, Signature, Span, Terms};
+use acsolver_parser::ast::{
+    self, Atom, BinaryOperator, BodyLiteral, PredicateKind, Sign, SortDefinition, Statement,
+    StatementKind, Term, TermKind,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::output::Output;
+use super::sorts::Sort;
+use super::syntax::{self, ElementRef, Variables};
+use super::variables::{Scope, Source};
+use super::vocabulary::{Class, Vocabulary};
+use crate::hooks::Role;
+use crate::instantiation::{Atoms, evaluate};
+use crate::visit;
+
+/// A numeric sort of this many values is worth leaving unground.
+const LARGE_SORT: i64 = 1000;
+
+/// No more atoms than this are reported as lying outside their sorts.
+const MOST_OUTSIDERS: usize = 20;
+
+/// Warns of variables that range over the rationals for want of a sort, where that shows.
+pub(super) fn unsorted_variables(
+    kind: &StatementKind,
+    globals: &Variables,
+    scope: &Scope,
+    vocabulary: &Vocabulary,
+    output: &mut Output<'_>,
+) {
+    let mut sorted = scope.constraint.values().filter(|variable| !variable.unsorted);
+    let integers = sorted.all(|variable| vocabulary.sorts.is_integer(variable.sort));
+    for &(name, span) in &globals.list {
+        let Some(variable) = scope.constraint.get(&name).filter(|v| v.unsorted) else { continue };
+        let (mut occurrences, mut scaled, mut decimal) = (0, false, false);
+        visit::terms(kind, &mut |term| {
+            visit::subterms(term, &mut |term| match &term.kind {
+                TermKind::Variable(other) => occurrences += usize::from(*other == name),
+                TermKind::Decimal(_) => decimal = true,
+                TermKind::Binary(operator, pair)
+                    if syntax::mentions(term, |other| other == name) =>
+                {
+                    scaled |= *operator == BinaryOperator::Divide
+                        || *operator == BinaryOperator::Multiply
+                            && variable.is_free()
+                            && pair.iter().any(|side| syntax::as_variable(side) == Some(name));
+                }
+                _ => {}
+            });
+        });
+        let text = syntax::variable_text(name, output.terms);
+        let lonely =
+            occurrences == 1 && variable.is_free() && !matches!(kind, StatementKind::Question(_));
+        let (message, help) = if lonely {
+            let message =
+                format!("`{text}` occurs only once, and so stands for any rational number");
+            (message, "bind it by another literal, or check its spelling".to_owned())
+        } else if scaled && integers && !decimal {
+            let message = format!("`{text}` has no sort, and so ranges over the rationals");
+            (message, format!("add `int({text})` to the body, or `real({text})` if that is meant"))
+        } else {
+            continue;
+        };
+        output.warn(Diagnostic::warning(span, message).with_help(help));
+    }
+}
+
+/// Warns where a mixed atom in an element seems to fix a variable that its declaration made global.
+pub(super) fn declared_global(
+    element: &ElementRef<'_>,
+    scope: &Scope,
+    vocabulary: &Vocabulary,
+    output: &mut Output<'_>,
+) {
+    for atom in element.condition.iter().filter_map(syntax::as_positive_atom) {
+        let Class::Mixed(index) = vocabulary.class(atom.signature()) else { continue };
+        for (argument, _) in vocabulary.declarations[index].constraint(atom) {
+            if let Some(name) = syntax::as_variable(argument)
+                && let Some(variable) = scope.constraint.get(&name)
+                && matches!(variable.source, Source::Free)
+                && let [declaration, ..] = vocabulary.domain(name)
+            {
+                let text = output.terms.text(name);
+                let message =
+                    format!("`{text}` is a declared variable, so all elements share one value");
+                let warning = Diagnostic::warning(argument.span, message)
+                    .with_related(declaration.span, "this adds its sort to the body of the rule")
+                    .with_help("for a value in each element, use a variable that is not declared");
+                output.warn(warning);
+            }
+        }
+    }
+}
+
+/// Warns of names that are declared with another arity, and of defined predicates without rules.
+pub(super) fn predicates(program: &ast::Program, vocabulary: &Vocabulary, output: &mut Output<'_>) {
+    let by_name: FxHashMap<Name, _> = vocabulary.declarations.iter().map(|d| (d.name, d)).collect();
+    if by_name.is_empty() {
+        return;
+    }
+    let (mut uses, mut derived) = (Vec::new(), FxHashSet::default());
+    let mut seen = FxHashSet::default();
+    let mut note = |predicate: Signature, span| {
+        if by_name.contains_key(&predicate.name) && seen.insert(predicate) {
+            uses.push((predicate, span));
+        }
+    };
+    for statement in &program.statements {
+        syntax::atoms(&statement.kind, &mut |atom| note(atom.signature(), atom.span));
+        syntax::derived_atoms(&statement.kind, &mut |atom| _ = derived.insert(atom.signature()));
+    }
+    for (predicate, _, span) in program.facts.iter() {
+        note(predicate, span);
+        derived.insert(predicate);
+    }
+    let is_sort = |predicate: Signature| {
+        vocabulary.sorts.constraint_sort(predicate).is_some()
+            || vocabulary.regular_sorts.iter().any(|sort| syntax::unary(sort.name) == predicate)
+    };
+    for (predicate, span) in uses {
+        let text = syntax::predicate_text(predicate, output.terms);
+        let warning = match vocabulary.declaration(predicate) {
+            None if !is_sort(predicate) => {
+                let declaration = by_name[&predicate.name];
+                let declared = syntax::predicate_text(declaration.signature(), output.terms);
+                Diagnostic::warning(span, format!("`{text}` is not declared, but `{declared}` is"))
+                    .with_related(declaration.span, "declared here")
+                    .with_help(
+                        "check the number of arguments: this is an unsorted regular predicate",
+                    )
+            }
+            Some(d) if d.kind == PredicateKind::Defined && !derived.contains(&predicate) => {
+                Diagnostic::warning(span, format!("defined predicate `{text}` has no rule"))
+                    .with_help("it is false everywhere; check the spelling of its rules")
+            }
+            _ => continue,
+        };
+        output.warn(warning);
+    }
+}
+
+/// Warns of numeric sorts that are ground value by value, though they are large.
+pub(super) fn large_sorts(statements: &[Statement], output: &mut Output<'_>) {
+    let constraint: syntax::Names = (statements.iter())
+        .filter_map(|statement| match &statement.kind {
+            StatementKind::ConstraintSort(sort) => Some(sort.name),
+            _ => None,
+        })
+        .collect();
+    for statement in statements {
+        let (name, members) = match &statement.kind {
+            StatementKind::Sort(sort, SortDefinition::Set(members)) => (sort.name, &members[..]),
+            StatementKind::Rule(head, body) if body.is_empty() => match syntax::normal_head(head) {
+                Some(atom) if atom.signature() == syntax::unary(atom.name) => {
+                    (atom.name, &atom.arguments[..])
+                }
+                _ => continue,
+            },
+            _ => continue,
+        };
+        let sizes = members.iter().map(|member| size(member, output.terms));
+        let size = sizes.reduce(|a, b| Some(a?.saturating_add(b?))).flatten().unwrap_or(0);
+        if size >= LARGE_SORT && !constraint.contains(&name) {
+            let name = output.terms.text(name);
+            let message = format!("sort `{name}` has {size} values, and rules are ground for each");
+            let warning = Diagnostic::warning(statement.span, message).with_help(format!(
+                "if these are quantities, `#csort({name}).` and `#mixed` predicates over it leave \
+                 them to the constraint solver"
+            ));
+            output.warn(warning);
+        }
+    }
+}
+
+/// The number of integers that a term stands for.
+fn size(member: &Term, terms: &mut Terms) -> Option<i64> {
+    let mut value = |term| evaluate(term, &|_| None, terms).ok()?.and_then(|t| terms.as_integer(t));
+    match &member.kind {
+        TermKind::Interval(ends) => {
+            Some(value(&ends[1])?.saturating_sub(value(&ends[0])?).saturating_add(1).max(0))
+        }
+        _ => value(member).map(|_| 1),
+    }
+}
+
+/// Where an argument that may lie outside its sort is written.
+enum Place {
+    Atom(Span),
+    /// At this position of the facts of the predicate.
+    Facts(usize),
+}
+
+/// Finds variable-free atoms outside their sorts, by rules that derive the stray arguments.
+#[derive(Default)]
+pub(super) struct Outsiders {
+    /// The stray arguments, each with the index of its check.
+    found: Option<Signature>,
+    checks: Vec<(Signature, Name, Place)>,
+    pub(super) facts: ast::Facts,
+}
+
+impl Outsiders {
+    /// Checks the variable-free atoms of a statement.
+    pub(super) fn watch(
+        &mut self,
+        kind: &StatementKind,
+        vocabulary: &Vocabulary,
+        output: &mut Output<'_>,
+    ) {
+        syntax::atoms(kind, &mut |atom| {
+            let Some(declaration) = vocabulary.declaration(atom.signature()) else { return };
+            if !atom.arguments.iter().all(syntax::is_variable_free) {
+                return;
+            }
+            for (argument, &sort) in atom.arguments.iter().zip(&declaration.sorts) {
+                let pooled =
+                    visit::any_subterm(argument, &|kind| matches!(kind, TermKind::Pool(_)));
+                if pooled || matches!(sort, Sort::Constraint(_)) && syntax::has_interval(argument) {
+                    continue;
+                }
+                let value = output.fresh_variable(argument.span);
+                let source = BodyLiteral::Literal(syntax::equal(value.clone(), argument.clone()));
+                let check = (atom.signature(), sort, Place::Atom(argument.span));
+                self.add(check, value, source, vocabulary, output);
+            }
+        });
+    }
+
+    /// Checks the facts of a declared predicate, which the atom `given` ranges over.
+    pub(super) fn watch_facts(
+        &mut self,
+        predicate: Signature,
+        given: &Atom,
+        vocabulary: &Vocabulary,
+        output: &mut Output<'_>,
+    ) {
+        let sorts = vocabulary.declaration(predicate).map_or(&[][..], |d| &d.sorts);
+        for (position, (value, &sort)) in given.arguments.iter().zip(sorts).enumerate() {
+            let check = (predicate, sort, Place::Facts(position));
+            self.add(check, value.clone(), syntax::positive(given.clone()), vocabulary, output);
+        }
+    }
+
+    fn add(
+        &mut self,
+        (predicate, sort, place): (Signature, Sort, Place),
+        value: Term,
+        source: BodyLiteral,
+        vocabulary: &Vocabulary,
+        output: &mut Output<'_>,
+    ) {
+        let (name, test) = match sort {
+            Sort::Regular(name) => (name, syntax::unary(name)),
+            Sort::Constraint(id) => (vocabulary.sorts[id].name, vocabulary.sorts[id].test),
+            Sort::Term => return,
+        };
+        let span = value.span;
+        let found =
+            *self.found.get_or_insert_with(|| output.predicate("outside", 2, Role::Possible));
+        let index = TermKind::Ground(output.terms.integer(self.checks.len() as i64));
+        let outside = syntax::literal(Sign::Not, syntax::atom(test, vec![value.clone()], span));
+        let head = syntax::atom(found, vec![Term { kind: index, span }, value], span);
+        output.statements.push(syntax::rule(
+            head,
+            vec![source, BodyLiteral::Literal(outside)],
+            span,
+        ));
+        self.checks.push((predicate, name, place));
+    }
+
+    pub(super) fn warnings(&self, atoms: &Atoms, terms: &Terms) -> Vec<Diagnostic> {
+        let rows = self.found.into_iter().flat_map(|found| atoms.rows(found));
+        let mut seen = FxHashSet::default();
+        let strays = rows.filter_map(|(row, _)| Some((terms.as_integer(row[0])? as usize, row[1])));
+        let first = strays.filter(|&(check, _)| {
+            matches!(self.checks[check].2, Place::Facts(_)) || seen.insert(check)
+        });
+        let warning = |(check, value)| {
+            let (predicate, sort, place): &(_, _, _) = &self.checks[check as usize];
+            let span = match *place {
+                Place::Atom(span) => span,
+                Place::Facts(position) => (self.facts.iter())
+                    .find(|(other, arguments, _)| {
+                        other == predicate && arguments[position] == value
+                    })
+                    .map_or(Span::NONE, |(.., span)| span),
+            };
+            let (predicate, sort) = (syntax::predicate_text(*predicate, terms), terms.text(*sort));
+            let value = terms.display(value);
+            let message =
+                format!("`{value}` is not of the sort `{sort}` that `{predicate}` has here");
+            Diagnostic::warning(span, message).with_help(format!(
+                "an instance with this atom does not exist; add `{value}` to `{sort}`, or correct it"
+            ))
+        };
+        first.take(MOST_OUTSIDERS).map(warning).collect()
+    }
+}

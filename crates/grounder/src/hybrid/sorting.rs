@@ -1,0 +1,462 @@
+//! Makes sorts explicit: declared atoms and variables add their sort atoms to their conjunction.
+//!
+//! Afterwards no declared atom holds an interval, only regular ones hold a `_`, and a literal
+//! that may be a constraint stands in a body or a condition. A positive regular atom of a body adds
+//! nothing, since whatever derives it has tested its sorts.
+
+use acsolver_ir::{Diagnostic, Span};
+use acsolver_parser::ast::{
+    Aggregate, AggregateFunction, Atom, BodyElement, BodyLiteral, ConditionalLiteral, Formula,
+    Head, Literal, LiteralKind, PredicateKind, Sign, Statement, StatementKind, Term, TermKind,
+    UnaryOperator,
+};
+
+use super::output::Output;
+use super::sorts::Sort;
+use super::syntax::{self, Variables};
+use super::vocabulary::{Class, Declaration, Vocabulary};
+use crate::hooks::Role;
+use crate::visit;
+
+/// Adds sorts to statements.
+pub(super) struct Sorting<'a, 'o> {
+    pub(super) vocabulary: &'a mut Vocabulary,
+    pub(super) output: &'a mut Output<'o>,
+    /// Statements that were made on the way, and still lack their sorts.
+    pub(super) pending: Vec<Statement>,
+}
+
+type Outcome = Result<(), Diagnostic>;
+
+impl Sorting<'_, '_> {
+    pub(super) fn statement(&mut self, statement: &mut Statement) -> Outcome {
+        self.add_domains(&mut statement.kind);
+        let hybrid = self.vocabulary.is_hybrid(&statement.kind);
+        let mut body = syntax::take_body(&mut statement.kind);
+        let mut added = Vec::new();
+        match &mut statement.kind {
+            StatementKind::Rule(head, _) => {
+                if hybrid {
+                    self.shift_constraints(head, &mut body);
+                }
+                self.head(head, true, &mut added)?;
+            }
+            StatementKind::CrRule(name, head, _) => {
+                name.iter_mut().for_each(|name| self.name_subterms(name, false, &mut added));
+                if let Head::Disjunction(elements) = head {
+                    // Each value of an interval gives a rule of its own, declared or not.
+                    for element in elements.iter_mut().filter(|e| e.condition.is_empty()) {
+                        visit::literal_terms_mut(&mut element.literal, &mut |term| {
+                            self.name_subterms(term, false, &mut added);
+                        });
+                    }
+                }
+                self.head(head, false, &mut added)?;
+            }
+            StatementKind::External(atom, ..) => {
+                self.check_derivable(atom, false)?;
+                self.add_sorts(atom, true, &mut added);
+            }
+            StatementKind::ProjectAtom(atom, _) => self.directive(atom, "#project", &mut added)?,
+            StatementKind::Heuristic(heuristic) => {
+                self.directive(&mut heuristic.atom, "#heuristic", &mut added)?;
+            }
+            StatementKind::Formula(formula) => self.formula(formula, statement.span)?,
+            _ => {}
+        }
+        for conjunct in &mut body {
+            self.conjunct(conjunct, hybrid, &mut added)?;
+        }
+        body.extend(added.into_iter().map(BodyLiteral::Literal));
+        syntax::put_body(&mut statement.kind, body);
+        Ok(())
+    }
+
+    fn add_domains(&self, kind: &mut StatementKind) {
+        let mut variables = Variables::default();
+        visit::terms(kind, &mut |term| variables.add_term(term));
+        let Some(body) = visit::body_mut(kind) else { return };
+        let mut added: Vec<&Atom> = Vec::new();
+        let mut next = 0;
+        while let Some(&(name, span)) = variables.list.get(next) {
+            next += 1;
+            for atom in self.vocabulary.domain(name) {
+                if !added.contains(&atom) {
+                    added.push(atom);
+                    atom.arguments.iter().for_each(|argument| variables.add_term(argument));
+                    let mut atom = Atom { span, ..atom.clone() };
+                    atom.arguments.iter_mut().for_each(|argument| argument.span = span);
+                    body.push(syntax::positive(atom));
+                }
+            }
+        }
+    }
+
+    /// Moves to the body what a head demands but cannot derive: `T < 3 :- B` is `:- B, not T < 3`.
+    fn shift_constraints(&self, head: &mut Head, body: &mut Vec<BodyLiteral>) {
+        let Head::Disjunction(elements) = head else { return };
+        let demanded = elements.extract_if(.., |ConditionalLiteral { literal, condition }| {
+            condition.is_empty()
+                && match self.vocabulary.class_of(literal) {
+                    Some(class) => class != Class::Regular && literal.sign != Sign::Positive,
+                    None => true,
+                }
+        });
+        body.extend(
+            demanded.map(|element| BodyLiteral::Literal(syntax::opposite(element.literal))),
+        );
+    }
+
+    fn head(&mut self, head: &mut Head, standard: bool, added: &mut Vec<Literal>) -> Outcome {
+        let may_define = standard && syntax::normal_head(head).is_some();
+        let disjunction = matches!(head, Head::Disjunction(_));
+        for element in syntax::head_elements(head) {
+            let mut own = Vec::new();
+            let Some(literal) = element.consequent else { continue };
+            self.check_pools(&syntax::alternatives(literal, self.output.interrupt))?;
+            if let LiteralKind::Atom(atom) = &mut literal.kind {
+                self.check_derivable(atom, may_define)?;
+                self.add_sorts(atom, literal.sign == Sign::Positive, &mut own);
+            }
+            if disjunction && element.condition.is_empty() {
+                added.append(&mut own);
+            } else {
+                self.condition(element.condition)?;
+                element.condition.append(&mut own);
+            }
+        }
+        Ok(())
+    }
+
+    fn check_derivable(&self, atom: &Atom, may_define: bool) -> Outcome {
+        match self.vocabulary.declaration(atom.signature()) {
+            Some(declaration) if declaration.kind == PredicateKind::Mixed => {
+                Err(mixed_in_head(declaration, atom.span, self.output))
+            }
+            Some(declaration) if declaration.kind == PredicateKind::Defined && !may_define => {
+                let name = syntax::predicate_text(declaration.signature(), self.output.terms);
+                let message =
+                    format!("defined predicate `{name}` must be the whole head of a rule");
+                Err(Diagnostic::error(atom.span, message)
+                    .with_related(declaration.span, "declared here")
+                    .with_help(format!(
+                        "choose a regular atom here instead, and derive `{name}` from that by a \
+                         rule of its own"
+                    )))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn directive(&mut self, atom: &mut Atom, directive: &str, added: &mut Vec<Literal>) -> Outcome {
+        if self.vocabulary.class(atom.signature()) != Class::Regular {
+            let name = syntax::predicate_text(atom.signature(), self.output.terms);
+            let message =
+                format!("`{directive}` needs a regular atom, and `{name}` is never ground");
+            return Err(Diagnostic::error(atom.span, message)
+                .with_help(format!("derive a regular atom from `{name}`, and name that one")));
+        }
+        self.add_sorts(atom, true, added);
+        Ok(())
+    }
+
+    fn conjunct(
+        &mut self,
+        conjunct: &mut BodyLiteral,
+        hybrid: bool,
+        added: &mut Vec<Literal>,
+    ) -> Outcome {
+        match conjunct {
+            BodyLiteral::Literal(literal) => self.literal(literal, false, added),
+            BodyLiteral::Conditional(element) => self.implication(element, hybrid),
+            BodyLiteral::Cardinality(sign, aggregate) if hybrid => {
+                let elements = std::mem::take(&mut aggregate.elements).into_iter().enumerate();
+                let elements =
+                    elements.map(|(index, element)| self.counted(index, element)).collect();
+                let guards = std::mem::take(&mut aggregate.guards);
+                let count = Aggregate { guards, elements, span: aggregate.span };
+                *conjunct = BodyLiteral::Aggregate(*sign, AggregateFunction::Count, count);
+                self.conjunct(conjunct, hybrid, added)
+            }
+            BodyLiteral::Cardinality(_, aggregate) => {
+                aggregate.elements.iter_mut().try_for_each(|element| self.conditional(element))
+            }
+            BodyLiteral::Aggregate(_, _, aggregate) => {
+                (aggregate.elements.iter_mut()).try_for_each(|e| self.condition(&mut e.condition))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// A conditional literal of a body. A constraint that it implies moves into its condition.
+    fn implication(&mut self, element: &mut ConditionalLiteral, hybrid: bool) -> Outcome {
+        let mut alternatives = syntax::alternatives(&element.literal, self.output.interrupt);
+        let is_constraint = |literal: &Literal| match self.vocabulary.class_of(literal) {
+            Some(Class::Regular) => false,
+            Some(Class::Defined(index)) if alternatives.len() == 1 => {
+                self.vocabulary.declarations[index].has_constraint_arguments()
+            }
+            Some(_) => true,
+            None => hybrid && matches!(literal.kind, LiteralKind::Comparison(..)),
+        };
+        if !alternatives.iter().all(is_constraint) {
+            self.check_pools(&alternatives)?;
+            return self.conditional(element);
+        }
+        self.condition(&mut element.condition)?;
+        for literal in &mut alternatives {
+            self.literal(literal, true, &mut element.condition)?;
+        }
+        syntax::contrapose(element, alternatives);
+        Ok(())
+    }
+
+    fn check_pools(&self, alternatives: &[Literal]) -> Outcome {
+        let mut atoms = alternatives.iter().filter_map(syntax::as_atom);
+        match atoms.find(|atom| self.vocabulary.declaration(atom.signature()).is_some()) {
+            Some(atom) if alternatives.len() > 1 => {
+                let message = "a pool in a declared atom is not supported before a condition";
+                Err(Diagnostic::error(atom.span, message)
+                    .with_help("give the pool a predicate of its own, with one rule for each atom"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn conditional(&mut self, element: &mut ConditionalLiteral) -> Outcome {
+        self.condition(&mut element.condition)?;
+        self.literal(&mut element.literal, true, &mut element.condition)
+    }
+
+    fn condition(&mut self, condition: &mut Vec<Literal>) -> Outcome {
+        let mut added = Vec::new();
+        condition.iter_mut().try_for_each(|literal| self.literal(literal, false, &mut added))?;
+        condition.append(&mut added);
+        Ok(())
+    }
+
+    /// Adds the sorts of a literal, which is a `consequent` if it stands before a condition.
+    fn literal(
+        &mut self,
+        literal: &mut Literal,
+        consequent: bool,
+        added: &mut Vec<Literal>,
+    ) -> Outcome {
+        let LiteralKind::Atom(atom) = &mut literal.kind else { return Ok(()) };
+        let required = literal.sign == Sign::Positive && !consequent;
+        match self.vocabulary.class(atom.signature()) {
+            Class::Regular if required => {}
+            Class::Regular => self.add_sorts(atom, false, added),
+            Class::Mixed(index) if atom.negative => {
+                let declaration = &self.vocabulary.declarations[index];
+                let name = syntax::predicate_text(declaration.signature(), self.output.terms);
+                let message = format!("mixed predicate `{name}` cannot be strongly negated");
+                return Err(Diagnostic::error(atom.span, message).with_help(
+                    "it has constraint arguments, with exactly one value: write `not` for `-`",
+                ));
+            }
+            class => {
+                if !required && atom.arguments.iter().any(syntax::has_anonymous) {
+                    self.project(atom, class)?;
+                }
+                for argument in &mut atom.arguments {
+                    self.name_subterms(argument, true, added);
+                }
+                self.add_sorts(atom, true, added);
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the sort atoms of a declared atom, and gives each `_` a name if it is `named`.
+    fn add_sorts(&mut self, atom: &mut Atom, named: bool, added: &mut Vec<Literal>) {
+        let predicate = atom.signature();
+        let Some(declaration) = self.vocabulary.declaration(predicate) else { return };
+        for (argument, sort) in atom.arguments.iter_mut().zip(declaration.sorts.clone()) {
+            self.name_subterms(argument, named, added);
+            let projected = matches!(sort, Sort::Constraint(_)) && syntax::has_anonymous(argument);
+            if let Some(sort) = self.vocabulary.sorts.predicate(sort)
+                && sort != predicate
+                && !projected
+            {
+                let member = syntax::atom(sort, vec![argument.clone()], argument.span);
+                added.push(syntax::literal(Sign::Positive, member));
+            }
+        }
+    }
+
+    /// Replaces intervals, and `_` if asked, by variables, so that copies of a term agree.
+    fn name_subterms(&mut self, term: &mut Term, anonymous: bool, added: &mut Vec<Literal>) {
+        match term.kind {
+            TermKind::Anonymous if anonymous => *term = self.output.fresh_variable(term.span),
+            TermKind::Interval(_) => {
+                let variable = self.output.fresh_variable(term.span);
+                added.push(syntax::equal(variable.clone(), std::mem::replace(term, variable)));
+            }
+            _ => {
+                for child in visit::children_mut(term) {
+                    self.name_subterms(child, anonymous, added);
+                }
+            }
+        }
+    }
+
+    /// Replaces an atom with a `_` by one of a new defined predicate without that argument.
+    fn project(&mut self, atom: &mut Atom, class: Class) -> Outcome {
+        let sorts = match class {
+            Class::ConstraintSort(sort) => vec![Sort::Constraint(sort)],
+            Class::Mixed(index) | Class::Defined(index) => {
+                self.vocabulary.declarations[index].sorts.clone()
+            }
+            Class::Regular => return Ok(()),
+        };
+        let mut inner = atom.clone();
+        let (mut arguments, mut parameters, mut kept) = (Vec::new(), Vec::new(), Vec::new());
+        for (argument, sort) in inner.arguments.iter_mut().zip(sorts) {
+            if !syntax::has_anonymous(argument) {
+                let parameter = self.output.fresh_variable(argument.span);
+                arguments.push(std::mem::replace(argument, parameter.clone()));
+                parameters.push(parameter);
+                kept.push(sort);
+                continue;
+            }
+            for (name, span) in Variables::of_term(argument).list {
+                arguments.push(syntax::variable(name, span));
+                parameters.push(syntax::variable(name, span));
+                kept.push(match sort {
+                    Sort::Constraint(_) => return Err(anonymous_in_arithmetic(argument.span)),
+                    _ => Sort::Term,
+                });
+            }
+        }
+        let (name, span) = (self.output.fresh_name("projection"), atom.span);
+        let declaration = Declaration { kind: PredicateKind::Defined, name, sorts: kept, span };
+        let predicate = declaration.signature();
+        self.vocabulary.declare(declaration);
+        let head = syntax::atom(predicate, parameters, span);
+        self.pending.push(syntax::rule(head, vec![syntax::positive(inner)], span));
+        *atom = syntax::atom(predicate, arguments, span);
+        Ok(())
+    }
+
+    /// An element of a cardinality constraint as one of a `#count`, whose tuple names its literal.
+    fn counted(&mut self, index: usize, element: ConditionalLiteral) -> BodyElement {
+        let ConditionalLiteral { mut literal, mut condition } = element;
+        let (sign, span) = (literal.sign, literal.span);
+        visit::literal_terms_mut(&mut literal, &mut |term| {
+            self.name_subterms(term, sign == Sign::Positive, &mut condition);
+        });
+        let mut number = |value: usize| Term {
+            kind: TermKind::Ground(self.output.terms.integer(value as i64)),
+            span,
+        };
+        let tuple = match syntax::as_atom(&literal) {
+            Some(atom) => {
+                let mut arguments = atom.arguments.clone();
+                if let (Class::Mixed(mixed), Sign::Positive) =
+                    (self.vocabulary.class(atom.signature()), sign)
+                {
+                    // The regular arguments determine the others.
+                    let sorts = &self.vocabulary.declarations[mixed].sorts;
+                    for (argument, sort) in arguments.iter_mut().zip(sorts) {
+                        if matches!(sort, Sort::Constraint(_)) {
+                            *argument = number(0);
+                        }
+                    }
+                }
+                arguments.iter_mut().for_each(name_projection);
+                let mut term = Term { kind: TermKind::Function(atom.name, arguments), span };
+                if atom.negative {
+                    term =
+                        Term { kind: TermKind::Unary(UnaryOperator::Minus, Box::new(term)), span };
+                }
+                vec![number(sign as usize), term]
+            }
+            None => {
+                let variables = Variables::of_literal(&literal).list.into_iter();
+                let variables = variables.map(|(name, span)| syntax::variable(name, span));
+                std::iter::once(number(3 + index)).chain(variables).collect()
+            }
+        };
+        condition.push(literal);
+        BodyElement { tuple, condition }
+    }
+
+    /// Makes a formula conditional on the sorts of its atoms, and names those that are not regular.
+    fn formula(&mut self, formula: &mut Formula, span: Span) -> Outcome {
+        let mut sorts = Vec::new();
+        self.subformula(formula, true, &mut sorts)?;
+        let sorted = self.output.atom("sorted", Vec::new(), Role::Internal, span);
+        let body = sorts.into_iter().map(BodyLiteral::Literal).collect();
+        self.pending.push(syntax::rule(sorted.clone(), body, span));
+        let consequent = std::mem::replace(formula, Formula::Boolean(true));
+        *formula = Formula::Implies(Box::new([Formula::Atom(sorted), consequent]));
+        Ok(())
+    }
+
+    fn subformula(
+        &mut self,
+        formula: &mut Formula,
+        derived: bool,
+        sorts: &mut Vec<Literal>,
+    ) -> Outcome {
+        match formula {
+            Formula::Atom(atom) => {
+                if derived {
+                    self.check_derivable(atom, false)?;
+                }
+                self.add_sorts(atom, false, sorts);
+                if self.vocabulary.class(atom.signature()) != Class::Regular {
+                    let span = atom.span;
+                    let name = self.output.atom("formula", Vec::new(), Role::Internal, span);
+                    let body = vec![syntax::positive(atom.clone())];
+                    self.pending.push(syntax::rule(name.clone(), body, span));
+                    *formula = Formula::Not(Box::new(Formula::Not(Box::new(Formula::Atom(name)))));
+                }
+                Ok(())
+            }
+            Formula::Not(inner) => self.subformula(inner, false, sorts),
+            Formula::And(operands) | Formula::Or(operands) => {
+                operands.iter_mut().try_for_each(|operand| self.subformula(operand, derived, sorts))
+            }
+            Formula::Implies(pair) => {
+                self.subformula(&mut pair[0], false, sorts)?;
+                self.subformula(&mut pair[1], derived, sorts)
+            }
+            // An atom that only its own rules decide can be tested on either side.
+            Formula::Equivalent(pair) => {
+                pair.iter_mut().try_for_each(|operand| self.subformula(operand, false, sorts))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Replaces each `_` by a constant.
+fn name_projection(term: &mut Term) {
+    if term.kind == TermKind::Anonymous {
+        term.kind = TermKind::Ground(acsolver_ir::Term::INFIMUM);
+    }
+    visit::children_mut(term).iter_mut().for_each(name_projection);
+}
+
+fn anonymous_in_arithmetic(span: Span) -> Diagnostic {
+    Diagnostic::error(span, "`_` within a constraint term is not supported under negation")
+        .with_help("write the whole argument as `_`, or negate a defined predicate that tests it")
+}
+
+/// The error for a mixed atom that a rule or a fact derives.
+pub(super) fn mixed_in_head(
+    declaration: &Declaration,
+    span: Span,
+    output: &Output<'_>,
+) -> Diagnostic {
+    let name = output.terms.text(declaration.name);
+    let atom = if declaration.sorts.is_empty() { name.to_owned() } else { format!("{name}(...)") };
+    Diagnostic::error(span, format!("mixed predicate `{name}` cannot stand in a head"))
+        .with_related(declaration.span, "declared as mixed here")
+        .with_help(format!(
+            "the solver chooses its values, so demand one by a denial: for `{atom} :- Body.` \
+             write `:- Body, not {atom}.`"
+        ))
+}

@@ -1,0 +1,424 @@
+//! Sorts. A constraint sort becomes a [`Domain`], and its defining statements leave the program.
+
+use std::sync::Arc;
+
+use acsolver_ir::linear::{Domain, Interval};
+use acsolver_ir::{Diagnostic, Name, Number, Signature, Span, Terms};
+use acsolver_parser::ast::{self, Identifier, SortDefinition, StatementKind, Term, TermKind};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::output::Output;
+use super::syntax::{self, Names, unary};
+use crate::instantiation::evaluate;
+
+/// An index into the constraint sorts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct SortId(usize);
+
+impl SortId {
+    pub(super) const INT: Self = Self(0);
+    pub(super) const REAL: Self = Self(2);
+}
+
+/// The sort of an argument.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Sort {
+    /// A unary predicate.
+    Regular(Name),
+    Constraint(SortId),
+    /// Any ground term.
+    Term,
+}
+
+pub(super) struct ConstraintSort {
+    pub(super) name: Name,
+    pub(super) domain: Domain,
+    /// Decides whether a regular value is a member.
+    pub(super) test: Signature,
+}
+
+/// The sorts of a program.
+#[derive(Default)]
+pub(super) struct Sorts {
+    constraint: Vec<ConstraintSort>,
+    by_name: FxHashMap<Name, SortId>,
+    /// The predicates that the program derives or declares. The unary ones may be regular sorts.
+    known: FxHashSet<Signature>,
+}
+
+impl std::ops::Index<SortId> for Sorts {
+    type Output = ConstraintSort;
+    fn index(&self, sort: SortId) -> &ConstraintSort {
+        &self.constraint[sort.0]
+    }
+}
+
+/// What the statements so far say about a constraint sort.
+#[derive(Default)]
+struct Draft {
+    defined: bool,
+    ranges: Vec<Interval>,
+    real: Option<Interval>,
+}
+
+impl Sorts {
+    /// Takes the definitions of constraint sorts out of a program's statements, and turns those
+    /// of regular sorts into rules. Facts of constraint sorts stay for the caller to drop.
+    pub(super) fn extract(program: &mut ast::Program, output: &mut Output<'_>) -> Self {
+        let mut sorts = Self { known: known_predicates(program), ..Self::default() };
+        let declared = constraint_sort_names(program);
+        sorts.add_built_ins(program, output);
+        let mut drafts: FxHashMap<Name, Draft> =
+            declared.iter().map(|sort| (sort.name, Draft::default())).collect();
+        for statement in std::mem::take(&mut program.statements) {
+            let read = read_statement(statement, &mut drafts, &mut program.statements, output);
+            output.note(read);
+        }
+        if !drafts.is_empty() {
+            read_facts(&program.facts, &mut drafts, output);
+        }
+        for sort in declared {
+            match drafts.remove(&sort.name) {
+                Some(draft) if draft.defined => {
+                    let domain = output.note(draft.finish(sort, output.terms));
+                    sorts.add(sort.name, domain.unwrap_or_else(|| integers(None)), output);
+                }
+                Some(_) if !sorts.by_name.contains_key(&sort.name) => {
+                    output.error(sorts.unknown(sort, output.terms));
+                }
+                _ => {}
+            }
+        }
+        sorts
+    }
+
+    fn add_built_ins(&mut self, program: &ast::Program, output: &mut Output<'_>) {
+        // A plain program may use these names for predicates that it never derives.
+        let active = program.statements.iter().any(|statement| declares(&statement.kind));
+        let real = Domain::Rationals(Interval::default());
+        for (text, domain) in
+            [("int", integers(None)), ("nat", integers(Some(Number::ZERO))), ("real", real)]
+        {
+            let name = output.terms.name(text);
+            let visible = active && !self.known.contains(&unary(name));
+            // The rewriting itself needs these sorts, under names that are not the program's.
+            let name = if visible { name } else { output.fresh_name(text) };
+            self.add(name, domain, output);
+        }
+    }
+
+    fn add(&mut self, name: Name, domain: Domain, output: &mut Output<'_>) {
+        let test = unary(output.fresh_name("member"));
+        let values = domain.clone();
+        let is_member = move |terms: &Terms, arguments: &[acsolver_ir::Term]| {
+            terms.as_number(arguments[0]).is_some_and(|value| values.contains(&value))
+        };
+        output.hooks.register_test(test, Arc::new(is_member));
+        self.by_name.insert(name, SortId(self.constraint.len()));
+        self.constraint.push(ConstraintSort { name, domain, test });
+    }
+
+    /// The sort that a name in a declaration stands for.
+    pub(super) fn resolve(&self, sort: Identifier, terms: &Terms) -> Result<Sort, Diagnostic> {
+        match self.by_name.get(&sort.name) {
+            Some(&id) => Ok(Sort::Constraint(id)),
+            None if self.is_known(unary(sort.name)) => Ok(Sort::Regular(sort.name)),
+            None if terms.text(sort.name) == "term" => Ok(Sort::Term),
+            None => Err(self.unknown(sort, terms)),
+        }
+    }
+
+    fn unknown(&self, sort: Identifier, terms: &Terms) -> Diagnostic {
+        let text = terms.text(sort.name);
+        let predicates = self.known.iter().filter(|known| known.arity == 1 && !known.negative);
+        let names = predicates.map(|known| known.name).chain(self.by_name.keys().copied());
+        let nearest = (names.map(|name| terms.text(name)).chain(["term"]))
+            .map(|other| (strsim::damerau_levenshtein(text, other), other))
+            .filter(|&(distance, _)| distance <= text.len().div_ceil(3))
+            .min();
+        let help = match nearest {
+            Some((_, other)) => format!("did you mean `{other}`?"),
+            None => format!("define it, as in `{text} = {{0..9}}.`, or by rules for `{text}/1`"),
+        };
+        Diagnostic::error(sort.span, format!("unknown sort `{text}`")).with_help(help)
+    }
+
+    /// Whether the program derives or declares a predicate.
+    pub(super) fn is_known(&self, predicate: Signature) -> bool {
+        self.known.contains(&predicate)
+    }
+
+    /// The constraint sort that a predicate stands for.
+    pub(super) fn constraint_sort(&self, predicate: Signature) -> Option<SortId> {
+        self.by_name.get(&predicate.name).copied().filter(|_| predicate == unary(predicate.name))
+    }
+
+    /// The predicates of the constraint sorts that are not built in.
+    pub(super) fn defined_constraint_sorts(&self) -> impl Iterator<Item = Signature> {
+        self.constraint[SortId::REAL.0 + 1..].iter().map(|sort| unary(sort.name))
+    }
+
+    /// The unary predicate of a sort; `term` has none.
+    pub(super) fn predicate(&self, sort: Sort) -> Option<Signature> {
+        match sort {
+            Sort::Regular(name) => Some(unary(name)),
+            Sort::Constraint(id) => Some(unary(self[id].name)),
+            Sort::Term => None,
+        }
+    }
+
+    pub(super) fn is_integer(&self, sort: SortId) -> bool {
+        matches!(self[sort].domain, Domain::Integers(_))
+    }
+}
+
+/// Whether a statement defines a sort or declares something.
+pub(super) fn declares(kind: &StatementKind) -> bool {
+    matches!(
+        kind,
+        StatementKind::Sort(..)
+            | StatementKind::ConstraintSort(_)
+            | StatementKind::Declaration(..)
+            | StatementKind::Domain(_)
+    )
+}
+
+fn integers(low: Option<Number>) -> Domain {
+    Domain::Integers([Interval { low, high: None }].into())
+}
+
+fn known_predicates(program: &ast::Program) -> FxHashSet<Signature> {
+    let mut known = FxHashSet::default();
+    for statement in &program.statements {
+        syntax::derived_atoms(&statement.kind, &mut |atom| {
+            known.insert(atom.signature());
+        });
+        known.extend(match &statement.kind {
+            StatementKind::Sort(sort, _) => Some(unary(sort.name)),
+            StatementKind::DefinedSignature(predicate) => Some(*predicate),
+            StatementKind::Declaration(_, predicate, sorts) => {
+                Some(Signature { arity: sorts.len() as u32, ..unary(predicate.name) })
+            }
+            _ => None,
+        });
+    }
+    let mut last = None;
+    for (predicate, ..) in program.facts.iter() {
+        if last.replace(predicate) != Some(predicate) {
+            known.insert(predicate);
+        }
+    }
+    known
+}
+
+/// The sorts of `#csort` statements, and the real ones, which cannot be anything else.
+fn constraint_sort_names(program: &ast::Program) -> Vec<Identifier> {
+    let mut seen = Names::default();
+    let named = program.statements.iter().filter_map(|statement| match &statement.kind {
+        StatementKind::ConstraintSort(sort)
+        | StatementKind::Sort(sort, SortDefinition::Real(..)) => Some(*sort),
+        _ => None,
+    });
+    named.filter(|sort| seen.insert(sort.name)).collect()
+}
+
+fn read_statement(
+    statement: ast::Statement,
+    drafts: &mut FxHashMap<Name, Draft>,
+    kept: &mut Vec<ast::Statement>,
+    output: &mut Output<'_>,
+) -> Result<(), Diagnostic> {
+    let mut derived = None;
+    syntax::derived_atoms(&statement.kind, &mut |atom| {
+        if drafts.contains_key(&atom.name) && atom.signature() == unary(atom.name) {
+            derived = Some((atom.name, atom.span));
+        }
+    });
+    match (statement.kind, derived) {
+        (StatementKind::ConstraintSort(_), _) => {}
+        (StatementKind::Sort(sort, definition), _) => match drafts.get_mut(&sort.name) {
+            Some(draft) => draft.add_definition(sort, &definition, output.terms)?,
+            None => add_regular_sort(sort, definition, statement.span, kept, output),
+        },
+        (StatementKind::Formula(formula), Some(_)) => {
+            kept.push(ast::Statement { kind: StatementKind::Formula(formula), ..statement });
+        }
+        (kind, Some((name, span))) => {
+            let draft = drafts.entry(name).or_default();
+            draft.defined = true;
+            let fact = match &kind {
+                StatementKind::Rule(head, body) if body.is_empty() => syntax::normal_head(head),
+                _ => None,
+            };
+            let fact = fact.ok_or_else(|| derived_sort(name, span, output.terms))?;
+            draft.add_range(name, &fact.arguments[0], output.terms)?;
+        }
+        (kind, None) => kept.push(ast::Statement { kind, ..statement }),
+    }
+    Ok(())
+}
+
+fn add_regular_sort(
+    sort: Identifier,
+    definition: SortDefinition,
+    span: Span,
+    kept: &mut Vec<ast::Statement>,
+    output: &mut Output<'_>,
+) {
+    let predicate = unary(sort.name);
+    output.hooks.show_on_request(predicate);
+    kept.push(ast::Statement { kind: StatementKind::DefinedSignature(predicate), span });
+    if let SortDefinition::Set(members) = definition {
+        for member in members {
+            let place = member.span;
+            kept.push(syntax::rule(syntax::atom(predicate, vec![member], place), Vec::new(), span));
+        }
+    }
+}
+
+fn read_facts(facts: &ast::Facts, drafts: &mut FxHashMap<Name, Draft>, output: &mut Output<'_>) {
+    for (predicate, arguments, span) in facts.iter() {
+        if predicate == unary(predicate.name)
+            && let Some(draft) = drafts.get_mut(&predicate.name)
+        {
+            draft.defined = true;
+            let member = Term { kind: TermKind::Ground(arguments[0]), span };
+            let added = draft.add_range(predicate.name, &member, output.terms);
+            output.note(added);
+        }
+    }
+}
+
+fn derived_sort(name: Name, span: Span, terms: &Terms) -> Diagnostic {
+    let name = terms.text(name);
+    Diagnostic::error(span, format!("constraint sort `{name}` must be given by facts alone"))
+        .with_help(format!(
+            "write `{name} = {{0..horizon}}.` with `#const horizon = 100.`, and put bounds that \
+             depend on other predicates into denials"
+        ))
+}
+
+impl Draft {
+    fn add_definition(
+        &mut self,
+        sort: Identifier,
+        definition: &SortDefinition,
+        terms: &mut Terms,
+    ) -> Result<(), Diagnostic> {
+        self.defined = true;
+        match definition {
+            SortDefinition::Set(members) => {
+                members.iter().try_for_each(|member| self.add_range(sort.name, member, terms))
+            }
+            SortDefinition::Real(low, high) => {
+                let interval = interval(sort.name, low, high, false, terms)?;
+                match self.real.replace(interval.clone()) {
+                    Some(earlier) if earlier != interval => Err(redefined(sort, terms)),
+                    _ => Ok(()),
+                }
+            }
+            _ => Err(derived_sort(sort.name, sort.span, terms)),
+        }
+    }
+
+    fn add_range(
+        &mut self,
+        sort: Name,
+        member: &Term,
+        terms: &mut Terms,
+    ) -> Result<(), Diagnostic> {
+        let (low, high) = match &member.kind {
+            TermKind::Interval(ends) => (&ends[0], &ends[1]),
+            _ => (member, member),
+        };
+        self.ranges.push(interval(sort, low, high, true, terms)?);
+        Ok(())
+    }
+
+    fn finish(mut self, sort: Identifier, terms: &Terms) -> Result<Domain, Diagnostic> {
+        match self.real {
+            Some(interval) if self.ranges.is_empty() => return Ok(Domain::Rationals(interval)),
+            Some(_) => return Err(redefined(sort, terms)),
+            None => {}
+        }
+        self.ranges.retain(|range| !is_empty(range));
+        self.ranges.sort_by(|a, b| a.low.cmp(&b.low));
+        self.ranges.dedup_by(|next, last| {
+            let ends = last.high.as_ref().zip(next.low.as_ref());
+            let touches = ends.is_none_or(|(high, low)| *low <= high + Number::ONE);
+            if touches {
+                last.high = last.high.take().zip(next.high.take()).map(|(a, b)| a.max(b));
+            }
+            touches
+        });
+        Ok(Domain::Integers(self.ranges.into()))
+    }
+}
+
+fn is_empty(interval: &Interval) -> bool {
+    interval.low.as_ref().zip(interval.high.as_ref()).is_some_and(|(low, high)| low > high)
+}
+
+/// Whether a domain has any value.
+pub(super) fn is_inhabited(domain: &Domain) -> bool {
+    match domain {
+        Domain::Integers(ranges) => !ranges.is_empty(),
+        Domain::Rationals(interval) => !is_empty(interval),
+    }
+}
+
+fn redefined(sort: Identifier, terms: &Terms) -> Diagnostic {
+    let message = format!("real sort `{}` has a second definition", terms.text(sort.name));
+    Diagnostic::error(sort.span, message).with_help(
+        "a real sort is one interval: keep one definition, and exclude values by denials",
+    )
+}
+
+/// The interval between two constant terms, which `#inf` and `#sup` leave open.
+fn interval(
+    sort: Name,
+    low: &Term,
+    high: &Term,
+    whole: bool,
+    terms: &mut Terms,
+) -> Result<Interval, Diagnostic> {
+    let mut end = |term: &Term, open| {
+        let value = evaluate(term, &|_| None, terms)?;
+        match value.and_then(|value| terms.as_number(value)) {
+            Some(number) if number.is_integer() || !whole => Ok(Some(number)),
+            None if value == Some(open) => Ok(None),
+            _ => Err(bad_bound(sort, term, value, whole, terms)),
+        }
+    };
+    let low = end(low, acsolver_ir::Term::INFIMUM)?;
+    Ok(Interval { low, high: end(high, acsolver_ir::Term::SUPREMUM)? })
+}
+
+fn bad_bound(
+    sort: Name,
+    term: &Term,
+    value: Option<acsolver_ir::Term>,
+    whole: bool,
+    terms: &Terms,
+) -> Diagnostic {
+    let (sort, kind) = (terms.text(sort), if whole { "an integer" } else { "a number" });
+    let mut constant = None;
+    crate::visit::subterms(term, &mut |inner| {
+        if let TermKind::Function(name, arguments) = &inner.kind
+            && arguments.is_empty()
+        {
+            constant.get_or_insert(terms.text(*name));
+        }
+    });
+    let help = match constant {
+        Some(name) => {
+            format!("give `{name}` a value, by `#const {name} = 100.` or `-c {name}=100`")
+        }
+        None if value.is_some_and(|value| terms.as_number(value).is_some()) => {
+            format!("for fractions, write `{sort} = real(LOW..HIGH).`")
+        }
+        None => format!("list integers and ranges, as in `{sort} = {{0..59, 120..179}}.`"),
+    };
+    Diagnostic::error(term.span, format!("constraint sort `{sort}` needs {kind} here"))
+        .with_help(help)
+}
