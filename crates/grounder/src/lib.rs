@@ -11,12 +11,14 @@ mod hybrid;
 mod instantiation;
 mod normal;
 mod report;
+mod text;
 mod visit;
 
 use acsolver_ir::{Diagnostic, Failure, Interrupt, Span, Terms};
 use acsolver_parser::ast;
 
 pub use hybrid::{Classification, ClassifiedRule, PredicateClass, RuleClass};
+pub use text::write_text;
 
 /// Bytes of stack that the recursion over source text of the deepest allowed nesting takes.
 const STACK: usize = 16 << 20;

@@ -64,6 +64,19 @@ impl Expression {
             }
         })
     }
+
+    /// Visits each occurrence of a local.
+    pub fn visit_locals(&self, visit: &mut impl FnMut(u32)) {
+        match self {
+            Self::Number(_) | Self::Variable(_) => {}
+            Self::Local(local) => visit(*local),
+            Self::Sum(terms) => terms.iter().for_each(|term| term.visit_locals(visit)),
+            Self::Binary(_, pair, _) => pair.iter().for_each(|term| term.visit_locals(visit)),
+            Self::Negation(inner) | Self::Absolute(inner) | Self::Conditional(_, inner) => {
+                inner.visit_locals(visit);
+            }
+        }
+    }
 }
 
 impl Operator {

@@ -13,8 +13,8 @@ use super::vocabulary::{Class, Vocabulary};
 use crate::graph::Graph;
 use crate::visit::{self, Part, Place};
 
-/// The predicates that [`write_text`](super::write_text) makes up start with this.
-pub(super) const RESERVED: &str = "__";
+/// The predicates that [`write_text`](crate::write_text) makes up start with this.
+const RESERVED: &str = "__";
 
 struct Edge {
     head: Signature,

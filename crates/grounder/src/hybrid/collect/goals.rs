@@ -205,13 +205,7 @@ pub(super) fn substitute(pattern: &mut Pattern, values: &[Expression]) {
 }
 
 pub(super) fn has_local(term: &Expression) -> bool {
-    match term {
-        Expression::Local(_) => true,
-        Expression::Sum(terms) => terms.iter().any(has_local),
-        Expression::Binary(_, pair, _) => pair.iter().any(has_local),
-        Expression::Negation(inner)
-        | Expression::Absolute(inner)
-        | Expression::Conditional(_, inner) => has_local(inner),
-        _ => false,
-    }
+    let mut found = false;
+    term.visit_locals(&mut |_| found = true);
+    found
 }
