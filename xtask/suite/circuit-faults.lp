@@ -1,0 +1,1 @@
+broken(G) :+ gate(G,_,_,_).

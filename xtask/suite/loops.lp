@@ -1,0 +1,2 @@
+loop(A) :- edge(A,A).
+#show loop/1.

@@ -1,0 +1,3 @@
+path(A,B) :- edge(A,B).
+path(A,C) :- path(A,B), edge(B,C).
+#show.

@@ -1,0 +1,1 @@
+:- begin(end,T), T > limit.

@@ -1,0 +1,1 @@
+#minimize { T : begin(end,T) }.
