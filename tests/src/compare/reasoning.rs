@@ -1,0 +1,96 @@
+//! Consequences and queries, which must agree with enumeration.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use acsolver::{Extreme, Program, Symbol, World};
+
+use super::matching::ratio;
+use super::{Checked, Trial, require, same};
+use crate::model::Value;
+
+type Words = BTreeSet<String>;
+
+fn words(symbols: &[Symbol]) -> Words {
+    symbols.iter().map(Symbol::to_string).collect()
+}
+
+impl Trial<'_> {
+    pub(super) fn consequences(&mut self, loaded: &Program) -> Checked {
+        let options = self.settings.options();
+        let is_regular = |word: &&String| {
+            let name = word.split('(').next().unwrap_or_default();
+            name != "out" && !self.program.has_values(name)
+        };
+        let views = self.expected();
+        let shown = views.iter().map(|it| it.shown.iter().filter(is_regular).cloned().collect());
+        let shown: Vec<Words> = shown.collect();
+        let brave = shown.iter().cloned().reduce(|a, b| &a | &b);
+        let cautious = shown.iter().cloned().reduce(|a, b| &a & &b);
+        same("brave", &loaded.brave_consequences(&options)?.as_deref().map(words), &brave)?;
+        same(
+            "cautious",
+            &loaded.cautious_consequences(&options)?.as_deref().map(words),
+            &cautious,
+        )?;
+
+        let propagation = loaded.propagate(&options)?;
+        let Some((brave, cautious)) = brave.zip(cautious) else { return Ok(()) };
+        let sound = propagation.as_ref().is_some_and(|it| {
+            let certain = words(&it.true_atoms);
+            certain.is_subset(&cautious) && brave.is_subset(&(&certain | &words(&it.undecided)))
+        });
+        require(sound, || format!("{propagation:?} does not follow"))
+    }
+
+    pub(super) fn query(&mut self, _: &Program) -> Checked {
+        if !self.program.unknowns.is_empty() && self.settings.chance(60) {
+            return self.query_value();
+        }
+        let atoms = self.expected().into_iter().flat_map(|view| view.regular.iter().cloned());
+        let atoms = Vec::from_iter(atoms.collect::<BTreeSet<_>>());
+        let choice = self.settings.below(atoms.len() as u64 + 1) as usize;
+        let (name, arguments) = atoms.get(choice).map_or(("c", &[][..]), Value::parts);
+        let variables = ["X", "Y"][..arguments.len()].iter().map(|it| Value::Symbol(it));
+        let query = Value::function(name, variables.collect()).to_string();
+
+        let views = self.expected();
+        let mut counts = BTreeMap::<_, usize>::new();
+        for (_, row) in
+            views.iter().flat_map(|it| &it.regular).map(Value::parts).filter(|it| it.0 == name)
+        {
+            *counts.entry(row).or_default() += 1;
+        }
+        let line = |(row, count): (&[Value], usize)| {
+            let bindings =
+                ["X", "Y"].iter().zip(row).map(|(name, value)| format!("{name} = {value}"));
+            let separator = if row.is_empty() { "" } else { ": " };
+            let truth = if count == views.len() { "true" } else { "unknown" };
+            format!("{}{separator}{truth}", Vec::from_iter(bindings).join(", "))
+        };
+        let mut lines: Vec<_> = counts.into_iter().map(line).collect();
+        if lines.is_empty() {
+            lines.push("false".into());
+        }
+        let replies =
+            self.loader(&self.text).query(&query, World::Closed, &self.settings.options())?;
+        let found = replies.map(|replies| replies.iter().map(ToString::to_string).collect());
+        same(&query, found, (!views.is_empty()).then_some(lines))
+    }
+
+    /// The range of the first unknown over all answer sets.
+    fn query_value(&mut self) -> Checked {
+        let replies =
+            self.loader(&self.text).query("at(0,T)", World::Closed, &self.settings.options())?;
+        let range = replies.as_ref().and_then(|it| it.first()?.ranges.first()).map(|it| &it.1);
+        let values: BTreeSet<_> = self.expected().iter().map(|view| view.point[0]).collect();
+        let expected = values.first().zip(values.last()).map(|(least, most)| (*least, *most));
+        let end = |extreme: &Extreme| extreme.number().map(ratio);
+        let found = range.and_then(|range| end(&range.least).zip(end(&range.greatest)));
+        let covers =
+            found.zip(expected).is_some_and(|(it, sample)| it.0 <= sample.0 && sample.1 <= it.1);
+        if self.program.dense && covers {
+            return Ok(());
+        }
+        same("the range of at(0,T)", found, expected)
+    }
+}

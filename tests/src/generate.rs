@@ -1,0 +1,150 @@
+//! Seeded generators of programs.
+//!
+//! A program is a function of some tapes of random bytes: one for its declarations, and one for
+//! each statement. Zeros pick the simplest choice, so proptest shrinks a program by shrinking tapes.
+
+mod constraints;
+mod defined;
+mod dice;
+mod formula;
+mod hybrid;
+mod plain;
+mod restoring;
+mod variables;
+
+use std::ops::Range;
+
+use dice::Dice;
+use hybrid::{Arithmetic, Hybrid};
+use plain::Plain;
+use proptest::collection::vec;
+use proptest::prelude::{Strategy, any};
+
+use crate::model::Program;
+
+/// A kind of generated program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    /// Variable-free rules with every kind of head and aggregate, and directives.
+    Ground,
+    /// Positive loops through disjunctions and aggregates.
+    Loops,
+    /// Many choices and denials, which make the search learn and restart.
+    Search,
+    /// Variable-free rules with costs.
+    Optimise,
+    /// Rules with variables, arithmetic, pools, and local variables.
+    Variables,
+    /// Propositional formulas.
+    Formula,
+    /// Difference constraints.
+    Difference,
+    /// Linear integer constraints, with `|X|`, `/`, `\`, holes and sums.
+    Linear,
+    /// Rationals, alone and with integers.
+    Rational,
+    /// Defined predicates, with locals, negation, lists and recursion.
+    Defined,
+    /// Costs over constraint variables.
+    Costs,
+    /// cr-rules.
+    Restoring,
+    /// cr-rules with preferences.
+    Prefer,
+    /// Constraints, defined predicates, costs and cr-rules together.
+    Everything,
+}
+
+/// A program, and the seed of the options that it is solved under.
+#[derive(Clone)]
+pub struct Case {
+    /// The program.
+    pub program: Program,
+    /// The seed of the options.
+    pub seed: u64,
+}
+
+impl std::fmt::Debug for Case {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "\n{}", self.program)
+    }
+}
+
+impl Family {
+    /// Every family.
+    pub const ALL: [Self; 14] = [
+        Self::Ground,
+        Self::Loops,
+        Self::Search,
+        Self::Optimise,
+        Self::Variables,
+        Self::Formula,
+        Self::Difference,
+        Self::Linear,
+        Self::Rational,
+        Self::Defined,
+        Self::Costs,
+        Self::Restoring,
+        Self::Prefer,
+        Self::Everything,
+    ];
+
+    /// The name in lower case.
+    pub fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+
+    /// Whether clingo reads these programs.
+    pub fn is_plain(self) -> bool {
+        matches!(self, Self::Ground | Self::Loops | Self::Search | Self::Optimise | Self::Variables)
+    }
+
+    /// The generator of these programs.
+    pub fn strategy(self) -> impl Strategy<Value = Case> {
+        let statements = vec(vec(any::<u8>(), 64), self.statements());
+        (vec(any::<u8>(), 64), statements, any::<u64>().no_shrink()).prop_map(
+            move |(header, statements, seed)| {
+                let statements = statements.iter().map(|tape| Dice::new(tape)).collect();
+                Case { program: self.build(&mut Dice::new(&header), statements), seed }
+            },
+        )
+    }
+
+    fn statements(self) -> Range<usize> {
+        match self {
+            Self::Formula => 1..5,
+            Self::Search => 1..50,
+            Self::Loops => 1..20,
+            Self::Defined | Self::Everything | Self::Restoring | Self::Prefer => 1..13,
+            _ => 1..9,
+        }
+    }
+
+    fn build(self, header: &mut Dice, tapes: Vec<Dice>) -> Program {
+        match self {
+            Self::Ground => Plain::ground(header, tapes, false),
+            Self::Optimise => Plain::ground(header, tapes, true),
+            Self::Loops => Plain::loops(header, tapes),
+            Self::Search => Plain::search(header, tapes),
+            Self::Variables => variables::program(header, tapes),
+            Self::Formula => formula::program(header, tapes),
+            Self::Restoring => restoring::program(header, tapes, false),
+            Self::Prefer => restoring::program(header, tapes, true),
+            Self::Difference => Hybrid::new(header, Arithmetic::Difference).program(header, tapes),
+            Self::Linear => Hybrid::new(header, Arithmetic::Linear).program(header, tapes),
+            Self::Rational => Hybrid::new(header, Arithmetic::Rational).program(header, tapes),
+            Self::Defined | Self::Costs | Self::Everything => {
+                let arithmetic = match header.weighted(&[4, 4, 1]) {
+                    0 => Arithmetic::Difference,
+                    1 => Arithmetic::Linear,
+                    _ => Arithmetic::Rational,
+                };
+                let mut hybrid = Hybrid::new(header, arithmetic);
+                hybrid.restoring = self == Self::Everything;
+                hybrid.defined = self == Self::Defined || hybrid.restoring && header.chance(50);
+                hybrid.costs = self == Self::Costs || hybrid.restoring && header.chance(50);
+                hybrid.program(header, tapes)
+            }
+        }
+    }
+}

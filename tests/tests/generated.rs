@@ -1,0 +1,47 @@
+//! The product against the reference, on a fixed sample of each family of programs.
+//! `cargo xtask differential` tries as many as you like.
+
+use std::cell::Cell;
+
+use acsolver_tests::{Family, Outcome, compare};
+use proptest::test_runner::{Config, RngSeed, TestCaseError, TestRunner};
+
+fn agrees(family: Family, cases: u32) {
+    let rng_seed = RngSeed::Fixed(family as u64);
+    let config = Config { cases, rng_seed, failure_persistence: None, ..Config::default() };
+    let coherent = Cell::new(0);
+    let result = TestRunner::new(config).run(&family.strategy(), |case| {
+        let outcome = compare(&case, None).map_err(|it| TestCaseError::fail(it.to_string()))?;
+        coherent
+            .set(coherent.get() + u32::from(matches!(outcome, Outcome::Agreed { coherent: true })));
+        Ok(())
+    });
+    result.unwrap_or_else(|fault| panic!("{fault}"));
+    assert!(coherent.get() > cases / 3, "only {} programs have answer sets", coherent.get());
+}
+
+macro_rules! families {
+    ($($name:ident: $family:ident * $cases:literal,)*) => {
+        $(#[test]
+        fn $name() {
+            agrees(Family::$family, $cases);
+        })*
+    };
+}
+
+families! {
+    ground: Ground * 400,
+    loops: Loops * 300,
+    search: Search * 80,
+    optimise: Optimise * 300,
+    variables: Variables * 200,
+    formula: Formula * 300,
+    difference: Difference * 150,
+    linear: Linear * 150,
+    rational: Rational * 80,
+    defined: Defined * 100,
+    costs: Costs * 100,
+    restoring: Restoring * 200,
+    prefer: Prefer * 200,
+    everything: Everything * 80,
+}
