@@ -1,1 +1,1 @@
-//! Example programs, each run by a test.
+//! The example programs lie beside this package's manifest, and its tests solve each of them.
