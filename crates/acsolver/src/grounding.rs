@@ -3,8 +3,8 @@
 use std::sync::Arc;
 use std::{fmt, io};
 
-use acsolver_grounder::Grounded;
-use acsolver_ir::Terms;
+use acsolver_grounder::{ClassifiedRule, Grounded, PredicateClass};
+use acsolver_ir::{Signature, Terms};
 
 use crate::syntax::Context;
 use crate::{Error, Program, Statement, with_stack};
@@ -22,7 +22,7 @@ pub struct Grounding {
 impl Grounding {
     /// Writes a program that has the same answers.
     pub fn write_text(&self, mut out: impl io::Write) -> io::Result<()> {
-        with_stack(|| self.write_aspif(&mut out))
+        with_stack(|| acsolver_grounder::write_text(&self.grounded.program, &self.terms, &mut out))
     }
 
     /// Writes a plain program as aspif. For any other, the error is [`io::ErrorKind::InvalidInput`].
@@ -42,14 +42,27 @@ impl Grounding {
     ///
     /// [`Loader::check`]: crate::Loader::check
     pub fn predicate_classes(&self) -> Vec<(String, String)> {
-        Vec::new()
+        let describe = |(predicate, class): &(Signature, PredicateClass)| {
+            let sign = if predicate.negative { "-" } else { "" };
+            let name = self.terms.text(predicate.name);
+            (format!("{sign}{name}/{}", predicate.arity), class.to_string())
+        };
+        self.grounded.classification.predicates.iter().map(describe).collect()
     }
 
     /// Each rule with its class in words. Only [`Loader::check`] fills it.
     ///
     /// [`Loader::check`]: crate::Loader::check
     pub fn rule_classes(&self) -> Vec<(Statement, String)> {
-        Vec::new()
+        let describe = |rule: &ClassifiedRule| {
+            let names = rule.constraint_variables.iter().map(|&name| self.terms.text(name));
+            let class = match &names.collect::<Vec<_>>()[..] {
+                [] => rule.class.to_string(),
+                names => format!("{} over {}", rule.class, names.join(", ")),
+            };
+            (Statement::new(rule.span, &self.context.sources), class)
+        };
+        self.grounded.classification.rules.iter().map(describe).collect()
     }
 
     pub(crate) fn compile(self) -> Result<Program, Error> {
