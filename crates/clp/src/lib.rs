@@ -1,37 +1,103 @@
-//! Compiles defined predicates and quantified constraints into rules over primitive constraints.
+#![doc = include_str!("../README.md")]
+
+mod arithmetic;
+mod check;
+mod describe;
+mod emit;
+mod errors;
+mod formula;
+mod periodic;
+mod project;
+mod recursion;
+mod refine;
+mod table;
+mod translate;
+
+use std::sync::Arc;
 
 use acsolver_constraints::Refiner;
 use acsolver_ir::ground::Literal;
 use acsolver_ir::linear::{Constraint, Variable};
-use acsolver_ir::{Diagnostic, Failure, Interrupt, Number, Terms, hybrid, linear};
+use acsolver_ir::{Failure, Interrupt, Name, Terms, hybrid, linear};
+use rustc_hash::FxHashMap;
+
+pub use self::check::Checker;
+use self::describe::{Describer, Meaning};
+use self::emit::Emitter;
+use self::formula::Dag;
+use self::recursion::Definitions;
+use self::refine::{Deferred, Judge};
 
 /// A program over primitive constraints, with what is needed to solve it and read its answers.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Compiled {
     program: linear::Program,
+    meanings: Vec<Meaning>,
+    /// The names of the locals that helper variables stand for.
+    names: FxHashMap<Name, String>,
+    /// The indexes of the implications that define helper variables, in ascending order.
+    definitions: Vec<usize>,
+    deferred: Option<Arc<Deferred>>,
+    statistics: Vec<(&'static str, u64)>,
 }
 
-/// Compiles a program. It takes `program.ground` and leaves the rest.
+/// Compiles the conditions, definitions and costs of a program. It takes `program.ground`, and
+/// leaves the rest.
+///
+/// Atoms and variables keep their indexes, and helpers follow them. The atom of a condition is
+/// true exactly where its query is, unless only denials mention it: then it is left false. The
+/// literals of `keep` count as mentioned. Helper atoms may be free, so several solutions may stand
+/// for one answer.
+///
+/// # Errors
+/// If a term stays non-linear, a defined atom depends negatively on itself, or the work is
+/// interrupted.
 pub fn compile(
     program: &mut hybrid::Program,
-    _terms: &Terms,
-    _keep: &[Literal],
+    terms: &Terms,
+    keep: &[Literal],
     interrupt: &Interrupt,
 ) -> Result<Compiled, Failure> {
-    interrupt.check()?;
-    if let Some(condition) = program.conditions.first() {
-        return Err(
-            Diagnostic::error(condition.query.origin, "constraints are not supported").into()
-        );
-    }
+    let _span = tracing::info_span!("compile").entered();
     let mut result = linear::Program::default();
     result.ground = std::mem::take(&mut program.ground);
     result.domains = program.variables.iter().map(|variable| variable.domain.clone()).collect();
-    Ok(Compiled { program: result })
+    if program.conditions.is_empty() && program.costs.is_empty() && program.definitions.is_empty() {
+        return Ok(Compiled { program: result, ..Compiled::default() });
+    }
+    let mut dag = Dag::new(result.domains.iter().cloned(), interrupt);
+    let Definitions { callees, labels, closed, open, .. } =
+        Definitions::new(&mut dag, program, terms)?;
+    let Emitter { program: result, helpers, demands, .. } =
+        emit::emit_program(&mut dag, &callees, program, result, keep)?;
+    let statistics = vec![
+        ("conditions", program.conditions.len() as u64),
+        ("definitions", program.definitions.len() as u64),
+        ("recursions closed", closed),
+        ("recursions kept", open),
+        ("formula nodes", dag.len() as u64 - 1),
+        ("implications", result.implications.len() as u64),
+        ("helper variables", helpers.meanings.len() as u64),
+        ("deferred conditions", demands.len() as u64),
+    ];
+    let names = helpers.meanings.iter().filter_map(|meaning| match meaning {
+        Meaning::Witness(name) => name.map(|name| (name, terms.text(name).to_owned())),
+        _ => None,
+    });
+    Ok(Compiled {
+        program: result,
+        names: names.collect(),
+        meanings: helpers.meanings,
+        definitions: helpers.definitions,
+        deferred: (!demands.is_empty())
+            .then(|| Arc::new(Deferred::new(dag, labels, demands, helpers.variables))),
+        statistics,
+    })
 }
 
 impl Compiled {
-    /// The rules and constraints.
+    /// The rules and constraints. They say all there is to say unless there is a
+    /// [`refiner`](Self::refiner).
     pub fn program(&self) -> &linear::Program {
         &self.program
     }
@@ -39,49 +105,31 @@ impl Compiled {
     /// The judge of the conditions that could not be compiled, if there are any. Each solver
     /// needs its own.
     pub fn refiner(&self) -> Option<Box<dyn Refiner>> {
-        None
+        Some(Box::new(Judge::new(self.deferred.clone()?)))
     }
 
-    /// Whether the implication with this index only says what a helper variable stands for.
-    pub fn defines_helper(&self, _implication: usize) -> bool {
-        false
+    /// Whether the implication with this index only says what a helper variable stands for. Some
+    /// value of the helper satisfies it, whatever the values of the other variables are.
+    pub fn defines_helper(&self, implication: usize) -> bool {
+        self.definitions.binary_search(&implication).is_ok()
     }
 
-    /// A constraint of an answer's store in the user's terms, or `None` if it says nothing in
-    /// them. `holds` is the answer, and `label` names the variables of the hybrid program.
+    /// A constraint of an answer's store in the user's terms, such as `at(0) \ 1440 >= 540`, or
+    /// `None` if it says nothing in them. `holds` is the answer, and `label` names the variables
+    /// of the hybrid program. A name that starts with `_` stands for some value of a local.
     pub fn describe(
         &self,
         constraint: &Constraint,
-        _holds: &dyn Fn(Literal) -> bool,
-        _label: &dyn Fn(Variable) -> String,
+        holds: &dyn Fn(Literal) -> bool,
+        label: &dyn Fn(Variable) -> String,
     ) -> Option<String> {
-        Some(format!("{constraint:?}"))
+        let Self { program, meanings, names, .. } = self;
+        Describer { domains: &program.domains, meanings, names, holds, label }
+            .constraint(constraint)
     }
 
     /// Counters, by name.
     pub fn statistics(&self) -> Vec<(&'static str, u64)> {
-        Vec::new()
-    }
-}
-
-/// Decides queries on given values, apart from any compiled program.
-pub struct Checker<'a> {
-    _program: &'a hybrid::Program,
-}
-
-impl<'a> Checker<'a> {
-    /// A checker for the queries of a program.
-    pub fn new(program: &'a hybrid::Program, _terms: &'a Terms, _interrupt: &Interrupt) -> Self {
-        Self { _program: program }
-    }
-
-    /// Whether a query holds, given the values of the variables and the truth of literals.
-    pub fn holds(
-        &mut self,
-        query: &hybrid::Query,
-        _values: &[Number],
-        _truth: &dyn Fn(Literal) -> bool,
-    ) -> Result<bool, Failure> {
-        Err(Diagnostic::error(query.origin, "constraints are not supported").into())
+        self.statistics.clone()
     }
 }

@@ -1,0 +1,124 @@
+//! The fast path: a query that is one linear comparison of value variables becomes a constraint
+//! without passing through the formula graph.
+
+use std::cmp::Ordering;
+
+use acsolver_ir::Number;
+use acsolver_ir::hybrid::{Expression, Goal, Operator, Query};
+use acsolver_ir::linear::{Constraint, Interval, Linear, Relation, Variable};
+use smallvec::SmallVec;
+
+use crate::arithmetic::{IntervalExt, LinearExt};
+use crate::formula::{Dag, Symbol};
+
+/// Deeper expressions take the general path, which guards its stack.
+const MOST_DEPTH: usize = 8;
+
+/// Whether a query surely mentions no literal, so that translating it can wait.
+pub(super) fn is_shallow(query: &Query) -> bool {
+    fn plain(expression: &Expression, depth: usize) -> bool {
+        let all =
+            |operands: &[Expression]| depth > 0 && operands.iter().all(|e| plain(e, depth - 1));
+        match expression {
+            Expression::Number(_) | Expression::Variable(_) => true,
+            Expression::Negation(inner) => all(std::slice::from_ref(inner)),
+            Expression::Sum(operands) => all(operands),
+            Expression::Binary(_, operands, _) => all(&**operands),
+            _ => false,
+        }
+    }
+    query.goals.iter().all(|goal| match goal {
+        Goal::Compare(left, _, right) => plain(left, MOST_DEPTH) && plain(right, MOST_DEPTH),
+        Goal::Member(value, _) => plain(value, MOST_DEPTH),
+        _ => false,
+    })
+}
+
+/// The comparison that a query is, unless it is anything more.
+pub(super) fn comparison(dag: &Dag, query: &Query) -> Option<Constraint> {
+    let mut goals = query.goals.iter().filter(|goal| match goal {
+        Goal::Member(Expression::Variable(x), domain) => {
+            !matches!(dag.symbol(*x), Symbol::Variable(own, _) if own == domain)
+        }
+        _ => true,
+    });
+    let (Some(Goal::Compare(left, relation, right)), None, []) =
+        (goals.next(), goals.next(), &query.locals[..])
+    else {
+        return None;
+    };
+    let mut sum = Sum::default();
+    sum.add(left, &Number::ONE, MOST_DEPTH)?;
+    sum.add(right, &Number::from(-1), MOST_DEPTH)?;
+    Some(Constraint { linear: Linear::new(sum.terms, sum.constant), relation: *relation })
+}
+
+/// A constraint with coprime coefficients, not strict over integers, or its truth if the domains
+/// decide that.
+pub(super) fn normalise(
+    dag: &Dag,
+    Constraint { mut linear, mut relation }: Constraint,
+) -> Result<Constraint, bool> {
+    let terms = linear.terms();
+    if !terms.iter().all(|(_, a)| matches!(a.to_i64(), Some(1 | -1))) {
+        linear = linear.divided(&linear.content());
+    }
+    let (terms, constant) = (linear.terms(), linear.constant());
+    if terms.iter().all(|(x, _)| dag.is_integer(*x)) {
+        let (tight, constant) = match relation {
+            Relation::Less => (Relation::LessEqual, constant.floor() + Number::ONE),
+            Relation::Greater => (Relation::GreaterEqual, constant.ceil() - Number::ONE),
+            _ if constant.is_integer() => (relation, constant.clone()),
+            Relation::LessEqual => (relation, constant.ceil()),
+            Relation::GreaterEqual => (relation, constant.floor()),
+            Relation::Equal | Relation::NotEqual => return Err(relation == Relation::NotEqual),
+        };
+        if constant != *linear.constant() {
+            linear = Linear::new(terms.iter().cloned(), constant);
+        }
+        relation = tight;
+    }
+    let start = Interval::point(linear.constant().clone());
+    let range = linear.terms().iter().fold(start, |sum, (x, a)| sum.plus(a, dag.symbol_range(*x)));
+    let low = range.low.map_or(Ordering::Less, |low| low.cmp(&Number::ZERO));
+    let high = range.high.map_or(Ordering::Greater, |high| high.cmp(&Number::ZERO));
+    let signs = [Ordering::Less, Ordering::Equal, Ordering::Greater];
+    let first = relation.holds(low);
+    match signs
+        .into_iter()
+        .filter(|sign| (low..=high).contains(sign))
+        .all(|sign| relation.holds(sign) == first)
+    {
+        true => Err(first),
+        false => Ok(Constraint { linear, relation }),
+    }
+}
+
+#[derive(Default)]
+struct Sum {
+    terms: SmallVec<[(Variable, Number); 2]>,
+    constant: Number,
+}
+
+impl Sum {
+    fn add(&mut self, expression: &Expression, factor: &Number, depth: usize) -> Option<()> {
+        match expression {
+            Expression::Number(number) => self.constant += number * factor,
+            Expression::Variable(variable) => self.terms.push((*variable, factor.clone())),
+            Expression::Negation(inner) => self.add(inner, &-factor, depth.checked_sub(1)?)?,
+            Expression::Sum(operands) => {
+                operands
+                    .iter()
+                    .try_for_each(|operand| self.add(operand, factor, depth.checked_sub(1)?))?;
+            }
+            Expression::Binary(Operator::Product, operands, _) => match &**operands {
+                [Expression::Number(number), other] | [other, Expression::Number(number)] => {
+                    self.add(other, &(number * factor), depth.checked_sub(1)?)?;
+                }
+                _ => return None,
+            },
+            _ => return None,
+        }
+        Some(())
+    }
+}

@@ -1,0 +1,82 @@
+//! Recursion through negation.
+//!
+//! Giving each predicate a dual for its complement makes the system positive. Its least fixpoint
+//! is Fitting's three-valued model, and where that leaves nothing undefined, it is the only
+//! answer set.
+
+use acsolver_ir::linear::Linear;
+use acsolver_ir::{Interrupted, Number};
+use rustc_hash::FxHashMap;
+
+use super::{redirect, tabulate};
+use crate::arithmetic::{DomainExt, integers};
+use crate::formula::{Dag, Formula, Outcome, Predicate, PredicateId, Stop};
+use crate::table::{Cycle, Halt, Mode, Table};
+
+/// So many ground atoms of a predicate are searched for a negative loop.
+const MOST_PROBES: usize = 2_500;
+/// Steps for one of them.
+const PROBE_EFFORT: u64 = 10_000;
+
+pub(super) fn close(dag: &mut Dag, members: &[PredicateId]) -> Outcome<Vec<Formula>> {
+    let mut copy = |id: PredicateId| dag.add_predicate(Predicate::clone(dag.predicate(id)));
+    let twins: FxHashMap<_, _> = members.iter().map(|&id| (id, [copy(id), copy(id)])).collect();
+    let target = |callee, negated: bool| Some((twins.get(&callee)?[usize::from(negated)], negated));
+    for id in members {
+        for (twin, negated) in twins[id].into_iter().zip([false, true]) {
+            let body = redirect(dag, dag.predicate(*id).body.negated_if(negated), &target)?;
+            dag.set_body(twin, body);
+        }
+    }
+    let answers = tabulate(dag, &members.iter().flat_map(|id| twins[id]).collect::<Vec<_>>())?;
+    for pair in answers.chunks(2) {
+        let undefined = dag.and([!pair[0], !pair[1]]);
+        if dag.satisfiable(undefined)? {
+            return Err(Stop::GaveUp);
+        }
+    }
+    Ok(answers.into_iter().step_by(2).collect())
+}
+
+/// Looks for a ground atom that depends negatively on itself: everywhere in small sorts, and
+/// around the constants of the rules in large ones.
+pub(super) fn find_loop(
+    dag: &mut Dag,
+    members: &[PredicateId],
+    budget: u64,
+) -> Result<Option<Cycle>, Interrupted> {
+    let bodies: Vec<_> = members.iter().map(|&id| dag.predicate(id).body).collect();
+    let (mut table, end) = (Table::new(Mode::Closing), dag.work() + budget);
+    for (index, &id) in members.iter().enumerate() {
+        let share = dag.work() + end.saturating_sub(dag.work()) / (members.len() - index) as u64;
+        for arguments in probes(dag, id, &bodies) {
+            let call = dag.call(id, &arguments);
+            match dag.within(PROBE_EFFORT.max(budget / 8), |dag| table.solve(dag, call)) {
+                Err(Halt::NegativeLoop(cycle)) => return Ok(Some(*cycle)),
+                Err(Halt::Stop(Stop::Interrupted)) => return Err(Interrupted),
+                _ if dag.work() > share => break,
+                _ => {}
+            }
+        }
+        if dag.work() > end {
+            break;
+        }
+    }
+    Ok(None)
+}
+
+fn probes(dag: &Dag, id: PredicateId, bodies: &[Formula]) -> Vec<Vec<Linear>> {
+    let parameters = &dag.predicate(id).parameters;
+    let each = (MOST_PROBES as f64).powf(1.0 / parameters.len().max(1) as f64) as usize;
+    let mut tuples = vec![Vec::new()];
+    for &x in parameters.iter() {
+        let all = integers(dag.domain(x).parts(), each).filter(|_| dag.is_integer(x));
+        let values: Vec<Number> = all.unwrap_or_else(|| dag.landmarks(x, bodies));
+        let extend = |tuple: &Vec<Linear>| {
+            let longer = |value: &Number| [&tuple[..], &[value.clone().into()]].concat();
+            values.iter().take(each).map(longer).collect::<Vec<_>>()
+        };
+        tuples = tuples.iter().flat_map(extend).collect();
+    }
+    tuples
+}

@@ -1,0 +1,211 @@
+//! Acceleration: any number of turns of a cycle of calls in one step.
+//!
+//! If a cycle derives `p(x)` from `p(x - d)` wherever a guard holds at `x`, then it derives `p(x)`
+//! from `p(x - k * d)` wherever the guard holds at all `x - j * d` with `j < k`. Projecting `j`
+//! and `k` leaves congruences. This only ever adds consequences; the rounds decide when all are in.
+
+use acsolver_ir::linear::{Domain, Interval, Linear, Relation, Variable};
+use acsolver_ir::{Interrupted, Number};
+
+use super::{Key, Table, growth};
+use crate::arithmetic::{DomainExt, IntervalExt, LinearExt};
+use crate::formula::{
+    Dag, Facts, Flags, Formula, Node, Outcome, PredicateId, Step, Substitution, deeper,
+};
+
+const MOST_TRANSLATIONS: usize = 12;
+/// Steps for finding the translations of a goal, and for applying one.
+const EFFORT: u64 = 40_000;
+
+pub(super) struct Translation {
+    turns: Variable,
+    /// Each free parameter, and its value so many turns earlier.
+    earlier: Vec<(Variable, Linear)>,
+    /// The guard holds all the way.
+    path: Formula,
+}
+
+impl Translation {
+    fn new(dag: &mut Dag, free: &[Variable], distance: &[Number], guard: Formula) -> Outcome<Self> {
+        let naturals = Domain::of(Interval { low: Some(Number::ZERO), high: None }, true);
+        let [turns, turn] = [(); 2].map(|()| dag.local(naturals.clone(), None));
+        let back = |by| {
+            free.iter()
+                .zip(distance)
+                .map(move |(&x, d)| (x, Linear::new([(x, Number::ONE), (by, -d)], Number::ZERO)))
+        };
+        // The guard keeps each step within the sorts, so it is specified where it first fails.
+        let fails = !dag.substitute(guard, &mut Substitution::new(dag, back(turn)));
+        let before = dag.relate(&turn.into(), Relation::Less, &turns.into());
+        let broken = dag.any(dag.disjuncts(fails), |dag, case| {
+            let case = dag.and([before, case]);
+            dag.project(&[turn], case)
+        })?;
+        Ok(Self { turns, earlier: back(turns).collect(), path: !broken })
+    }
+
+    /// What any number of turns derive from an answer, or the answer itself if that is too hard.
+    pub(super) fn repeat(&self, dag: &mut Dag, answer: Formula) -> Result<Formula, Interrupted> {
+        let reached = dag.attempt(EFFORT, |dag| {
+            let cases = growth::cases(dag, answer);
+            dag.any(cases, |dag, case| {
+                let start =
+                    dag.substitute(case, &mut Substitution::new(dag, self.earlier.iter().cloned()));
+                let body = dag.and([start, self.path]);
+                dag.project(&[self.turns], body)
+            })
+        })?;
+        dag.tidy(reached.unwrap_or(answer))
+    }
+}
+
+/// A search for the cycles through a goal.
+struct Search {
+    target: PredicateId,
+    free: Vec<Variable>,
+    /// For each free parameter, how much less it is at the end of the cycle.
+    distance: Vec<Variable>,
+    end: Vec<Linear>,
+    path: Vec<PredicateId>,
+    /// The arguments of the predicates on the path.
+    between: Vec<Variable>,
+    found: Vec<Translation>,
+}
+
+impl Table {
+    pub(super) fn translations(
+        &mut self,
+        dag: &mut Dag,
+        key: &Key,
+    ) -> Result<Vec<Translation>, Interrupted> {
+        let (mut free, mut distance, mut start, mut end) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        for (&x, argument) in
+            dag.predicate(key.predicate).parameters.clone().iter().zip(&key.arguments)
+        {
+            if let Some(value) = argument.as_point() {
+                start.push(Linear::from(value.clone()));
+                end.push(Linear::from(value.clone()));
+                continue;
+            }
+            let d = dag.local(Domain::of(Interval::default(), dag.is_integer(x)), None);
+            start.push(x.into());
+            end.push(Linear::from(x).minus(&d.into()));
+            free.push(x);
+            distance.push(d);
+        }
+        let target = key.predicate;
+        let mut search = Search {
+            target,
+            free,
+            distance,
+            end,
+            path: Vec::new(),
+            between: Vec::new(),
+            found: Vec::new(),
+        };
+        dag.attempt(EFFORT, |dag| self.walk(dag, &mut search, target, &start, Formula::TRUE))?;
+        Ok(search.found)
+    }
+
+    fn walk(
+        &mut self,
+        dag: &mut Dag,
+        search: &mut Search,
+        at: PredicateId,
+        arguments: &[Linear],
+        so_far: Formula,
+    ) -> Outcome<()> {
+        let component = dag.predicate(at).component;
+        let body = dag.unfold_closed(dag.predicate(at).body)?;
+        let body = self.on_candidate(dag, body);
+        let body = dag.apply(at, body, arguments);
+        let calls = dag.inner_leaves(body, &|facts| facts.has(Flags::CALL));
+        let callees = calls.into_iter().filter_map(|call| match dag.node(call) {
+            Node::Call(id, _)
+                if !call.is_negated() && dag.predicate(*id).component == component =>
+            {
+                Some(*id)
+            }
+            _ => None,
+        });
+        let mut callees: Vec<_> = callees.filter(|id| !search.path.contains(id)).collect();
+        callees.sort_by_key(|&id| (id != search.target, id));
+        callees.dedup();
+        for callee in callees {
+            if callee == search.target {
+                let last = step(dag, body, callee, &search.end)?;
+                let cycle = dag.and([so_far, last]);
+                let cycle = dag.project(&search.between, cycle)?;
+                search.collect(dag, cycle)?;
+                continue;
+            }
+            let (depth, parameters) =
+                (search.between.len(), dag.predicate(callee).parameters.clone());
+            search.between.extend(parameters.iter().map(|&x| dag.local_like(x)));
+            let next: Vec<_> = search.between[depth..].iter().map(|&x| x.into()).collect();
+            let step = step(dag, body, callee, &next)?;
+            let longer = dag.and([so_far, step]);
+            let longer = dag.project(&search.between[..depth], longer)?;
+            if longer != Formula::FALSE {
+                search.path.push(callee);
+                deeper(|| self.walk(dag, search, callee, &next, longer))?;
+                search.path.pop();
+            }
+            search.between.truncate(depth);
+        }
+        Ok(())
+    }
+}
+
+impl Search {
+    /// Adds the distances at which a cycle can turn twice in a row.
+    fn collect(&mut self, dag: &mut Dag, cycle: Formula) -> Outcome<()> {
+        if dag.has(cycle, Flags::UNRESOLVED) {
+            return Ok(());
+        }
+        let back = self
+            .free
+            .iter()
+            .zip(&self.distance)
+            .map(|(&x, &d)| (x, Linear::from(x).minus(&d.into())));
+        let again = dag.substitute(cycle, &mut Substitution::new(dag, back));
+        let mut wanted = dag.and([cycle, again]);
+        let mut values = vec![Number::ZERO; self.distance.len()];
+        while self.found.len() < MOST_TRANSLATIONS {
+            let terms: Vec<_> = self.distance.iter().map(|&d| Linear::from(d)).collect();
+            let known =
+                equal(dag, &terms, &values.iter().cloned().map(Linear::from).collect::<Vec<_>>());
+            wanted = dag.and([wanted, !known]);
+            let Some(next) = dag.sample(wanted, &self.distance)? else { break };
+            values = next;
+            let pairs =
+                self.distance.iter().zip(&values).map(|(&d, value)| (d, value.clone().into()));
+            let guard = dag.substitute(cycle, &mut Substitution::new(dag, pairs));
+            self.found.push(Translation::new(dag, &self.free, &values, guard)?);
+        }
+        Ok(())
+    }
+}
+
+/// Where a body follows from one atom of a callee alone.
+fn step(dag: &mut Dag, body: Formula, callee: PredicateId, atom: &[Linear]) -> Outcome<Formula> {
+    let step = dag.rewrite(body, &|facts: &Facts| facts.has(Flags::CALL), &mut |dag, leaf| {
+        Ok(match dag.node(leaf).clone() {
+            Node::Call(id, arguments) if id == callee && !leaf.is_negated() => {
+                Step::Done(equal(dag, &arguments, atom))
+            }
+            Node::Call(..) => Step::Done(Formula::FALSE),
+            _ => Step::Enter,
+        })
+    })?;
+    let sorts = dag.sorts(callee, atom);
+    let step = dag.project_all(step)?;
+    Ok(dag.and([sorts, step]))
+}
+
+fn equal(dag: &mut Dag, left: &[Linear], right: &[Linear]) -> Formula {
+    let equations: Vec<_> =
+        left.iter().zip(right).map(|(a, b)| dag.relate(a, Relation::Equal, b)).collect();
+    dag.and(equations)
+}
