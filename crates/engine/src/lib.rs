@@ -1,12 +1,29 @@
-//! A conflict-driven solver for the stable models of ground programs, modulo theories.
-#![allow(dead_code)]
+#![doc = include_str!("../README.md")]
 
-mod api;
+mod config;
+mod context;
+mod enumerate;
+mod exchange;
+mod kernel;
 mod lit;
+mod optimize;
 mod options;
+mod propagators;
+mod search;
+mod simplify;
+mod solver;
+mod statistics;
+mod theories;
 mod theory;
+mod translate;
+mod util;
 
-pub use api::*;
+pub use context::Context;
+pub use enumerate::Enumeration;
+pub use exchange::Exchange;
+pub use kernel::Assignment;
 pub use lit::{Lit, Var};
+pub use optimize::{Objective, Optimization, Strategy};
 pub use options::Options;
+pub use solver::{Outcome, Solver};
 pub use theory::{Event, Stop, Theory, TheoryId};

@@ -1,0 +1,102 @@
+//! Enumeration and projection without blocking clauses.
+//!
+//! The part of the space that is left is described by a path of projected literals, which the
+//! solver takes as further assumptions. A model extends the path until it fixes the projection; a
+//! branch that is done flips the last literal that has not been flipped yet. Learnt clauses never
+//! depend on the path, so they stay valid afterwards.
+
+use acsolver_ir::Failure;
+
+use crate::kernel::Reason;
+use crate::search::Goal;
+use crate::{Lit, Outcome, Solver};
+
+/// Visits models one by one, in memory that does not grow with their number.
+///
+/// Its state lies outside the solver: between steps the caller may add constraints and run other
+/// searches, and may drop it at any time. For one model, `Solver::solve` is faster.
+pub struct Enumeration {
+    /// The assumptions, and then the path.
+    path: Vec<Lit>,
+    /// The places in `path` whose other sign is yet to be visited, in ascending order.
+    open: Vec<usize>,
+    /// Variables beyond its end are not projected.
+    is_projected: Vec<bool>,
+    is_exhausted: bool,
+}
+
+impl Enumeration {
+    /// Visits each stable model (set of atoms) under the assumptions once.
+    pub fn new(solver: &mut Solver, assumptions: &[Lit]) -> Self {
+        solver.config.elimination = false;
+        solver.kernel.restore_eliminated();
+        Self::over(assumptions, vec![true; solver.program_vars])
+    }
+
+    /// Visits one model for each assignment to `projection` that has one.
+    pub fn projected(solver: &mut Solver, assumptions: &[Lit], projection: &[Lit]) -> Self {
+        let mut is_projected = vec![false; solver.var_count()];
+        for var in projection.iter().map(|lit| lit.var()) {
+            solver.kernel.freeze(var);
+            solver.kernel.order.include(var);
+            is_projected[var.index()] = true;
+        }
+        Self::over(assumptions, is_projected)
+    }
+
+    fn over(assumptions: &[Lit], is_projected: Vec<bool>) -> Self {
+        Self { path: assumptions.to_vec(), open: Vec::new(), is_projected, is_exhausted: false }
+    }
+
+    /// Moves the solver to the next model.
+    pub fn next(&mut self, solver: &mut Solver) -> Result<Outcome, Failure> {
+        while !self.is_exhausted {
+            solver.assume(&self.path);
+            match solver.run(Goal::Branch)? {
+                Outcome::Paused => return Ok(Outcome::Paused),
+                Outcome::Exhausted => self.close(solver.search.refuted),
+                Outcome::Model => {
+                    self.extend(solver);
+                    self.close(self.path.len());
+                    return Ok(Outcome::Model);
+                }
+            }
+        }
+        Ok(Outcome::Exhausted)
+    }
+
+    /// Whether it is known without search that no model is left.
+    pub fn is_exhausted(&self) -> bool {
+        self.is_exhausted
+    }
+
+    /// Extends the path so that it implies the projection of the solver's model.
+    fn extend(&mut self, solver: &mut Solver) {
+        let is_projected = |lit: &Lit| self.is_projected.get(lit.var().index()) == Some(&true);
+        let (assignment, start) = (&solver.kernel.assignment, self.path.len());
+        let decisions = (start as u32..assignment.level()).map(|below| assignment.decision(below + 1));
+        self.path.extend(decisions.take_while(is_projected));
+        // These decisions stand where the assumptions would, so their levels can be kept.
+        solver.search.assumptions.extend_from_slice(&self.path[start..]);
+        // What follows another decision need not follow from the path, so all of it is added:
+        // the decisions first, as they tend to imply the rest.
+        let rest = &assignment.trail[assignment.end_of(self.path.len() as u32)..];
+        let rest = rest.iter().copied().filter(is_projected);
+        let is_decision = |lit: &Lit| assignment.reason(lit.var()) == Reason::Decision;
+        self.path.extend(rest.clone().filter(is_decision));
+        self.path.extend(rest.filter(|lit| !is_decision(lit)));
+        self.open.extend(start..self.path.len());
+    }
+
+    /// Leaves the branch below a prefix of the path.
+    fn close(&mut self, prefix: usize) {
+        self.open.truncate(self.open.partition_point(|&place| place < prefix));
+        match self.open.pop() {
+            Some(place) => {
+                self.path.truncate(place + 1);
+                self.path[place] = !self.path[place];
+            }
+            None => self.is_exhausted = true,
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! Lexicographic optimisation: branch and bound from above, cores from below, or both in turns.
+//!
+//! Two guards are assumed. Under `promising` stands what every model that beats the best one
+//! satisfies, as the cores show it; under `better` stands the bound itself.
+
+mod cores;
+mod objective;
+
+use acsolver_ir::Failure;
+
+pub use objective::Objective;
+
+use crate::{Lit, Outcome, Solver};
+use cores::Cores;
+
+/// How an [`Optimization`] closes in on the optimum.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// Both of the others, in turns.
+    #[default]
+    Interleaved,
+    /// From above, by ever better models.
+    BranchAndBound,
+    /// From below, by unsatisfiable cores.
+    CoreGuided,
+}
+
+/// The ticks of the first turn; each turn is longer than the last by a quarter.
+const FIRST_TURN: u64 = 200_000;
+
+/// Finds ever better models under assumptions. All that it adds to the solver is guarded, so the
+/// solver keeps its models.
+pub struct Optimization {
+    objective: Objective,
+    strategy: Strategy,
+    /// The caller's assumptions, then `promising`, then `better`.
+    assumptions: Vec<Lit>,
+    best: Option<Vec<i128>>,
+    /// Whether the solver is yet to learn of `best`.
+    is_bound_stale: bool,
+    cores: Cores,
+    from_below: bool,
+    turn: u64,
+    turn_end: u64,
+}
+
+impl Optimization {
+    /// Prepares the search.
+    pub fn new(solver: &mut Solver, objective: &Objective, assumptions: &[Lit], strategy: Strategy) -> Self {
+        let [promising, better] = [(); 2].map(|()| solver.new_var().positive());
+        let costs = solver.theory(objective.0);
+        let lits: Vec<Lit> = (0..costs.level_count()).flat_map(|level| costs.level(level).1).map(|term| term.0).collect();
+        if crate::knob!("COSTSIGN", 1) > 0.0 {
+        lits.iter().rev().for_each(|&lit| solver.set_phase(!lit));
+        }
+        Self {
+            objective: objective.clone(),
+            strategy,
+            assumptions: [assumptions, &[promising, better]].concat(),
+            best: None,
+            is_bound_stale: false,
+            cores: Cores::new([assumptions, &[promising]].concat()),
+            from_below: strategy == Strategy::CoreGuided,
+            turn: if solver.config.stress { 20 } else { FIRST_TURN },
+            turn_end: 0,
+        }
+    }
+
+    /// Moves the solver to a model that is strictly better than `best`. `Exhausted` proves that
+    /// `best` is optimal, or that there is no model if it is `None`.
+    pub fn next(&mut self, solver: &mut Solver) -> Result<Outcome, Failure> {
+        let outcome = self.improve(solver);
+        solver.search.tick_limit = u64::MAX;
+        outcome
+    }
+
+    fn improve(&mut self, solver: &mut Solver) -> Result<Outcome, Failure> {
+        loop {
+            self.post_bound(solver);
+            self.take_turns(solver);
+            let outcome = match &self.best {
+                Some(best) if best.is_empty() => Outcome::Exhausted,
+                Some(best) if self.from_below => self.cores.advance(solver, &self.objective, best)?,
+                _ => solver.solve(&self.assumptions)?,
+            };
+            match outcome {
+                Outcome::Model => {
+                    self.offer(&self.objective.costs(solver));
+                    if self.is_bound_stale {
+                        return Ok(outcome);
+                    }
+                }
+                Outcome::Paused if solver.conflicts() < solver.search.conflict_limit => {}
+                _ => return Ok(outcome),
+            }
+        }
+    }
+
+    fn post_bound(&mut self, solver: &mut Solver) {
+        if !std::mem::take(&mut self.is_bound_stale) {
+            return;
+        }
+        if let (Some([higher @ .., last]), [.., better]) = (self.best.as_deref(), &self.assumptions[..]) {
+            self.objective.limit(solver, *better, &[higher, &[last.saturating_sub(1)]].concat());
+        }
+    }
+
+    fn take_turns(&mut self, solver: &mut Solver) {
+        if self.strategy != Strategy::Interleaved || self.best.is_none() {
+            return;
+        }
+        let now = solver.kernel.counters.ticks;
+        if now >= self.turn_end {
+            self.from_below = !self.from_below;
+            self.turn += self.turn / 4;
+            self.turn_end = now + self.turn;
+        }
+        solver.search.tick_limit = self.turn_end;
+    }
+
+    /// The least costs found or offered so far.
+    pub fn best(&self) -> Option<&[i128]> {
+        self.best.as_deref()
+    }
+
+    /// Tells of a model with these costs that was found elsewhere, as by another thread.
+    pub fn offer(&mut self, costs: &[i128]) {
+        if self.best().is_none_or(|best| costs < best) {
+            self.best = Some(costs.to_vec());
+            self.is_bound_stale = true;
+        }
+    }
+
+    /// Gives back the guards, so that the solver can drop the clauses that rest on them.
+    pub fn finish(self, solver: &mut Solver) {
+        let guards = &self.assumptions[self.assumptions.len() - 2..];
+        guards.iter().for_each(|&guard| solver.add_clause(&[!guard]));
+        self.cores.finish(solver);
+    }
+}

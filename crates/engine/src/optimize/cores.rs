@@ -1,0 +1,181 @@
+//! Core-guided optimisation (OLL), one level at a time, with stratification and hardening.
+//!
+//! The level's cost is `lower` plus the weights of the penalties that hold. A core is a set of
+//! penalties of which one must hold: their least weight moves into `lower`, and a counter over them
+//! charges it again for each further one. Counters wait until the other penalties have no core.
+
+use std::cmp::Reverse;
+
+use acsolver_ir::Failure;
+use rustc_hash::FxHashSet;
+
+use super::Objective;
+use crate::{Lit, Outcome, Solver};
+
+/// The conflicts that one attempt to drop a literal from a core may take.
+const SHRINK_CONFLICTS: u64 = 100;
+
+/// "At least `count` of `lits` hold", which costs `weight`.
+struct Counter {
+    lits: Vec<Lit>,
+    count: usize,
+    weight: i128,
+}
+
+struct Penalty {
+    lit: Lit,
+    weight: i128,
+    /// The counter's next step, which only matters once this penalty has been in a core.
+    next: Option<Counter>,
+}
+
+pub(super) struct Cores {
+    /// The assumptions of every call. The last is the guard of what hardening adds.
+    base: Vec<Lit>,
+    /// The levels that have been taken up. All but the last are proved optimal.
+    levels: usize,
+    lower: i128,
+    penalties: Vec<Penalty>,
+    waiting: Vec<Counter>,
+    /// Lighter penalties are not yet assumed false.
+    threshold: i128,
+    outputs: Vec<Lit>,
+}
+
+impl Cores {
+    pub(super) fn new(base: Vec<Lit>) -> Self {
+        let (penalties, waiting, outputs) = (Vec::new(), Vec::new(), Vec::new());
+        Self { base, levels: 0, lower: 0, penalties, waiting, threshold: 0, outputs }
+    }
+
+    /// Raises the lower bound until there is a model, which need not beat `best`, or none can.
+    pub(super) fn advance(&mut self, solver: &mut Solver, objective: &Objective, best: &[i128]) -> Result<Outcome, Failure> {
+        loop {
+            if self.levels == 0 {
+                self.take_up_level(solver, objective);
+            }
+            // The most that this level may cost in a better model.
+            let upper = best[self.levels - 1] - i128::from(self.levels == best.len());
+            if self.lower > upper {
+                return Ok(Outcome::Exhausted);
+            }
+            if self.lower == upper {
+                self.add_counters(solver);
+            }
+            self.harden(solver, upper - self.lower);
+            if self.lower == upper && self.levels < best.len() {
+                self.take_up_level(solver, objective);
+                continue;
+            }
+            let assumed = self.penalties.iter().filter(|penalty| penalty.weight >= self.threshold);
+            let assumptions: Vec<Lit> = self.base.iter().copied().chain(assumed.map(|penalty| !penalty.lit)).collect();
+            solver.kernel.counters.ticks += self.penalties.len() as u64 / 4;
+            match solver.solve(&assumptions)? {
+                Outcome::Paused => return Ok(Outcome::Paused),
+                Outcome::Model if !objective.costs(solver).as_slice().lt(best) => self.widen(solver),
+                Outcome::Model => return Ok(Outcome::Model),
+                Outcome::Exhausted => {
+                    let core = self.shrink(solver)?;
+                    if core.is_empty() {
+                        return Ok(Outcome::Exhausted);
+                    }
+                    self.relax(&core, solver);
+                }
+            }
+        }
+    }
+
+    fn take_up_level(&mut self, solver: &Solver, objective: &Objective) {
+        let (offset, terms) = solver.theory(objective.0).level(self.levels);
+        self.penalties = terms.map(|(lit, weight)| Penalty { lit, weight, next: None }).collect();
+        (self.levels, self.lower, self.threshold) = (self.levels + 1, offset, i128::MAX);
+        self.lower_threshold();
+    }
+
+    /// Forbids the penalties that are heavier than what a better model can still afford.
+    fn harden(&mut self, solver: &mut Solver, gap: i128) {
+        let guard = self.base[self.base.len() - 1];
+        for penalty in self.penalties.extract_if(.., |penalty| penalty.weight > gap) {
+            solver.add_clause(&[!guard, !penalty.lit]);
+        }
+    }
+
+    /// Assumes more, since the present assumptions have a model.
+    fn widen(&mut self, solver: &mut Solver) {
+        if self.waiting.is_empty() {
+            self.lower_threshold();
+        }
+        self.add_counters(solver);
+    }
+
+    fn lower_threshold(&mut self) {
+        self.penalties.sort_by_key(|penalty| Reverse(penalty.weight));
+        let next = self.penalties.iter().find(|penalty| penalty.weight < self.threshold);
+        self.threshold = next.map_or(0, |penalty| penalty.weight / crate::knob!("STRATUM", 2) as i128 + 1).min(next.map_or(0, |penalty| penalty.weight));
+    }
+
+    fn add_counters(&mut self, solver: &mut Solver) {
+        for Counter { lits, count, weight } in self.waiting.drain(..) {
+            let lit = solver.new_var().positive();
+            let terms = lits.iter().map(|&lit| (lit, -1)).collect();
+            solver.add_sum(!lit, terms, 1 - count as i128);
+            let next = (count < lits.len()).then(|| Counter { lits, count: count + 1, weight });
+            self.penalties.push(Penalty { lit, weight, next });
+            self.outputs.push(lit);
+        }
+    }
+
+    /// The penalties in the solver's core, without those that a short search can do without.
+    fn shrink(&self, solver: &mut Solver) -> Result<Vec<Lit>, Failure> {
+        let base: FxHashSet<Lit> = self.base.iter().copied().collect();
+        let in_core = |solver: &Solver| -> FxHashSet<Lit> {
+            solver.core().iter().filter(|lit| !base.contains(lit)).copied().collect()
+        };
+        let found = in_core(solver);
+        let mut core: Vec<_> = self.penalties.iter().filter(|penalty| found.contains(&!penalty.lit)).collect();
+        core.sort_by_key(|penalty| Reverse(penalty.weight));
+        let mut open: Vec<Lit> = core.iter().map(|penalty| !penalty.lit).collect();
+        let mut needed = Vec::new();
+        let limits = (solver.search.conflict_limit, solver.search.tick_limit);
+        let end = solver.kernel.counters.ticks + crate::knob!("SHRINKTICKS", 1e6) as u64;
+        while open.len() + needed.len() > 1 && solver.kernel.counters.ticks < end {
+            let Some(candidate) = open.pop() else { break };
+            solver.search.conflict_limit = solver.conflicts() + crate::knob!("SHRINKC", SHRINK_CONFLICTS) as u64;
+            solver.search.tick_limit = end;
+            let outcome = solver.solve(&[&self.base[..], &open, &needed].concat());
+            (solver.search.conflict_limit, solver.search.tick_limit) = limits;
+            if outcome? == Outcome::Exhausted {
+                let found = in_core(solver);
+                open.retain(|lit| found.contains(lit));
+                needed.retain(|lit| found.contains(lit));
+            } else {
+                needed.push(candidate);
+            }
+        }
+        Ok(open.into_iter().chain(needed).map(|lit| !lit).collect())
+    }
+
+    fn relax(&mut self, core: &[Lit], solver: &mut Solver) {
+        let members: FxHashSet<Lit> = core.iter().copied().collect();
+        let is_member = |penalty: &Penalty| members.contains(&penalty.lit);
+        let weights = self.penalties.iter().filter(|penalty| is_member(penalty)).map(|penalty| penalty.weight);
+        let weight = weights.min().unwrap_or(0);
+        self.lower += weight;
+        for penalty in self.penalties.iter_mut().filter(|penalty| is_member(penalty)) {
+            penalty.weight -= weight;
+            self.waiting.extend(penalty.next.take());
+        }
+        self.penalties.retain(|penalty| penalty.weight > 0);
+        if core.len() > 1 {
+            self.waiting.push(Counter { lits: core.to_vec(), count: 2, weight });
+        }
+        let unless = self.base.iter().map(|&lit| !lit);
+        solver.add_clause(&unless.chain(core.iter().copied()).collect::<Vec<_>>());
+        tracing::trace!(level = self.levels, lower = %self.lower, size = core.len(), "core");
+    }
+
+    /// Lifts the counters' constraints.
+    pub(super) fn finish(self, solver: &mut Solver) {
+        self.outputs.iter().for_each(|&output| solver.add_clause(&[output]));
+    }
+}

@@ -1,0 +1,38 @@
+//! What is minimised.
+
+use crate::propagators::Costs;
+use crate::{Lit, Solver, TheoryId};
+
+/// Sums of weighted literals, to be minimised lexicographically. Clones are cheap.
+#[derive(Clone)]
+pub struct Objective(pub(super) TheoryId<Costs>);
+
+impl Objective {
+    /// One sum for each level, the most important first. Weights have either sign, and literals may repeat.
+    pub fn new(solver: &mut Solver, levels: &[Vec<(Lit, i64)>]) -> Self {
+        let widen = |terms: &Vec<(Lit, i64)>| terms.iter().map(|&(lit, weight)| (lit, weight.into())).collect();
+        Self(Costs::attach(solver, levels.iter().map(widen).collect()))
+    }
+
+    /// The sums in the model at which the solver stands.
+    pub fn costs(&self, solver: &Solver) -> Vec<i128> {
+        let costs = solver.theory(self.0);
+        let sum = |level| {
+            let (offset, terms) = costs.level(level);
+            offset + terms.filter(|term| solver.value(term.0)).map(|term| term.1).sum::<i128>()
+        };
+        (0..costs.level_count()).map(sum).collect()
+    }
+
+    /// A fresh literal which, when assumed, keeps the costs lexicographically at or below `bound`.
+    /// Levels beyond the end of `bound` are free.
+    pub fn at_most(&self, solver: &mut Solver, bound: &[i128]) -> Lit {
+        let guard = solver.new_var().positive();
+        self.limit(solver, guard, bound);
+        guard
+    }
+
+    pub(super) fn limit(&self, solver: &mut Solver, guard: Lit, bound: &[i128]) {
+        solver.with_theory(self.0, |costs, cx| costs.limit(guard, bound, cx));
+    }
+}

@@ -1,0 +1,62 @@
+//! Assumptions and their cores.
+
+use super::Goal;
+use crate::kernel::Reason;
+use crate::{Lit, Solver};
+
+impl Solver {
+    /// Replaces the assumptions, keeping the levels that the old and the new ones share.
+    pub(crate) fn assume(&mut self, assumptions: &[Lit]) {
+        let old = &self.search.assumptions;
+        if old == assumptions {
+            return;
+        }
+        let shared = old.iter().zip(assumptions).take_while(|(old, new)| old == new).count();
+        self.backtrack(shared as u32);
+        self.search.assumptions.truncate(shared);
+        self.search.assumptions.extend_from_slice(&assumptions[shared..]);
+        assumptions[shared..].iter().for_each(|lit| self.kernel.freeze(lit.var()));
+    }
+
+    /// Opens the level of the next assumption. Returns false if that is false.
+    pub(super) fn decide_assumption(&mut self, goal: Goal) -> bool {
+        let index = self.kernel.assignment.level() as usize;
+        let lit = self.search.assumptions[index];
+        self.kernel.counters.ticks += 1;
+        match self.kernel.assignment.value(lit) {
+            None => self.kernel.decide(lit),
+            Some(true) => self.kernel.open_level(),
+            Some(false) => {
+                self.search.refuted = index + 1;
+                if goal == Goal::Model {
+                    self.extract_core(lit);
+                }
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Collects a false assumption, and those from which its complement follows.
+    fn extract_core(&mut self, failed: Lit) {
+        let Self { kernel, theories, search, .. } = self;
+        let (marks, height) = (&mut search.analyzer.marks, kernel.stored.len());
+        marks.reserve(kernel.assignment.var_count());
+        search.core.push(failed);
+        let mut open = vec![failed];
+        while let Some(lit) = open.pop() {
+            let var = lit.var();
+            if kernel.assignment.level_of(var) == 0 || !marks.see(var) {
+                continue;
+            }
+            if kernel.assignment.reason(var) == Reason::Decision {
+                search.core.push(!lit);
+            }
+            theories.fetch_reason(var, kernel);
+            open.extend_from_slice(kernel.antecedents(var));
+            kernel.counters.ticks += 1;
+        }
+        marks.clear();
+        theories.forget_fetched(height, kernel);
+    }
+}

@@ -1,0 +1,81 @@
+//! From a conflict to the backjump and the new clause.
+
+use crate::Solver;
+use crate::config::Signs;
+use crate::kernel::{Conflict, Deferred, Meta, Reason};
+use crate::Lit;
+
+/// A backjump undoes at most this many assumptions that the conflict does not force it to.
+const MAX_REASSUMED: u32 = 1;
+
+impl Solver {
+    /// Learns a clause, backjumps and asserts it. Returns the level of the conflict.
+    pub(crate) fn learn_from(&mut self, conflict: Conflict) -> u32 {
+        self.kernel.counters.conflicts += 1;
+        let level_of = |lit: &Lit| self.kernel.assignment.level_of(lit.var());
+        let level = self.kernel.conflict_lits(&conflict).iter().map(level_of).max().unwrap_or(0);
+        if level == 0 {
+            self.kernel.inconsistent = true;
+            return 0;
+        }
+        self.backtrack(level);
+        let Self { kernel, theories, search, .. } = self;
+        let mode = search.modes.current;
+        if mode.signs == Signs::Target {
+            kernel.phases.observe(&kernel.assignment.trail[..kernel.assignment.end_of(level - 1)]);
+        }
+        let bump_reasons = mode.signs == Signs::Target && crate::knob!("REASONS", 1) > 0.0 || crate::knob!("REASONS", 1) > 1.0;
+        let glue = search.analyzer.analyze(conflict, bump_reasons, kernel, theories);
+        let decay = mode.decay.unwrap_or(0.85);
+        kernel.order.bump_all(&mut search.analyzer.involved, decay, &kernel.assignment);
+        search.restarts.observe(glue);
+        let clause = std::mem::take(&mut search.analyzer.clause);
+        kernel.counters.learnt_lits += clause.len() as u64;
+        if let Some(exchange) = &self.exchange {
+            exchange.export(&clause, glue);
+        }
+        self.assert_clause(&clause, Meta::learnt(glue));
+        self.search.analyzer.clause = clause;
+        level
+    }
+
+    /// Backjumps for a false clause whose first literal is alone on the greatest level, and whose
+    /// second is of the next one, and adds it.
+    fn assert_clause(&mut self, clause: &[Lit], meta: Meta) {
+        let level_of = |lit: &Lit| self.kernel.assignment.level_of(lit.var());
+        let due = clause.get(1).map_or(0, level_of);
+        let kept = (level_of(&clause[0]) - 1).min(self.search.assumptions.len() as u32);
+        let mut level = if due > 0 && kept > due + MAX_REASSUMED { kept } else { due };
+        if due > 0 && f64::from(level_of(&clause[0]) - level) > crate::knob!("CHRONO", 1e9) { level = level_of(&clause[0]) - 1; }
+        self.backtrack(level);
+        // A late implication may have come back with the backjump, in either sign.
+        if self.kernel.assignment.is_false(clause[0]) {
+            self.kernel.insert(clause, meta);
+        } else {
+            self.kernel.attach_and_imply(clause, meta);
+        }
+    }
+
+    /// Adds a clause that was false when it was deferred. Returns it if it is a conflict to analyse.
+    pub(super) fn integrate(&mut self, Deferred { mut lits, meta }: Deferred) -> Option<Conflict> {
+        if !lits.iter().all(|&lit| self.kernel.assignment.is_false(lit)) {
+            self.kernel.insert(&lits, meta);
+            return None;
+        }
+        self.kernel.choose_watches(&mut lits);
+        let level_at = |at: usize| lits.get(at).map_or(0, |lit| self.kernel.assignment.level_of(lit.var()));
+        if level_at(0) == 0 {
+            self.kernel.inconsistent = true;
+            None
+        } else if level_at(0) > level_at(1) {
+            self.kernel.counters.conflicts += 1;
+            self.assert_clause(&lits, meta);
+            None
+        } else {
+            Some(match self.kernel.attach(&lits, meta) {
+                Reason::Clause(clause) => Conflict::Clause(clause),
+                _ => Conflict::Binary([lits[0], lits[1]]),
+            })
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! Restarts, which keep the decisions that would be made again.
+
+use crate::Solver;
+use crate::config::Restarts;
+
+/// An exponential moving average that starts as a plain one.
+#[derive(Default)]
+struct Average {
+    value: f64,
+    count: f64,
+}
+
+impl Average {
+    fn update(&mut self, sample: f64, window: f64) {
+        self.count = (self.count + 1.0).min(window);
+        self.value += (sample - self.value) / self.count;
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Schedule {
+    /// The conflicts since the last restart.
+    conflicts: u64,
+    /// The state of Knuth's reluctant doubling; `1 << exponent` is the current term of Luby's sequence.
+    run: u64,
+    exponent: u32,
+    recent_glue: Average,
+    usual_glue: Average,
+}
+
+impl Schedule {
+    pub(super) fn observe(&mut self, glue: u32) {
+        self.conflicts += 1;
+        self.recent_glue.update(glue.into(), 33.0);
+        self.usual_glue.update(glue.into(), 1e4);
+    }
+
+    fn advance(&mut self) {
+        self.conflicts = 0;
+        if (self.run + 1).trailing_zeros() == self.exponent {
+            (self.run, self.exponent) = (self.run + 1, 0);
+        } else {
+            self.exponent += 1;
+        }
+    }
+}
+
+impl Solver {
+    pub(super) fn is_restart_due(&self) -> bool {
+        let schedule = &self.search.restarts;
+        match self.search.modes.current.restarts {
+            Restarts::Luby(unit) => schedule.conflicts >= unit << schedule.exponent,
+            Restarts::Glue(least) => {
+                schedule.conflicts >= least && schedule.recent_glue.value > 1.1 * schedule.usual_glue.value
+            }
+        }
+    }
+
+    pub(super) fn restart(&mut self) {
+        self.search.restarts.advance();
+        let Self { kernel, search, .. } = self;
+        kernel.counters.restarts += 1;
+        let mut level = search.assumptions.len() as u32;
+        let Some(next) = kernel.order.next(&kernel.assignment) else { return };
+        while level < kernel.assignment.level()
+            && crate::knob!("REUSE", 1) > 0.0
+            && kernel.order.precedes(kernel.assignment.decision(level + 1).var(), next)
+        {
+            level += 1;
+        }
+        self.backtrack(level);
+        if let Some(exchange) = &self.exchange {
+            exchange.import(&mut self.kernel);
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! Inprocessing. A pass runs only once the search has spent a multiple of what the pass will cost,
+//! so easy problems never pay for it.
+
+mod eliminate;
+mod formula;
+mod root;
+mod subsume;
+mod vivify;
+
+use crate::Solver;
+use crate::config::Config;
+
+#[derive(Default)]
+pub(crate) struct Simplifier {
+    rounds: u64,
+    /// The conflicts at which the next round is due.
+    next: u64,
+    /// The ticks at the end of each pass's last run.
+    swept_at: u64,
+    vivified_at: u64,
+    eliminated_at: u64,
+    /// The literals that were fixed at the last sweep.
+    fixed: usize,
+    eliminations: u32,
+}
+
+impl Simplifier {
+    pub(crate) fn new(config: &Config) -> Self {
+        Self { next: config.simplify_interval, ..Self::default() }
+    }
+}
+
+impl Solver {
+    pub(crate) fn is_simplification_due(&self) -> bool {
+        self.kernel.counters.conflicts >= self.simplifier.next
+    }
+
+    pub(crate) fn simplify(&mut self) {
+        let _span = tracing::debug_span!("simplify").entered();
+        self.backtrack(0);
+        let Self { kernel, simplifier: state, config, .. } = self;
+        state.rounds += 1;
+        let interval = config.simplify_interval as f64 * (state.rounds as f64).sqrt();
+        state.next = kernel.counters.conflicts + interval as u64 + 1;
+        let size = if config.stress { 0 } else { (kernel.clauses.size() + kernel.watches.size()) as u64 };
+        let now = kernel.counters.ticks;
+        if config.elimination && now - state.eliminated_at >= (size * crate::knob!("ELIM", 20) as u64) << (2 * state.eliminations.min(8)) {
+            let budget = if config.stress { u64::MAX } else { now - state.eliminated_at };
+            if kernel.settle() {
+                eliminate::eliminate(kernel, state.eliminations, budget);
+            }
+            state.eliminations += 1;
+            (state.eliminated_at, state.swept_at) = (now, now);
+            state.fixed = kernel.assignment.trail.len();
+        } else if kernel.assignment.trail.len() > state.fixed && now - state.swept_at >= 20 * size && kernel.settle() {
+            root::sweep(kernel);
+            (state.swept_at, state.fixed) = (now, kernel.assignment.trail.len());
+        }
+        if kernel.settle() {
+            let budget = if config.stress { 1000 } else { ((now - state.vivified_at) as f64 * crate::knob!("VIVIFY", 0.1)) as u64 };
+            vivify::vivify(kernel, budget);
+            state.vivified_at = kernel.counters.ticks;
+        }
+    }
+}

@@ -1,0 +1,30 @@
+//! The counters of a search.
+
+macro_rules! counters {
+    ($($(#[$doc:meta])* $field:ident $(=> $name:literal)?,)*) => {
+        #[derive(Default)]
+        pub(crate) struct Counters {
+            $($(#[$doc])* pub(crate) $field: u64,)*
+        }
+
+        impl Counters {
+            /// Those that have a name.
+            pub(crate) fn list(&self) -> Vec<(&'static str, u64)> {
+                vec![$($(($name, self.$field),)?)*]
+            }
+        }
+    };
+}
+
+counters! {
+    choices => "choices",
+    conflicts => "conflicts",
+    propagations => "propagations",
+    restarts => "restarts",
+    learnt_lits => "learnt literals",
+    deleted => "deleted clauses",
+    vivified => "vivified clauses",
+    imported => "imported clauses",
+    /// An estimate of the cache lines visited: a clock that runs alike on every machine.
+    ticks,
+}
