@@ -3,12 +3,15 @@
 //! Native comes first, so a clingo program is never read as anything else: it has no `#domain`.
 //! Each candidate is read up to its first fault only.
 
+use std::cmp::Ordering;
+
 use acsolver_ir::{Diagnostic, FileId, Interrupted, Span};
 
 use crate::ast::StatementKind;
 use crate::lower::{Clue, Item};
 use crate::program::MAX_ERRORS;
 use crate::reader::{Reader, Reading};
+use crate::syntax_error::is_unexpected;
 use crate::{Dialect, sparc};
 
 impl Reading {
@@ -41,36 +44,40 @@ impl Reading {
 impl Reader<'_> {
     /// Reads the files in the dialect that they are in, or else in the one that gets furthest.
     pub(crate) fn detect(&mut self, files: &[FileId]) -> Result<Reading, Interrupted> {
-        let native = self.read(files, Dialect::Native, 1)?;
-        let Some(fault) = native.errors.first().map(|error| error.span) else {
+        let mut native = self.read(files, Dialect::Native, 1)?;
+        let (Some(fault), progress) = (native.errors.pop(), native.progress) else {
             return self.break_tie(files, native);
         };
-        let mut furthest = (Dialect::Native, native.progress);
         drop(native);
         if files.iter().any(|&file| sparc::has_sections(&self.sources.text(file))) {
             let sparc = self.read(files, Dialect::Sparc, MAX_ERRORS)?;
-            if sparc.errors.is_empty() || sparc.progress >= furthest.1 {
+            if sparc.errors.is_empty() || sparc.progress >= progress {
                 return Ok(sparc.noted(Span::NONE, "SPARC, since it has SPARC's sections"));
             }
         }
         let lparse = self.read(files, Dialect::Lparse, 1)?;
         // A slip in a native program, such as an open block comment, must not pass for lparse.
         let typical = lparse.clue(Clue::Lparse).or(lparse.clue(Clue::Domain)).is_some()
-            || self.sources.excerpt(fault).starts_with("%**");
+            || self.sources.excerpt(fault.span).starts_with("%**");
         let obstacle = lparse.obstacle();
         if typical && obstacle.is_none() {
-            return Ok(lparse.noted(fault, "lparse, since this is not native notation"));
+            return Ok(lparse.noted(fault.span, "lparse, since this is not native notation"));
         }
-        if typical
-            && lparse.progress > furthest.1
-            && lparse.errors.first().map(|e| e.span) == obstacle
-        {
-            furthest.0 = Dialect::Lparse;
-        }
+        let further =
+            lparse.errors.first().is_some_and(|error| match lparse.progress.cmp(&progress) {
+                Ordering::Less => false,
+                Ordering::Equal => is_unexpected(&fault) && error.span > fault.span,
+                Ordering::Greater => typical && obstacle == Some(error.span),
+            });
         drop(lparse);
-        let mut reading = self.read(files, furthest.0, MAX_ERRORS)?;
-        let rival = if furthest.0 == Dialect::Native { obstacle } else { Some(fault) };
-        reading.explain_foreign(rival);
+        let dialect = if further { Dialect::Lparse } else { Dialect::Native };
+        let mut reading = self.read(files, dialect, MAX_ERRORS)?;
+        if !further {
+            reading.explain_foreign(obstacle);
+        } else if let Some(first) = reading.errors.first_mut() {
+            let reason = "the program is read as lparse, since this is not native notation";
+            first.related.push((fault.span, reason.to_owned()));
+        }
         Ok(reading)
     }
 

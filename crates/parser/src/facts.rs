@@ -3,6 +3,9 @@
 //! The scanner takes only what the grammar would turn into the same entry of [`Facts`]. On
 //! anything else, faults included, it declines and the grammar reads the statement.
 
+#[cfg(test)]
+mod tests;
+
 use acsolver_ir::{FileId, Name, Term, Terms};
 
 use crate::Dialect;

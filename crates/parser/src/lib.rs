@@ -1,4 +1,4 @@
-//! Parsers for AC(C), clingo, lparse and SPARC programs, and for aspif.
+#![doc = include_str!("../README.md")]
 
 pub mod aspif;
 pub mod ast;

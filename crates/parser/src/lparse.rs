@@ -88,6 +88,7 @@ pub(crate) enum Pending {
     Weight(Sign, Atom, Term),
     /// The number of answers that `compute` asks for.
     Models(Term),
+    Unsupported(Box<Diagnostic>),
     HideAll,
     Hide(Signature),
     Show(Signature),
@@ -180,6 +181,7 @@ impl Resolver<'_> {
                 })?;
                 self.models = Some(count);
             }
+            Pending::Unsupported(error) => return Err(error),
             Pending::HideAll => self.hide_all = Some(span),
             Pending::Hide(signature) => self.hidden.push((signature, span)),
             Pending::Show(signature) => self.shown.push((signature, span)),

@@ -63,6 +63,11 @@ pub(crate) fn closest<'c>(word: &str, among: impl Iterator<Item = &'c str>) -> O
     (distance <= word.len() / 3).then_some(best)
 }
 
+/// Whether the grammar stopped at this error, rather than reading on to the end of the statement.
+pub(crate) fn is_unexpected(error: &Diagnostic) -> bool {
+    error.message.starts_with("unexpected")
+}
+
 pub(crate) fn too_deep(span: Span) -> Diagnostic {
     Diagnostic::error(span, format!("nesting is too deep: the limit is {MAX_NESTING} levels"))
         .with_help("build the term with rules, or split it into several facts")

@@ -278,12 +278,22 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// An atom that stands in a head is not external.
+    /// As in clasp, an atom is not external if a rule can derive it.
     fn finish(mut self) -> hybrid::Program {
         let ground = &mut self.program.ground;
         if !self.externals.is_empty() {
-            for atom in ground.rules().flat_map(|rule| rule.head.atoms()) {
-                self.externals.remove(atom);
+            for rule in ground.rules() {
+                let mut body = match rule.body {
+                    Body::Conjunction(literals) => literals.to_vec(),
+                    Body::Weight { .. } => Vec::new(),
+                };
+                body.sort_unstable();
+                let has = |literal| body.binary_search(&literal).is_ok();
+                let trivial = matches!(rule.head, Head::Disjunction(atoms) if atoms.iter().any(|a| has(a.positive())));
+                if !trivial && !body.iter().any(|&literal| has(!literal)) {
+                    let derived = rule.head.atoms().iter().filter(|atom| !has(atom.positive()));
+                    derived.for_each(|atom| _ = self.externals.remove(atom));
+                }
             }
         }
         ground.set_origin(acsolver_ir::Span::NONE);

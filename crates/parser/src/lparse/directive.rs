@@ -46,7 +46,12 @@ impl Lowerer<'_> {
             }
             Rule::lp_foreign => {
                 let message = format!("lparse's `{word}` declarations are not supported");
-                return Err(fault(span, message, "give the values or atoms as facts"));
+                let error = fault(span, message, "give the values or atoms as facts");
+                if self.piece.text.starts_with("#external") {
+                    // It may be clingo's statement.
+                    return Err(error);
+                }
+                self.defer(Pending::Unsupported(error), span);
             }
             // Hints to lparse's grounder.
             _ => {}
