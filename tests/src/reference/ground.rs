@@ -227,6 +227,14 @@ impl Grounder<'_> {
             Literal::Atom(sign, atom) => {
                 Formula::any(self.atoms(atom, bindings).into_iter().map(|it| it.signed(*sign)))
             }
+            // As in clingo, a negated chain is one rule for each link, defined or not on its own.
+            Literal::Compare(Sign::Not, first, links) if links.len() > 1 => {
+                let lefts = std::iter::once(first).chain(links.iter().map(|(_, term)| term));
+                Formula::any(lefts.zip(links).map(|(left, link)| {
+                    let link = Literal::Compare(Sign::Not, left.clone(), vec![link.clone()]);
+                    self.literal(&link, bindings)
+                }))
+            }
             Literal::Compare(sign, first, links) => {
                 let terms = std::iter::once(first).chain(links.iter().map(|(_, term)| term));
                 let holds = |row: &Vec<Value>| {
@@ -290,20 +298,30 @@ impl Grounder<'_> {
                 Formula::any(literals.iter().map(|literal| self.disjunct(literal, bindings)))
             }
             Head::Aggregate(aggregate) => {
-                let mut parts = Vec::new();
-                for Element { literals, .. } in &aggregate.elements {
-                    for (atom, condition) in
-                        self.conditional(&literals[0], &literals[1..], bindings)
-                    {
-                        parts.push(condition.implies(atom.chosen()));
-                    }
-                }
+                let mut parts = self.choices(aggregate, bindings);
                 if aggregate.left.is_some() || aggregate.right.is_some() {
                     parts.push(self.aggregate(aggregate, bindings).signed(Sign::NotNot));
                 }
                 Formula::all(parts)
             }
         }
+    }
+
+    /// The atoms of a head aggregate are free where their conditions hold. As in clingo, an
+    /// element of a sum whose weight is no number does not exist.
+    fn choices(&mut self, aggregate: &Aggregate, bindings: &Bindings) -> Vec<Formula> {
+        let is_sum = matches!(aggregate.function, Function::Sum | Function::SumPlus);
+        let mut choices = Vec::new();
+        for Element { tuple, literals } in &aggregate.elements {
+            let mut variables = Variables::default();
+            variables.literals(&literals[..1]);
+            for (bindings, condition) in self.instances(variables, &literals[1..], bindings) {
+                if !is_sum || values(&tuple[0], &bindings).iter().any(|it| it.number().is_some()) {
+                    choices.push(condition.implies(self.literal(&literals[0], &bindings).chosen()));
+                }
+            }
+        }
+        choices
     }
 
     fn disjunct(&mut self, literal: &Literal, bindings: &Bindings) -> Formula {
