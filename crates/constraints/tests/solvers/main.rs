@@ -1,0 +1,8 @@
+//! The solvers against brute force and Fourier-Motzkin elimination, alone and within the engine.
+
+mod conjunctions;
+mod generate;
+mod hard;
+mod oracle;
+mod refiner;
+mod search;
