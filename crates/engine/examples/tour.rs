@@ -51,7 +51,8 @@ fn encode() -> (Program, Vec<Road>) {
 fn main() -> Result<(), Failure> {
     let (program, roads) = encode();
     let mut solver = Solver::new(&program, &Options::default(), &Interrupt::new())?;
-    let lengths = roads.iter().map(|road| (solver.lit(road.taken.positive()), road.length())).collect();
+    let lengths =
+        roads.iter().map(|road| (solver.lit(road.taken.positive()), road.length())).collect();
     let objective = Objective::new(&mut solver, &[lengths]);
     let mut optimization = Optimization::new(&mut solver, &objective, &[], Strategy::default());
     while optimization.next(&mut solver)? == Outcome::Model {

@@ -33,11 +33,13 @@ pub(crate) struct Mode {
 }
 
 /// Keeps trying the signs that suit logic programs: atoms false and bodies true.
-const GREEDY: Mode = Mode { decay: Some(0.92), restarts: Restarts::Luby(100), signs: Signs::Initial };
+const GREEDY: Mode =
+    Mode { decay: Some(0.92), restarts: Restarts::Luby(100), signs: Signs::Initial };
 /// Stays on one part of the problem, which suits refutation.
 const FOCUSED: Mode = Mode { decay: None, restarts: Restarts::Glue(2), signs: Signs::Saved };
 /// Grows one assignment with few restarts, which suits the search for a model.
-const STABLE: Mode = Mode { decay: Some(0.95), restarts: Restarts::Luby(512), signs: Signs::Target };
+const STABLE: Mode =
+    Mode { decay: Some(0.95), restarts: Restarts::Luby(512), signs: Signs::Target };
 
 pub(crate) struct Config {
     pub(crate) seed: u64,
@@ -59,7 +61,12 @@ pub(crate) fn knob(name: &str, default: f64) -> f64 {
 }
 #[macro_export]
 #[doc(hidden)]
-macro_rules! knob { ($n:literal, $d:expr) => {{ static K: std::sync::OnceLock<f64> = std::sync::OnceLock::new(); *K.get_or_init(|| $crate::config::knob($n, $d as f64)) }} }
+macro_rules! knob {
+    ($n:literal, $d:expr) => {{
+        static K: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
+        *K.get_or_init(|| $crate::config::knob($n, $d as f64))
+    }};
+}
 
 impl Config {
     pub(crate) fn new(options: &Options) -> Self {

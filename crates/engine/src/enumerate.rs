@@ -74,8 +74,7 @@ impl Enumeration {
     fn extend(&mut self, solver: &mut Solver) {
         let is_projected = |lit: &Lit| self.is_projected.get(lit.var().index()) == Some(&true);
         let (assignment, start) = (&solver.kernel.assignment, self.path.len());
-        let decisions = (start as u32..assignment.level()).map(|below| assignment.decision(below + 1));
-        self.path.extend(decisions.take_while(is_projected));
+        self.path.extend(solver.decisions().take_while(is_projected));
         // These decisions stand where the assumptions would, so their levels can be kept.
         solver.search.assumptions.extend_from_slice(&self.path[start..]);
         // What follows another decision need not follow from the path, so all of it is added:

@@ -6,8 +6,8 @@
 use crossbeam::channel::{Receiver, Sender, bounded};
 use smallvec::SmallVec;
 
-use crate::kernel::{Kernel, Meta, Status};
 use crate::Lit;
+use crate::kernel::{Kernel, Meta, Status};
 
 const INBOX: usize = 1 << 12;
 const MAX_GLUE: u32 = 4;
@@ -54,7 +54,10 @@ impl Exchange {
     pub(crate) fn import(&self, kernel: &mut Kernel) {
         for Shared { lits, glue } in self.inbox.try_iter().take(INBOX) {
             let is_present = |lit: &Lit| {
-                kernel.status.get(lit.var().index()).is_some_and(|&status| status != Status::Eliminated)
+                kernel
+                    .status
+                    .get(lit.var().index())
+                    .is_some_and(|&status| status != Status::Eliminated)
             };
             if lits.iter().all(is_present) {
                 kernel.counters.imported += 1;

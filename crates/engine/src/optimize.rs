@@ -1,7 +1,7 @@
 //! Lexicographic optimisation: branch and bound from above, cores from below, or both in turns.
 //!
-//! Two guards are assumed. Under `promising` stands what every model that beats the best one
-//! satisfies, as the cores show it; under `better` stands the bound itself.
+//! Two guards are assumed. Under `promising` stands what every model as good as the best
+//! one satisfies, as the cores show it; under `better` stands the bound itself.
 
 mod cores;
 mod objective;
@@ -47,12 +47,20 @@ pub struct Optimization {
 
 impl Optimization {
     /// Prepares the search.
-    pub fn new(solver: &mut Solver, objective: &Objective, assumptions: &[Lit], strategy: Strategy) -> Self {
+    pub fn new(
+        solver: &mut Solver,
+        objective: &Objective,
+        assumptions: &[Lit],
+        strategy: Strategy,
+    ) -> Self {
         let [promising, better] = [(); 2].map(|()| solver.new_var().positive());
         let costs = solver.theory(objective.0);
-        let lits: Vec<Lit> = (0..costs.level_count()).flat_map(|level| costs.level(level).1).map(|term| term.0).collect();
+        let lits: Vec<Lit> = (0..costs.level_count())
+            .flat_map(|level| costs.level(level).1)
+            .map(|term| term.0)
+            .collect();
         if crate::knob!("COSTSIGN", 1) > 0.0 {
-        lits.iter().rev().for_each(|&lit| solver.set_phase(!lit));
+            lits.iter().rev().for_each(|&lit| solver.set_phase(!lit));
         }
         Self {
             objective: objective.clone(),
@@ -81,7 +89,9 @@ impl Optimization {
             self.take_turns(solver);
             let outcome = match &self.best {
                 Some(best) if best.is_empty() => Outcome::Exhausted,
-                Some(best) if self.from_below => self.cores.advance(solver, &self.objective, best)?,
+                Some(best) if self.from_below => {
+                    self.cores.advance(solver, &self.objective, best)?
+                }
                 _ => solver.solve(&self.assumptions)?,
             };
             match outcome {
@@ -101,7 +111,9 @@ impl Optimization {
         if !std::mem::take(&mut self.is_bound_stale) {
             return;
         }
-        if let (Some([higher @ .., last]), [.., better]) = (self.best.as_deref(), &self.assumptions[..]) {
+        if let (Some([higher @ .., last]), [.., better]) =
+            (self.best.as_deref(), &self.assumptions[..])
+        {
             self.objective.limit(solver, *better, &[higher, &[last.saturating_sub(1)]].concat());
         }
     }
@@ -130,6 +142,18 @@ impl Optimization {
             self.best = Some(costs.to_vec());
             self.is_bound_stale = true;
         }
+    }
+
+    /// Ends the search in place of [`finish`](Self::finish), with assumptions whose models are those
+    /// of the original ones that cost no more than `best`. What the cores have shown stays in force
+    /// under them, so they are far easier to enumerate under than a bare bound.
+    pub fn conclude(mut self, solver: &mut Solver) -> Vec<Lit> {
+        let bound = self.best.map(|best| self.objective.at_most(solver, &best));
+        if let Some(better) = self.assumptions.pop() {
+            solver.add_clause(&[!better]);
+        }
+        self.assumptions.extend(bound);
+        self.assumptions
     }
 
     /// Gives back the guards, so that the solver can drop the clauses that rest on them.

@@ -42,9 +42,13 @@ impl Solver {
         state.rounds += 1;
         let interval = config.simplify_interval as f64 * (state.rounds as f64).sqrt();
         state.next = kernel.counters.conflicts + interval as u64 + 1;
-        let size = if config.stress { 0 } else { (kernel.clauses.size() + kernel.watches.size()) as u64 };
+        let size =
+            if config.stress { 0 } else { (kernel.clauses.size() + kernel.watches.size()) as u64 };
         let now = kernel.counters.ticks;
-        if config.elimination && now - state.eliminated_at >= (size * crate::knob!("ELIM", 20) as u64) << (2 * state.eliminations.min(8)) {
+        if config.elimination
+            && now - state.eliminated_at
+                >= (size * crate::knob!("ELIM", 20) as u64) << (2 * state.eliminations.min(8))
+        {
             let budget = if config.stress { u64::MAX } else { now - state.eliminated_at };
             if kernel.settle() {
                 eliminate::eliminate(kernel, state.eliminations, budget);
@@ -52,12 +56,19 @@ impl Solver {
             state.eliminations += 1;
             (state.eliminated_at, state.swept_at) = (now, now);
             state.fixed = kernel.assignment.trail.len();
-        } else if kernel.assignment.trail.len() > state.fixed && now - state.swept_at >= 20 * size && kernel.settle() {
+        } else if kernel.assignment.trail.len() > state.fixed
+            && now - state.swept_at >= 20 * size
+            && kernel.settle()
+        {
             root::sweep(kernel);
             (state.swept_at, state.fixed) = (now, kernel.assignment.trail.len());
         }
         if kernel.settle() {
-            let budget = if config.stress { 1000 } else { ((now - state.vivified_at) as f64 * crate::knob!("VIVIFY", 0.1)) as u64 };
+            let budget = if config.stress {
+                1000
+            } else {
+                ((now - state.vivified_at) as f64 * crate::knob!("VIVIFY", 0.1)) as u64
+            };
             vivify::vivify(kernel, budget);
             state.vivified_at = kernel.counters.ticks;
         }

@@ -48,7 +48,11 @@ pub struct Solver {
 impl Solver {
     /// Translates a program. Its `costs` are ignored: see [`Objective`]. Equal programs give equal
     /// variables, whatever the options.
-    pub fn new(program: &ground::Program, options: &Options, interrupt: &Interrupt) -> Result<Self, Interrupted> {
+    pub fn new(
+        program: &ground::Program,
+        options: &Options,
+        interrupt: &Interrupt,
+    ) -> Result<Self, Interrupted> {
         let _span = tracing::info_span!("translate", rules = program.rule_count()).entered();
         let mut solver = Self::empty(options, interrupt);
         crate::translate::translate(program, &mut solver)?;
@@ -118,7 +122,11 @@ impl Solver {
 
     /// Calls a theory at the current level, without backtracking (see `backtrack_to_root`). A `Stop`
     /// may be dropped here: the next search deals with what the context has recorded.
-    pub fn with_theory<T: Theory, R>(&mut self, id: TheoryId<T>, call: impl FnOnce(&mut T, &mut Context<'_>) -> R) -> R {
+    pub fn with_theory<T: Theory, R>(
+        &mut self,
+        id: TheoryId<T>,
+        call: impl FnOnce(&mut T, &mut Context<'_>) -> R,
+    ) -> R {
         self.theories.with(id, &mut self.kernel, call)
     }
 
@@ -156,8 +164,8 @@ impl Solver {
     fn unassigned_value(&self, lit: Lit) -> bool {
         let var = lit.var().index();
         let extend = || self.kernel.extension.extend(&self.kernel.assignment);
-        let value = self.kernel.status[var] == Status::Eliminated
-            && self.extended.get_or_init(extend)[var];
+        let value =
+            self.kernel.status[var] == Status::Eliminated && self.extended.get_or_init(extend)[var];
         value != lit.is_negative()
     }
 
@@ -170,6 +178,12 @@ impl Solver {
     /// The current assignment.
     pub fn assignment(&self) -> &Assignment {
         &self.kernel.assignment
+    }
+
+    /// The decisions above the assumptions, oldest first.
+    pub fn decisions(&self) -> impl Iterator<Item = Lit> {
+        let levels = self.search.assumptions.len() as u32..self.assignment().level();
+        levels.map(|below| self.assignment().decision(below + 1))
     }
 
     /// Literals to decide true right after the assumptions, in place of the earlier ones. No model

@@ -77,13 +77,15 @@ impl Subscription {
 
     fn rewind(&mut self, assignment: &Assignment) {
         self.cursor = self.cursor.min(assignment.trail.len());
-        if let Some((_, cursor)) = self.caught_up.take_if(|(level, _)| *level > assignment.level()) {
+        if let Some((_, cursor)) = self.caught_up.take_if(|(level, _)| *level > assignment.level())
+        {
             self.cursor = self.cursor.min(cursor);
         }
         while let Some((_, event)) = self.paid.pop_if(|(level, _)| *level > assignment.level()) {
             self.owed.push(event);
         }
-        let is_passed = |lit: Lit| assignment.is_true(lit) && assignment.position(lit.var()) < self.cursor;
+        let is_passed =
+            |lit: Lit| assignment.is_true(lit) && assignment.position(lit.var()) < self.cursor;
         self.owed.retain(|event| is_passed(event.lit));
     }
 }
@@ -126,7 +128,8 @@ impl Theories {
     ) -> R {
         let (theory, mut cx) = self.slots[id.0].enter(id.0, kernel);
         let theory: &mut dyn Any = theory;
-        let result = call(theory.downcast_mut().expect("the handle is one of this solver"), &mut cx);
+        let result =
+            call(theory.downcast_mut().expect("the handle is one of this solver"), &mut cx);
         self.complete_report(id.0, kernel);
         if kernel.report.take().is_some() {
             let clause = std::mem::take(&mut kernel.violated);
@@ -194,7 +197,8 @@ impl Theories {
     }
 
     pub(crate) fn decide(&mut self, proposed: Lit, assignment: &Assignment) -> Lit {
-        let mut answers = self.slots.iter_mut().filter_map(|slot| slot.theory.decide(proposed, assignment));
+        let mut answers =
+            self.slots.iter_mut().filter_map(|slot| slot.theory.decide(proposed, assignment));
         answers.find(|&lit| assignment.is_free(lit)).unwrap_or(proposed)
     }
 
@@ -251,7 +255,11 @@ impl Theories {
 }
 
 impl Slot {
-    fn enter<'a>(&'a mut self, index: usize, kernel: &'a mut Kernel) -> (&'a mut dyn Theory, Context<'a>) {
+    fn enter<'a>(
+        &'a mut self,
+        index: usize,
+        kernel: &'a mut Kernel,
+    ) -> (&'a mut dyn Theory, Context<'a>) {
         self.level = kernel.assignment.level();
         let cx = Context { kernel, subscription: &mut self.subscription, slot: index as u16 };
         (&mut *self.theory, cx)

@@ -109,7 +109,12 @@ impl Order {
         }
     }
 
-    pub(crate) fn guide(&mut self, var: Var, assignment: &Assignment, edit: impl FnOnce(&mut Guide)) {
+    pub(crate) fn guide(
+        &mut self,
+        var: Var,
+        assignment: &Assignment,
+        edit: impl FnOnce(&mut Guide),
+    ) {
         if var.index() >= self.guides.len() {
             self.guides.resize(var.index() + 1, UNGUIDED);
         }

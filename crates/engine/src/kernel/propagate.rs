@@ -83,9 +83,11 @@ impl Kernel {
                 let (len, meta) = ((*header).index(), (*header.add(1)).0);
                 let resume = (meta >> Meta::SEARCH_SHIFT) as usize;
                 let is_open = |&at: &usize| value(*lits.add(at)) >= 0;
-                if let Some(at) = (resume..len).find(is_open).or_else(|| (2..resume).find(is_open)) {
+                if let Some(at) = (resume..len).find(is_open).or_else(|| (2..resume).find(is_open))
+                {
                     let replacement = *lits.add(at);
-                    (*header.add(1)).0 = meta & 0xffff | (at.min(0xffff) as u32) << Meta::SEARCH_SHIFT;
+                    (*header.add(1)).0 =
+                        meta & 0xffff | (at.min(0xffff) as u32) << Meta::SEARCH_SHIFT;
                     if value(replacement) > 0 {
                         *words.add(write - 2) = replacement;
                         continue;

@@ -49,30 +49,36 @@ impl Cores {
     }
 
     /// Raises the lower bound until there is a model, which need not beat `best`, or none can.
-    pub(super) fn advance(&mut self, solver: &mut Solver, objective: &Objective, best: &[i128]) -> Result<Outcome, Failure> {
+    pub(super) fn advance(
+        &mut self,
+        solver: &mut Solver,
+        objective: &Objective,
+        best: &[i128],
+    ) -> Result<Outcome, Failure> {
         loop {
             if self.levels == 0 {
                 self.take_up_level(solver, objective);
             }
-            // The most that this level may cost in a better model.
-            let upper = best[self.levels - 1] - i128::from(self.levels == best.len());
-            if self.lower > upper {
-                return Ok(Outcome::Exhausted);
-            }
-            if self.lower == upper {
+            let (gap, is_last) = (best[self.levels - 1] - self.lower, self.levels == best.len());
+            if gap <= 0 {
                 self.add_counters(solver);
             }
-            self.harden(solver, upper - self.lower);
-            if self.lower == upper && self.levels < best.len() {
+            self.harden(solver, gap);
+            if gap <= 0 && is_last {
+                return Ok(Outcome::Exhausted);
+            } else if gap <= 0 {
                 self.take_up_level(solver, objective);
                 continue;
             }
             let assumed = self.penalties.iter().filter(|penalty| penalty.weight >= self.threshold);
-            let assumptions: Vec<Lit> = self.base.iter().copied().chain(assumed.map(|penalty| !penalty.lit)).collect();
+            let assumptions: Vec<Lit> =
+                self.base.iter().copied().chain(assumed.map(|penalty| !penalty.lit)).collect();
             solver.kernel.counters.ticks += self.penalties.len() as u64 / 4;
             match solver.solve(&assumptions)? {
                 Outcome::Paused => return Ok(Outcome::Paused),
-                Outcome::Model if !objective.costs(solver).as_slice().lt(best) => self.widen(solver),
+                Outcome::Model if !objective.costs(solver).as_slice().lt(best) => {
+                    self.widen(solver)
+                }
                 Outcome::Model => return Ok(Outcome::Model),
                 Outcome::Exhausted => {
                     let core = self.shrink(solver)?;
@@ -92,7 +98,7 @@ impl Cores {
         self.lower_threshold();
     }
 
-    /// Forbids the penalties that are heavier than what a better model can still afford.
+    /// Forbids the penalties that are heavier than what a model as good as the best can afford.
     fn harden(&mut self, solver: &mut Solver, gap: i128) {
         let guard = self.base[self.base.len() - 1];
         for penalty in self.penalties.extract_if(.., |penalty| penalty.weight > gap) {
@@ -111,7 +117,9 @@ impl Cores {
     fn lower_threshold(&mut self) {
         self.penalties.sort_by_key(|penalty| Reverse(penalty.weight));
         let next = self.penalties.iter().find(|penalty| penalty.weight < self.threshold);
-        self.threshold = next.map_or(0, |penalty| penalty.weight / crate::knob!("STRATUM", 2) as i128 + 1).min(next.map_or(0, |penalty| penalty.weight));
+        self.threshold = next
+            .map_or(0, |penalty| penalty.weight / crate::knob!("STRATUM", 2) as i128 + 1)
+            .min(next.map_or(0, |penalty| penalty.weight));
     }
 
     fn add_counters(&mut self, solver: &mut Solver) {
@@ -132,7 +140,8 @@ impl Cores {
             solver.core().iter().filter(|lit| !base.contains(lit)).copied().collect()
         };
         let found = in_core(solver);
-        let mut core: Vec<_> = self.penalties.iter().filter(|penalty| found.contains(&!penalty.lit)).collect();
+        let mut core: Vec<_> =
+            self.penalties.iter().filter(|penalty| found.contains(&!penalty.lit)).collect();
         core.sort_by_key(|penalty| Reverse(penalty.weight));
         let mut open: Vec<Lit> = core.iter().map(|penalty| !penalty.lit).collect();
         let mut needed = Vec::new();
@@ -140,7 +149,8 @@ impl Cores {
         let end = solver.kernel.counters.ticks + crate::knob!("SHRINKTICKS", 1e6) as u64;
         while open.len() + needed.len() > 1 && solver.kernel.counters.ticks < end {
             let Some(candidate) = open.pop() else { break };
-            solver.search.conflict_limit = solver.conflicts() + crate::knob!("SHRINKC", SHRINK_CONFLICTS) as u64;
+            solver.search.conflict_limit =
+                solver.conflicts() + crate::knob!("SHRINKC", SHRINK_CONFLICTS) as u64;
             solver.search.tick_limit = end;
             let outcome = solver.solve(&[&self.base[..], &open, &needed].concat());
             (solver.search.conflict_limit, solver.search.tick_limit) = limits;
@@ -158,7 +168,11 @@ impl Cores {
     fn relax(&mut self, core: &[Lit], solver: &mut Solver) {
         let members: FxHashSet<Lit> = core.iter().copied().collect();
         let is_member = |penalty: &Penalty| members.contains(&penalty.lit);
-        let weights = self.penalties.iter().filter(|penalty| is_member(penalty)).map(|penalty| penalty.weight);
+        let weights = self
+            .penalties
+            .iter()
+            .filter(|penalty| is_member(penalty))
+            .map(|penalty| penalty.weight);
         let weight = weights.min().unwrap_or(0);
         self.lower += weight;
         for penalty in self.penalties.iter_mut().filter(|penalty| is_member(penalty)) {

@@ -10,7 +10,9 @@ pub struct Objective(pub(super) TheoryId<Costs>);
 impl Objective {
     /// One sum for each level, the most important first. Weights have either sign, and literals may repeat.
     pub fn new(solver: &mut Solver, levels: &[Vec<(Lit, i64)>]) -> Self {
-        let widen = |terms: &Vec<(Lit, i64)>| terms.iter().map(|&(lit, weight)| (lit, weight.into())).collect();
+        let widen = |terms: &Vec<(Lit, i64)>| {
+            terms.iter().map(|&(lit, weight)| (lit, weight.into())).collect()
+        };
         Self(Costs::attach(solver, levels.iter().map(widen).collect()))
     }
 

@@ -56,7 +56,9 @@ pub(crate) fn add_edges(edges: &[ground::Edge], solver: &mut Solver) -> Result<(
         present: Vec::new(),
         via: vec![NONE; nodes],
     });
-    solver.with_theory(id, |this, cx| (0..).zip(&this.edges).for_each(|(at, edge)| cx.watch(edge.lit, at)));
+    solver.with_theory(id, |this, cx| {
+        (0..).zip(&this.edges).for_each(|(at, edge)| cx.watch(edge.lit, at))
+    });
     Ok(())
 }
 
@@ -73,7 +75,8 @@ impl Acyclicity {
             for &index in &adjacent[node as usize] {
                 let edge = self.edges[index as usize];
                 let other = if forward { edge.to } else { edge.from } as usize;
-                if edge.is_present && self.via[other] == NONE && window.contains(&self.ranks[other]) {
+                if edge.is_present && self.via[other] == NONE && window.contains(&self.ranks[other])
+                {
                     self.via[other] = index;
                     reached.push(other as u32);
                 }

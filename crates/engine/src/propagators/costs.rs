@@ -101,7 +101,14 @@ impl Costs {
         self.is_stale = true;
     }
 
-    fn imply(&mut self, lit: Lit, guard: Lit, level: usize, excess: i128, cx: &mut Context<'_>) -> Result<(), Stop> {
+    fn imply(
+        &mut self,
+        lit: Lit,
+        guard: Lit,
+        level: usize,
+        excess: i128,
+        cx: &mut Context<'_>,
+    ) -> Result<(), Stop> {
         let (decision_level, level, paid) = (cx.level(), level as u32, self.paid.len());
         self.inferences.push(Inference { decision_level, guard, level, paid, excess });
         cx.imply(lit, self.inferences.len() as u32 - 1)
@@ -172,7 +179,9 @@ impl Theory for Costs {
                 reason.push(term.lit);
             }
         }
-        if crate::knob!("COSTSORT", 0) > 0.0 { self.reason.sort_by_key(|term| Reverse(term.weight)); }
+        if crate::knob!("COSTSORT", 0) > 0.0 {
+            self.reason.sort_by_key(|term| Reverse(term.weight));
+        }
         for term in self.reason.iter().rev() {
             if term.weight <= excess {
                 excess -= term.weight;

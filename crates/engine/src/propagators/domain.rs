@@ -34,7 +34,10 @@ struct Domain {
     stale: Vec<u32>,
 }
 
-pub(crate) fn add_heuristics(heuristics: &[Heuristic], solver: &mut Solver) -> Result<(), Interrupted> {
+pub(crate) fn add_heuristics(
+    heuristics: &[Heuristic],
+    solver: &mut Solver,
+) -> Result<(), Interrupted> {
     if heuristics.is_empty() {
         return Ok(());
     }
@@ -52,7 +55,13 @@ pub(crate) fn add_heuristics(heuristics: &[Heuristic], solver: &mut Solver) -> R
             Modifier::False => &[(Property::Level, value), sign(-1)],
         };
         let var = lit.var();
-        statements.extend(changes.iter().map(|&(property, value)| Statement { var, property, priority, value, condition }));
+        statements.extend(changes.iter().map(|&(property, value)| Statement {
+            var,
+            property,
+            priority,
+            value,
+            condition,
+        }));
     }
     statements.sort_by_key(|statement| (statement.var, statement.property, statement.priority));
     let mut groups = Table::default();
@@ -76,7 +85,8 @@ pub(crate) fn add_heuristics(heuristics: &[Heuristic], solver: &mut Solver) -> R
 /// Gives a variable's property the value of the winning statement, or its default.
 fn apply(group: &[Statement], cx: &mut Context<'_>) {
     let Statement { var, property, .. } = group[0];
-    let value = group.iter().rfind(|statement| cx.is_true(statement.condition)).map(|winner| winner.value);
+    let value =
+        group.iter().rfind(|statement| cx.is_true(statement.condition)).map(|winner| winner.value);
     let (order, assignment) = (&mut cx.kernel.order, &cx.kernel.assignment);
     match property {
         Property::Init => order.add_score(var, value.unwrap_or(0) as f64),

@@ -57,12 +57,15 @@ impl Minimality {
         for (atom, (&lit, component)) in (0..).zip(loops.atoms.iter().zip(&loops.components)) {
             if let Some(&place) = places.get(component) {
                 let tester = &mut testers[place];
-                tester.members.insert(atom, Member { lit, kept: tester.solver.new_var().positive() });
+                tester
+                    .members
+                    .insert(atom, Member { lit, kept: tester.solver.new_var().positive() });
             }
         }
         for (index, &support) in loops.supports.iter().enumerate() {
             if let Some(&place) = places.get(&component(index)) {
-                let (heads, elements) = (loops.heads[index].to_vec(), loops.elements[index].to_vec());
+                let (heads, elements) =
+                    (loops.heads[index].to_vec(), loops.elements[index].to_vec());
                 testers[place].rules.push(Rule { support, heads, elements });
             }
         }
@@ -74,7 +77,12 @@ impl Minimality {
 impl Tester {
     fn new(interrupt: &Interrupt) -> Self {
         let solver = Solver::empty(&Options::default().elimination(false), interrupt);
-        Self { solver, rules: Vec::new(), members: FxHashMap::default(), inputs: FxHashMap::default() }
+        Self {
+            solver,
+            rules: Vec::new(),
+            members: FxHashMap::default(),
+            inputs: FxHashMap::default(),
+        }
     }
 
     /// Says that the kept atoms are a proper subset of the true ones, and a model of the reduct.
@@ -103,7 +111,8 @@ impl Tester {
             let failures: Vec<_> = failures.collect();
             if let Some(bound) = support.bound {
                 let falls_short = solver.new_var().positive();
-                let terms = failures.iter().map(|&(lit, weight)| (!lit, -weight)).collect::<Vec<_>>();
+                let terms =
+                    failures.iter().map(|&(lit, weight)| (!lit, -weight)).collect::<Vec<_>>();
                 solver.add_weight_constraint(falls_short, &terms, 1 - bound);
                 clause.push(falls_short);
             } else {
@@ -125,7 +134,8 @@ impl Tester {
     /// Unless an applicable disjunction has two true atoms, the sources are a proof of minimality.
     fn is_needed(&self, candidate: &Assignment) -> bool {
         self.rules.iter().any(|rule| {
-            let true_heads = rule.heads.iter().filter(|head| candidate.is_true(self.members[head].lit));
+            let true_heads =
+                rule.heads.iter().filter(|head| candidate.is_true(self.members[head].lit));
             !rule.support.is_choice && candidate.is_true(rule.support.lit) && true_heads.count() > 1
         })
     }
@@ -153,7 +163,8 @@ impl Tester {
         for Rule { support, heads, elements } in &self.rules {
             let heads = heads.iter().map(|head| &self.members[head]);
             let mut atoms = elements.iter().filter_map(|element| element.atom);
-            let is_internal = support.bound.is_none() && atoms.any(|atom| is_dropped(&self.members[&atom]));
+            let is_internal =
+                support.bound.is_none() && atoms.any(|atom| is_dropped(&self.members[&atom]));
             if is_internal || !heads.clone().any(is_dropped) {
                 continue;
             }
@@ -161,7 +172,8 @@ impl Tester {
             let inapplicable = Some(support.lit).filter(|&lit| candidate.is_false(lit));
             match rivals.map(|member| !member.lit).chain(inapplicable).min_by_key(earliest) {
                 Some(lit) => clause.push(lit),
-                None => clause.extend(elements.iter().map(|e| e.lit).filter(|&lit| candidate.is_false(lit))),
+                None => clause
+                    .extend(elements.iter().map(|e| e.lit).filter(|&lit| candidate.is_false(lit))),
             }
         }
         clause

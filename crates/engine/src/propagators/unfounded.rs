@@ -96,7 +96,8 @@ impl Unfounded {
                 cx.freeze(lit.var());
                 this.atoms.push(Atom { lit, source: NONE, is_listed: true, in_set: false });
             }
-            let derivations = loops.heads.pairs().map(|(support, atom)| (atom as usize, support as u32));
+            let derivations =
+                loops.heads.pairs().map(|(support, atom)| (atom as usize, support as u32));
             this.derivations = Table::group(loops.atoms.len(), derivations);
             this.uses = Table::group(loops.atoms.len(), uses.iter().copied());
             this.lost = (0..loops.atoms.len() as u32).collect();
@@ -204,7 +205,8 @@ impl Unfounded {
                 continue;
             }
             let mut supports = self.derivations[atom as usize].iter().copied();
-            if let Some(source) = supports.find(|&support| self.can_be_source(support, assignment)) {
+            if let Some(source) = supports.find(|&support| self.can_be_source(support, assignment))
+            {
                 self.give_source(atom, source, assignment);
             }
         }
@@ -238,7 +240,9 @@ impl Unfounded {
                 }
                 self.set_supports.push(index);
                 let (is_sum, elements) = (support.is_sum, &self.elements[index as usize]);
-                if assignment.is_false(support.lit) || !is_sum && elements.iter().any(|e| self.is_in_set(e)) {
+                if assignment.is_false(support.lit)
+                    || !is_sum && elements.iter().any(|e| self.is_in_set(e))
+                {
                     continue;
                 }
                 for element in elements.iter().filter(|element| !assignment.is_false(element.lit)) {
@@ -259,7 +263,8 @@ impl Unfounded {
     fn explain_set(&mut self, assignment: &Assignment) {
         self.reason.clear();
         for &index in &self.set_supports {
-            let (support, elements) = (&self.supports[index as usize], &self.elements[index as usize]);
+            let (support, elements) =
+                (&self.supports[index as usize], &self.elements[index as usize]);
             if !support.is_sum && elements.iter().any(|element| self.is_in_set(element)) {
                 continue;
             }
@@ -278,22 +283,34 @@ impl Unfounded {
         self.grow_set(seed, cx);
         self.explain_set(cx);
         cx.kernel.counters.ticks += self.set_supports.len() as u64;
-        self.set_supports.drain(..).for_each(|support| self.supports[support as usize].in_set = false);
+        self.set_supports
+            .drain(..)
+            .for_each(|support| self.supports[support as usize].in_set = false);
         self.set.iter().for_each(|&atom| self.atoms[atom as usize].in_set = false);
         let lits = self.set.iter().map(|&atom| self.atoms[atom as usize].lit);
-        let earliest_true = lits.clone().filter(|&lit| cx.is_true(lit)).min_by_key(|lit| cx.position(lit.var()));
+        let earliest_true =
+            lits.clone().filter(|&lit| cx.is_true(lit)).min_by_key(|lit| cx.position(lit.var()));
         let mut result = Ok(());
-        if self.set.len() as f64 <= crate::knob!("LOOPLEARN", 0) || earliest_true.is_some() && crate::knob!("LOOPLEARN", 0) > 0.0 {
+        if self.set.len() as f64 <= crate::knob!("LOOPLEARN", 0)
+            || earliest_true.is_some() && crate::knob!("LOOPLEARN", 0) > 0.0
+        {
             self.reason.iter_mut().for_each(|lit| *lit = !*lit);
             for lit in earliest_true.into_iter().chain(lits) {
-                if cx.is_false(lit) { continue; }
+                if cx.is_false(lit) {
+                    continue;
+                }
                 self.reason.push(!lit);
                 result = cx.add_lemma(&self.reason);
                 self.reason.pop();
-                if result.is_err() { break; }
+                if result.is_err() {
+                    break;
+                }
             }
         } else {
-        result = cx.imply_all_because(earliest_true.into_iter().chain(lits).map(|lit| !lit), &self.reason);
+            result = cx.imply_all_because(
+                earliest_true.into_iter().chain(lits).map(|lit| !lit),
+                &self.reason,
+            );
         }
         self.set.clear();
         result

@@ -104,7 +104,7 @@ impl Analyzer {
         self.involved.clone_from(&self.marks.marked);
         self.minimize(kernel, theories);
         if crate::knob!("SHRINK", 1) > 0.0 {
-        self.shrink(kernel, theories);
+            self.shrink(kernel, theories);
         }
         if bump_reasons {
             self.involve_reasons(kernel);
@@ -170,7 +170,8 @@ impl Analyzer {
             if block.count == 0 {
                 self.levels.push(origin.level);
             }
-            *block = Block { count: block.count + 1, earliest: block.earliest.min(origin.position) };
+            *block =
+                Block { count: block.count + 1, earliest: block.earliest.min(origin.position) };
         }
         open
     }
@@ -181,7 +182,8 @@ impl Analyzer {
         let mut meta = kernel.clauses.meta(clause);
         if meta.has(Meta::LEARNT) {
             if meta.glue() > TIER_1 {
-                let levels = self.count_levels(kernel.clauses.lits(clause), meta.glue() + 1, kernel);
+                let levels =
+                    self.count_levels(kernel.clauses.lits(clause), meta.glue() + 1, kernel);
                 meta = meta.with_glue(levels.saturating_sub(1));
             }
             kernel.clauses.set_meta(clause, meta.with_life(Meta::FULL_LIFE));

@@ -1,9 +1,9 @@
 //! From a conflict to the backjump and the new clause.
 
+use crate::Lit;
 use crate::Solver;
 use crate::config::Signs;
 use crate::kernel::{Conflict, Deferred, Meta, Reason};
-use crate::Lit;
 
 /// A backjump undoes at most this many assumptions that the conflict does not force it to.
 const MAX_REASSUMED: u32 = 1;
@@ -24,7 +24,8 @@ impl Solver {
         if mode.signs == Signs::Target {
             kernel.phases.observe(&kernel.assignment.trail[..kernel.assignment.end_of(level - 1)]);
         }
-        let bump_reasons = mode.signs == Signs::Target && crate::knob!("REASONS", 1) > 0.0 || crate::knob!("REASONS", 1) > 1.0;
+        let bump_reasons = mode.signs == Signs::Target && crate::knob!("REASONS", 1) > 0.0
+            || crate::knob!("REASONS", 1) > 1.0;
         let glue = search.analyzer.analyze(conflict, bump_reasons, kernel, theories);
         let decay = mode.decay.unwrap_or(0.85);
         kernel.order.bump_all(&mut search.analyzer.involved, decay, &kernel.assignment);
@@ -46,7 +47,9 @@ impl Solver {
         let due = clause.get(1).map_or(0, level_of);
         let kept = (level_of(&clause[0]) - 1).min(self.search.assumptions.len() as u32);
         let mut level = if due > 0 && kept > due + MAX_REASSUMED { kept } else { due };
-        if due > 0 && f64::from(level_of(&clause[0]) - level) > crate::knob!("CHRONO", 1e9) { level = level_of(&clause[0]) - 1; }
+        if due > 0 && f64::from(level_of(&clause[0]) - level) > crate::knob!("CHRONO", 1e9) {
+            level = level_of(&clause[0]) - 1;
+        }
         self.backtrack(level);
         // A late implication may have come back with the backjump, in either sign.
         if self.kernel.assignment.is_false(clause[0]) {
@@ -63,7 +66,8 @@ impl Solver {
             return None;
         }
         self.kernel.choose_watches(&mut lits);
-        let level_at = |at: usize| lits.get(at).map_or(0, |lit| self.kernel.assignment.level_of(lit.var()));
+        let level_at =
+            |at: usize| lits.get(at).map_or(0, |lit| self.kernel.assignment.level_of(lit.var()));
         if level_at(0) == 0 {
             self.kernel.inconsistent = true;
             None

@@ -38,7 +38,12 @@ impl Analyzer {
     }
 
     /// Whether the clause implies all causes of an implied variable.
-    pub(super) fn follows(&mut self, root: Var, kernel: &mut Kernel, theories: &mut Theories) -> bool {
+    pub(super) fn follows(
+        &mut self,
+        root: Var,
+        kernel: &mut Kernel,
+        theories: &mut Theories,
+    ) -> bool {
         self.path.clear();
         let (mut var, mut next) = (root, 0);
         loop {
@@ -52,7 +57,8 @@ impl Analyzer {
             };
             let cause = causes[at].var();
             self.path.push((var, (next + at + 1) as u32));
-            let is_hopeless = self.marks.has(cause, Marks::POISON) || !self.may_follow(cause, kernel);
+            let is_hopeless =
+                self.marks.has(cause, Marks::POISON) || !self.may_follow(cause, kernel);
             if is_hopeless || self.path.len() > MAX_DEPTH {
                 self.path.iter().for_each(|&(var, _)| self.marks.set(var, Marks::POISON));
                 return false;

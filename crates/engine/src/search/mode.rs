@@ -46,7 +46,8 @@ impl Solver {
         let Self { kernel, search, config, .. } = self;
         let (modes, counters) = (&mut search.modes, &kernel.counters);
         modes.switches += 1;
-        let (round, turn) = (modes.switches / config.modes.len(), modes.switches % config.modes.len());
+        let (round, turn) =
+            (modes.switches / config.modes.len(), modes.switches % config.modes.len());
         if turn == 1 {
             modes.share = counters.ticks - modes.round_start + 1;
         }
@@ -67,7 +68,8 @@ impl Solver {
 
     pub(super) fn is_rephasing_due(&self) -> bool {
         let modes = &self.search.modes;
-        modes.current.signs == Signs::Target && self.kernel.counters.conflicts >= modes.next_rephasing
+        modes.current.signs == Signs::Target
+            && self.kernel.counters.conflicts >= modes.next_rephasing
     }
 
     pub(super) fn rephase(&mut self) {

@@ -48,7 +48,11 @@ impl Solver {
         });
         candidates.sort_by_cached_key(|&clause| {
             let meta = clauses.meta(clause);
-            Reverse((crate::knob!("IDLE", 0) > 0.0 && meta.life() < Meta::FULL_LIFE - 1, meta.glue(), clauses.len(clause)))
+            Reverse((
+                crate::knob!("IDLE", 0) > 0.0 && meta.life() < Meta::FULL_LIFE - 1,
+                meta.glue(),
+                clauses.len(clause),
+            ))
         });
         candidates.truncate((candidates.len() as f64 * crate::knob!("FRACTION", 0.75)) as usize);
         self.kernel.counters.deleted += candidates.len() as u64;

@@ -51,7 +51,8 @@ impl Solver {
         match self.search.modes.current.restarts {
             Restarts::Luby(unit) => schedule.conflicts >= unit << schedule.exponent,
             Restarts::Glue(least) => {
-                schedule.conflicts >= least && schedule.recent_glue.value > 1.1 * schedule.usual_glue.value
+                schedule.conflicts >= least
+                    && schedule.recent_glue.value > 1.1 * schedule.usual_glue.value
             }
         }
     }

@@ -16,8 +16,11 @@ impl Analyzer {
         while start < clause.len() {
             let level_of = |lit: &Lit| kernel.assignment.level_of(lit.var());
             let level = level_of(&clause[start]);
-            let end = start + clause[start..].iter().take_while(|lit| level_of(lit) == level).count();
-            if let Some(point) = self.implication_point(&clause[start..end], level, kernel, theories) {
+            let end =
+                start + clause[start..].iter().take_while(|lit| level_of(lit) == level).count();
+            if let Some(point) =
+                self.implication_point(&clause[start..end], level, kernel, theories)
+            {
                 if self.marks.see(point.var()) {
                     self.involved.push(point.var());
                 }

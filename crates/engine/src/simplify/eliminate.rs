@@ -15,11 +15,14 @@ const MAX_PASSES: usize = 4;
 /// Later rounds allow more clauses for each variable.
 pub(super) fn eliminate(kernel: &mut Kernel, round: u32, budget: u64) {
     let Some(mut formula) = Formula::load(kernel, budget) else { return };
-    let growth = (crate::knob!("GROW0", 0) as usize + 4 * round as usize).min(crate::knob!("GROW", 8) as usize);
+    let growth = (crate::knob!("GROW0", 0) as usize + 4 * round as usize)
+        .min(crate::knob!("GROW", 8) as usize);
     formula.subsume_all(budget / 4);
     for _ in 0..MAX_PASSES {
         let mut candidates: Vec<Var> = formula.kernel.vars().collect();
-        candidates.retain(|&var| std::mem::take(&mut formula.touched[var.index()]) && formula.is_candidate(var));
+        candidates.retain(|&var| {
+            std::mem::take(&mut formula.touched[var.index()]) && formula.is_candidate(var)
+        });
         candidates.sort_by_cached_key(|&var| formula.pairs(var));
         for var in candidates {
             if formula.should_stop() {
@@ -36,7 +39,8 @@ pub(super) fn eliminate(kernel: &mut Kernel, round: u32, budget: u64) {
 
 impl Formula<'_> {
     fn pairs(&self, var: Var) -> u64 {
-        u64::from(self.counts[var.positive().index()]) * u64::from(self.counts[var.negative().index()])
+        u64::from(self.counts[var.positive().index()])
+            * u64::from(self.counts[var.negative().index()])
     }
 
     fn is_candidate(&self, var: Var) -> bool {
@@ -88,9 +92,12 @@ impl Formula<'_> {
             [first, second] => Some(if first == !output { second } else { first }),
             _ => None,
         };
-        let inputs: smallvec::SmallVec<[Lit; 16]> = against.iter().filter_map(|&clause| input(self, clause)).collect();
+        let inputs: smallvec::SmallVec<[Lit; 16]> =
+            against.iter().filter_map(|&clause| input(self, clause)).collect();
         inputs.iter().for_each(|&lit| self.marks[(!lit).index()] = true);
-        let is_gate = |&clause: &u32| self.lits(clause).iter().all(|&lit| lit == output || self.marks[lit.index()]);
+        let is_gate = |&clause: &u32| {
+            self.lits(clause).iter().all(|&lit| lit == output || self.marks[lit.index()])
+        };
         let found = with.iter().position(is_gate);
         inputs.iter().for_each(|&lit| self.marks[(!lit).index()] = false);
         with.swap(0, found?);
@@ -107,7 +114,13 @@ impl Formula<'_> {
     }
 
     /// Adds the resolvents that are no tautologies. Returns false if one is too long.
-    fn resolve(&mut self, clause: u32, partners: &[u32], pivot: Lit, resolvents: &mut Table<Lit>) -> bool {
+    fn resolve(
+        &mut self,
+        clause: u32,
+        partners: &[u32],
+        pivot: Lit,
+        resolvents: &mut Table<Lit>,
+    ) -> bool {
         self.set_marks(clause, true);
         let mut fits = true;
         for &partner in partners {

@@ -54,11 +54,13 @@ impl<'a> Formula<'a> {
             }
         };
         kernel.watches.all_binaries().for_each(|clause| copy(&clause));
-        let permanent = kernel.clauses.all().filter(|&clause| !kernel.clauses.meta(clause).has(Meta::LEARNT));
+        let permanent =
+            kernel.clauses.all().filter(|&clause| !kernel.clauses.meta(clause).has(Meta::LEARNT));
         permanent.for_each(|clause| copy(kernel.clauses.lits(clause)));
         let mut counts = vec![0; 2 * vars];
         lits.iter().for_each(|lit| counts[lit.index()] += 1);
-        let mut occurrences: Vec<_> = counts.iter().map(|&count| SmallVec::with_capacity(count as usize)).collect();
+        let mut occurrences: Vec<_> =
+            counts.iter().map(|&count| SmallVec::with_capacity(count as usize)).collect();
         for (index, clause) in (0..).zip(&clauses) {
             kernel.interrupt.check().ok()?;
             for lit in &lits[clause.start as usize..][..clause.len as usize] {
@@ -92,7 +94,9 @@ impl<'a> Formula<'a> {
 
     pub(super) fn set_marks(&mut self, clause: u32, on: bool) {
         let Clause { start, len, .. } = self.clauses[clause as usize];
-        self.lits[start as usize..][..len as usize].iter().for_each(|lit| self.marks[lit.index()] = on);
+        self.lits[start as usize..][..len as usize]
+            .iter()
+            .for_each(|lit| self.marks[lit.index()] = on);
     }
 
     /// The clauses with a literal.
@@ -130,7 +134,8 @@ impl<'a> Formula<'a> {
 
     /// Replaces a clause by one without `lit`.
     pub(super) fn strengthen(&mut self, clause: u32, lit: Lit) {
-        let rest: SmallVec<[Lit; 16]> = self.lits(clause).iter().copied().filter(|&other| other != lit).collect();
+        let rest: SmallVec<[Lit; 16]> =
+            self.lits(clause).iter().copied().filter(|&other| other != lit).collect();
         self.steps += rest.len() as u64;
         self.remove(clause);
         self.add(&rest);
@@ -138,7 +143,9 @@ impl<'a> Formula<'a> {
 
     /// Applies the new units, as far as the budget goes; `store` applies the rest.
     pub(super) fn propagate(&mut self) {
-        while let Some(&lit) = self.kernel.assignment.trail.get(self.applied).filter(|_| !self.should_stop()) {
+        while let Some(&lit) =
+            self.kernel.assignment.trail.get(self.applied).filter(|_| !self.should_stop())
+        {
             self.applied += 1;
             self.containing(lit).into_iter().for_each(|clause| self.remove(clause));
             self.containing(!lit).into_iter().for_each(|clause| self.strengthen(clause, !lit));

@@ -39,7 +39,10 @@ impl Formula<'_> {
             for at in 0..self.occurrences[lit.index()].len() {
                 let other = self.occurrences[lit.index()][at];
                 let candidate = self.clauses[other as usize];
-                if other == index || candidate.len < clause.len || clause.signature & !candidate.signature != 0 {
+                if other == index
+                    || candidate.len < clause.len
+                    || clause.signature & !candidate.signature != 0
+                {
                     continue;
                 }
                 self.steps += u64::from(candidate.len);

@@ -16,7 +16,8 @@ pub(super) fn vivify(kernel: &mut Kernel, budget: u64) {
     let (clauses, sorted) = candidates(kernel);
     let mut order: Vec<usize> = (0..clauses.len()).collect();
     order.sort_by_key(|&at| (kernel.clauses.meta(clauses[at]).glue() > 2, &sorted[at]));
-    let mut vivifier = Vivifier { seen: vec![false; kernel.assignment.var_count()], ..Vivifier::default() };
+    let mut vivifier =
+        Vivifier { seen: vec![false; kernel.assignment.var_count()], ..Vivifier::default() };
     let mut garbage = Vec::new();
     for at in order {
         if kernel.counters.ticks >= end || kernel.inconsistent || kernel.interrupt.is_raised() {
@@ -42,8 +43,14 @@ pub(super) fn vivify(kernel: &mut Kernel, budget: u64) {
 
 /// The good learnt clauses that have not been tried, each with its most frequent literals first.
 fn candidates(kernel: &Kernel) -> (Vec<ClauseRef>, Table<Lit>) {
-    let is_candidate = |meta: Meta| meta.glue() <= crate::knob!("VIVTIER", TIER_2) as u32 && !meta.has(Meta::VIVIFIED);
-    let clauses: Vec<_> = kernel.clauses.learnt().filter(|&clause| is_candidate(kernel.clauses.meta(clause))).collect();
+    let is_candidate = |meta: Meta| {
+        meta.glue() <= crate::knob!("VIVTIER", TIER_2) as u32 && !meta.has(Meta::VIVIFIED)
+    };
+    let clauses: Vec<_> = kernel
+        .clauses
+        .learnt()
+        .filter(|&clause| is_candidate(kernel.clauses.meta(clause)))
+        .collect();
     let mut counts = vec![0u32; 2 * kernel.assignment.var_count()];
     for lit in clauses.iter().flat_map(|&clause| kernel.clauses.lits(clause)) {
         counts[lit.index()] += 1;
@@ -107,7 +114,9 @@ impl Vivifier {
         loop {
             for &lit in causes {
                 let var = lit.var();
-                if kernel.assignment.level_of(var) > 0 && !std::mem::replace(&mut self.seen[var.index()], true) {
+                if kernel.assignment.level_of(var) > 0
+                    && !std::mem::replace(&mut self.seen[var.index()], true)
+                {
                     self.reached.push(var);
                     if kernel.assignment.reason(var) == Reason::Decision {
                         self.clause.push(lit);

@@ -143,13 +143,15 @@ impl<'a> Circuit<'a> {
         }
         let hash = FxBuildHasher.hash_one(&lits[..]) as u32;
         let gates = &self.disjunctions;
-        let is_same = |&(other, row): &(u32, u32)| other == hash && gates[row as usize][1..] == lits[..];
+        let is_same =
+            |&(other, row): &(u32, u32)| other == hash && gates[row as usize][1..] == lits[..];
         if let Some(&(_, row)) = self.disjunction_index.find(spread(hash), is_same) {
             return self.deliver(gates[row as usize][0], output);
         }
         let output = output.unwrap_or_else(|| self.fresh());
         let row = self.disjunctions.push(std::iter::once(output).chain(lits.iter().copied()));
-        self.disjunction_index.insert_unique(spread(hash), (hash, row as u32), |entry| spread(entry.0));
+        self.disjunction_index
+            .insert_unique(spread(hash), (hash, row as u32), |entry| spread(entry.0));
         lits.iter().for_each(|&lit| self.implication(lit, output));
         lits.push(!output);
         self.clause(lits);
@@ -163,7 +165,12 @@ impl<'a> Circuit<'a> {
     }
 
     /// Whether the weights of the true literals reach the bound.
-    pub(super) fn at_least(&mut self, terms: Vec<(Lit, i128)>, bound: i128, output: Option<Lit>) -> Lit {
+    pub(super) fn at_least(
+        &mut self,
+        terms: Vec<(Lit, i128)>,
+        bound: i128,
+        output: Option<Lit>,
+    ) -> Lit {
         let sum = Sum::new(terms, bound, &self.kernel.assignment);
         let (total, lightest) = (sum.total(), sum.terms.last().map_or(0, |term| term.1));
         let lits = || sum.terms.iter().map(|term| term.0).collect();

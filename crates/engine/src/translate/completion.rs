@@ -50,7 +50,11 @@ impl<'a> Completion<'a> {
             circuit: Circuit::new(kernel),
             may_loop: false,
             aliases: Aliases::find(rules),
-            states: rules.is_fact.iter().map(|&is| if is { State::Defined } else { State::New }).collect(),
+            states: rules
+                .is_fact
+                .iter()
+                .map(|&is| if is { State::Defined } else { State::New })
+                .collect(),
             atoms: rules.is_fact.iter().map(|&is| if is { Lit::TRUE } else { UNKNOWN }).collect(),
             bodies: vec![UNKNOWN; rules.len()],
             shifted: FxHashMap::default(),
@@ -141,7 +145,8 @@ impl<'a> Completion<'a> {
         }
         if is_chosen {
             let lit = self.lit(atom.positive());
-            for (_, &support) in defining.zip(&supports).filter(|&(rule, _)| !rules.is_choice(rule)) {
+            for (_, &support) in defining.zip(&supports).filter(|&(rule, _)| !rules.is_choice(rule))
+            {
                 self.circuit.implication(support, lit);
             }
             supports.push(!lit);
@@ -150,7 +155,9 @@ impl<'a> Completion<'a> {
             let before = self.circuit.kernel.assignment.var_count();
             self.atoms[atom.index()] = self.circuit.or(&mut supports, given(self));
             let lit = self.atoms[atom.index()];
-            if crate::knob!("HYBRID", 0) > 0.0 && lit.var().index() + 1 == before { self.circuit.kernel.phases.set_initial(!lit); }
+            if crate::knob!("HYBRID", 0) > 0.0 && lit.var().index() + 1 == before {
+                self.circuit.kernel.phases.set_initial(!lit);
+            }
         }
         self.supports = supports;
         self.states[atom.index()] = State::Defined;
@@ -174,7 +181,12 @@ impl<'a> Completion<'a> {
     }
 
     /// A literal that holds if a rule's body does, and none of the selected head atoms.
-    pub(super) fn body_without(&mut self, rule: usize, select: impl Fn(Atom) -> bool, output: Option<Lit>) -> Lit {
+    pub(super) fn body_without(
+        &mut self,
+        rule: usize,
+        select: impl Fn(Atom) -> bool,
+        output: Option<Lit>,
+    ) -> Lit {
         let body = self.body(rule, None);
         let mut inputs = std::mem::take(&mut self.inputs);
         inputs.clear();
@@ -187,7 +199,8 @@ impl<'a> Completion<'a> {
     }
 
     fn shift_through_chains(&mut self, rule: usize) -> Vec<Lit> {
-        let heads: Vec<Lit> = self.rules.heads[rule].iter().map(|atom| self.lit(atom.positive())).collect();
+        let heads: Vec<Lit> =
+            self.rules.heads[rule].iter().map(|atom| self.lit(atom.positive())).collect();
         let mut supports = vec![self.body(rule, None)];
         for (at, &head) in heads[..heads.len() - 1].iter().enumerate() {
             supports.push(self.circuit.and(&mut vec![supports[at], !head], None));

@@ -41,12 +41,14 @@ pub(super) fn find(completion: &mut Completion<'_>) -> Result<Loops, Interrupted
             let is_recursive = components.of[rules.atom_count() + rule] == component;
             let body = if is_recursive { rules.body(rule) } else { Body::Conjunction(&[]) };
             let elements = body.literals().iter().map(|&literal| {
-                let is_internal = !literal.is_negative() && component_of(&literal.atom()) == component;
+                let is_internal =
+                    !literal.is_negative() && component_of(&literal.atom()) == component;
                 let atom = nodes[literal.atom().index()].filter(|_| is_internal);
                 Element { lit: completion.known(literal), atom, weight: 1 }
             });
             let bound = if let Body::Weight { bound, weights, .. } = body {
-                let elements = elements.zip(weights).map(|(element, &weight)| Element { weight, ..element });
+                let elements =
+                    elements.zip(weights).map(|(element, &weight)| Element { weight, ..element });
                 loops.elements.push(elements.filter(|element| element.weight > 0));
                 Some(bound.max(0))
             } else {
@@ -76,7 +78,8 @@ fn dependency_graph(completion: &mut Completion<'_>) -> Result<Table<u32>, Inter
         completion.circuit.kernel.interrupt.check()?;
         let body = is_used.then(|| completion.body(rule, None));
         let may_apply = body.is_some_and(|body| !completion.circuit.is_false(body));
-        let positive = rules.bodies[rule].iter().filter(|literal| may_apply && !literal.is_negative());
+        let positive =
+            rules.bodies[rule].iter().filter(|literal| may_apply && !literal.is_negative());
         graph.push(positive.map(|literal| literal.atom().index() as u32));
     }
     Ok(graph)

@@ -42,7 +42,9 @@ impl<'a> Rules<'a> {
             match (rule.head, rule.body) {
                 (Head::Disjunction([]), Body::Conjunction(&[only])) => rules.denied.push(only),
                 (Head::Disjunction([]) | Head::Choice([]), _) => {}
-                (Head::Disjunction([fact]), Body::Conjunction([])) => rules.is_fact[fact.index()] = true,
+                (Head::Disjunction([fact]), Body::Conjunction([])) => {
+                    rules.is_fact[fact.index()] = true
+                }
                 (head, body) => rules.push(head, body),
             }
         }

@@ -20,7 +20,8 @@ pub(crate) fn derive(program: &mut Program, head: Atom, body: &[Literal]) {
 
 fn at_most(program: &mut Program, count: i64, atoms: impl Iterator<Item = Atom>) {
     let literals: Vec<_> = atoms.map(Atom::positive).collect();
-    let body = Body::Weight { bound: count + 1, literals: &literals, weights: &vec![1; literals.len()] };
+    let body =
+        Body::Weight { bound: count + 1, literals: &literals, weights: &vec![1; literals.len()] };
     program.add_rule(Head::Disjunction(&[]), body);
 }
 
@@ -66,7 +67,9 @@ fn stress_reaches_every_technique() {
 fn eight_queens_have_92_placements() {
     let (mut program, cells) = matching(8, 8, 1);
     for diagonal in 0..15 {
-        let on = |test: fn(usize, usize) -> usize| (0..64).filter(move |at| test(at / 8, at % 8) == diagonal);
+        let on = |test: fn(usize, usize) -> usize| {
+            (0..64).filter(move |at| test(at / 8, at % 8) == diagonal)
+        };
         at_most(&mut program, 1, on(|row, column| row + column).map(|at| cells[at]));
         at_most(&mut program, 1, on(|row, column| row + 7 - column).map(|at| cells[at]));
     }
@@ -86,7 +89,11 @@ fn a_complete_graph_on_seven_nodes_has_720_round_trips() {
         derive(&mut program, reached[to], &[reached[from].positive(), arc.positive()]);
         deny(&mut program, &[reached[to].negative()]);
         if at == 0 || to != 0 {
-            by_edges.edges.push(Edge { from: from as u32, to: to as u32, condition: arc.positive() });
+            by_edges.edges.push(Edge {
+                from: from as u32,
+                to: to as u32,
+                condition: arc.positive(),
+            });
         }
     }
     for options in configurations() {
@@ -98,7 +105,9 @@ fn a_complete_graph_on_seven_nodes_has_720_round_trips() {
 const INPUTS: usize = 13;
 
 fn input() -> impl Strategy<Value = Literal> {
-    let literal = |(atom, sign)| if sign { Atom::from_index(atom).positive() } else { Atom::from_index(atom).negative() };
+    let literal = |(atom, sign)| {
+        if sign { Atom::from_index(atom).positive() } else { Atom::from_index(atom).negative() }
+    };
     (1..=INPUTS, any::<bool>()).prop_map(literal)
 }
 

@@ -22,8 +22,9 @@ pub(crate) fn config(cases: u32) -> Config {
 }
 
 pub(crate) fn options() -> impl Strategy<Value = Options> {
-    (0..3u64, 0..5usize, prop::bool::weighted(0.8))
-        .prop_map(|(seed, preset, stress)| Options::default().seed(seed).preset(preset).stress(stress))
+    (0..3u64, 0..5usize, prop::bool::weighted(0.8)).prop_map(|(seed, preset, stress)| {
+        Options::default().seed(seed).preset(preset).stress(stress)
+    })
 }
 
 fn atom() -> impl Strategy<Value = Atom> {
@@ -60,7 +61,12 @@ fn rule() -> impl Strategy<Value = Rule> {
         2 => (vec((literal(), 0..4i64), 0..6), (-1..7i64).prop_map(Some)),
         1 => (vec((literal(), 1..4i64), 8..16), (3..14i64).prop_map(Some)),
     ];
-    (head, body).prop_map(|((is_choice, head), (body, bound))| Rule { is_choice, head, body, bound })
+    (head, body).prop_map(|((is_choice, head), (body, bound))| Rule {
+        is_choice,
+        head,
+        body,
+        bound,
+    })
 }
 
 fn edge() -> impl Strategy<Value = Edge> {
@@ -70,9 +76,15 @@ fn edge() -> impl Strategy<Value = Edge> {
 fn heuristic() -> impl Strategy<Value = Heuristic> {
     use Modifier::{Factor, False, Init, Level, Sign, True};
     let modifier = prop::sample::select(&[Level, Sign, Factor, Init, True, False][..]);
-    (atom(), modifier, -2..3i64, 0..2i64, literal()).prop_map(|(atom, modifier, value, priority, condition)| {
-        Heuristic { atom, modifier, value, priority, condition }
-    })
+    (atom(), modifier, -2..3i64, 0..2i64, literal()).prop_map(
+        |(atom, modifier, value, priority, condition)| Heuristic {
+            atom,
+            modifier,
+            value,
+            priority,
+            condition,
+        },
+    )
 }
 
 pub(crate) fn blank(atoms: usize) -> (Program, Vec<Atom>) {
@@ -85,18 +97,27 @@ pub(crate) fn blank(atoms: usize) -> (Program, Vec<Atom>) {
 pub(crate) fn program() -> impl Strategy<Value = Program> {
     let edges = prop_oneof![4 => Just(Vec::new()), 1 => vec(edge(), 1..10)];
     let heuristics = prop_oneof![4 => Just(Vec::new()), 1 => vec(heuristic(), 1..8)];
-    (vec(atom(), 0..10), vec(rule(), 0..20), edges, heuristics).prop_map(|(free, rules, edges, heuristics)| {
-        let (mut program, _) = blank(ATOMS);
-        program.add_rule(Head::Choice(&free), Body::Conjunction(&[]));
-        for Rule { is_choice, head, body, bound } in rules {
-            let (literals, weights): (Vec<_>, Vec<_>) = body.into_iter().unzip();
-            let (literals, weights) = (&literals[..], &weights[..]);
-            let body = bound.map_or(Body::Conjunction(literals), |bound| Body::Weight { bound, literals, weights });
-            program.add_rule(if is_choice { Head::Choice(&head) } else { Head::Disjunction(&head) }, body);
-        }
-        (program.edges, program.heuristics) = (edges, heuristics);
-        program
-    })
+    (vec(atom(), 0..10), vec(rule(), 0..20), edges, heuristics).prop_map(
+        |(free, rules, edges, heuristics)| {
+            let (mut program, _) = blank(ATOMS);
+            program.add_rule(Head::Choice(&free), Body::Conjunction(&[]));
+            for Rule { is_choice, head, body, bound } in rules {
+                let (literals, weights): (Vec<_>, Vec<_>) = body.into_iter().unzip();
+                let (literals, weights) = (&literals[..], &weights[..]);
+                let body = bound.map_or(Body::Conjunction(literals), |bound| Body::Weight {
+                    bound,
+                    literals,
+                    weights,
+                });
+                program.add_rule(
+                    if is_choice { Head::Choice(&head) } else { Head::Disjunction(&head) },
+                    body,
+                );
+            }
+            (program.edges, program.heuristics) = (edges, heuristics);
+            program
+        },
+    )
 }
 
 pub(crate) fn solver(program: &Program, options: &Options) -> Solver {

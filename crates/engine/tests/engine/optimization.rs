@@ -8,7 +8,8 @@ use proptest::strategy::Strategy as _;
 use crate::generate::{ATOMS, config, drain, literal, lits, model, options, program, solver};
 use crate::reference::{holds, satisfying, stable_models};
 
-pub(crate) const STRATEGIES: &[Strategy] = &[Strategy::Interleaved, Strategy::BranchAndBound, Strategy::CoreGuided];
+pub(crate) const STRATEGIES: &[Strategy] =
+    &[Strategy::Interleaved, Strategy::BranchAndBound, Strategy::CoreGuided];
 
 proptest! {
     #![proptest_config(config(3000))]
@@ -20,6 +21,7 @@ proptest! {
         strategy in prop::sample::select(STRATEGIES),
         levels in vec(vec((literal(), prop_oneof![9 => -4..9i64, 1 => any::<i64>().boxed()]), 0..12), 0..4),
         assumed in vec(literal(), 0..2),
+        concludes in any::<bool>(),
         budget in prop::option::of(1..4u64),
     ) {
         let (mut solver, all) = (solver(&program, &options), stable_models(&program));
@@ -48,14 +50,15 @@ proptest! {
         }
         prop_assert_eq!(&best, &models.iter().map(|&model| costs(model)).min());
         prop_assert_eq!(optimization.best(), best.as_deref());
-        optimization.finish(&mut solver);
         solver.set_conflict_budget(None);
-        if let Some(best) = best {
-            let guard = objective.at_most(&mut solver, &best);
-            let optimal = Enumeration::new(&mut solver, &[&assumptions[..], &[guard]].concat());
-            models.retain(|&model| costs(model) == best);
-            prop_assert_eq!(drain(optimal, &mut solver, ATOMS), models);
-        }
+        let optimal = if concludes {
+            optimization.conclude(&mut solver)
+        } else {
+            optimization.finish(&mut solver);
+            assumptions.into_iter().chain(best.iter().map(|best| objective.at_most(&mut solver, best))).collect()
+        };
+        models.retain(|&model| Some(costs(model)) == best);
+        prop_assert_eq!(drain(Enumeration::new(&mut solver, &optimal), &mut solver, ATOMS), models);
         prop_assert_eq!(drain(Enumeration::new(&mut solver, &[]), &mut solver, ATOMS), all);
     }
 }

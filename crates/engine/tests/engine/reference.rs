@@ -15,7 +15,8 @@ pub(crate) fn holds(set: Set, literal: Literal) -> bool {
 
 /// Whether `here` satisfies the reduct of the program by `there`.
 fn satisfies_reduct(program: &Program, here: Set, there: Set) -> bool {
-    let value = |literal: &Literal| holds(if literal.is_negative() { there } else { here }, *literal);
+    let value =
+        |literal: &Literal| holds(if literal.is_negative() { there } else { here }, *literal);
     program.rules().all(|rule| {
         let applies = match rule.body {
             Body::Conjunction(literals) => literals.iter().all(value),
@@ -27,7 +28,9 @@ fn satisfies_reduct(program: &Program, here: Set, there: Set) -> bool {
         !applies
             || match rule.head {
                 Head::Disjunction(atoms) => atoms.iter().any(|&atom| has(here, atom)),
-                Head::Choice(atoms) => atoms.iter().all(|&atom| has(here, atom) || !has(there, atom)),
+                Head::Choice(atoms) => {
+                    atoms.iter().all(|&atom| has(here, atom) || !has(there, atom))
+                }
             }
     })
 }
@@ -45,8 +48,11 @@ fn is_minimal(program: &Program, model: Set) -> bool {
 
 /// Takes away edges into nodes that no edge leaves, until none is left or a cycle is.
 fn is_acyclic(program: &Program, model: Set) -> bool {
-    let mut edges: Vec<_> = program.edges.iter().filter(|edge| holds(model, edge.condition)).collect();
-    while let Some(last) = edges.iter().position(|edge| edges.iter().all(|next| next.from != edge.to)) {
+    let mut edges: Vec<_> =
+        program.edges.iter().filter(|edge| holds(model, edge.condition)).collect();
+    while let Some(last) =
+        edges.iter().position(|edge| edges.iter().all(|next| next.from != edge.to))
+    {
         edges.swap_remove(last);
     }
     edges.is_empty()
@@ -55,10 +61,16 @@ fn is_acyclic(program: &Program, model: Set) -> bool {
 /// In ascending order.
 pub(crate) fn stable_models(program: &Program) -> Vec<Set> {
     let sets = (1..1 << program.atom_count()).step_by(2);
-    sets.filter(|&set| satisfies_reduct(program, set, set) && is_acyclic(program, set) && is_minimal(program, set))
-        .collect()
+    sets.filter(|&set| {
+        satisfies_reduct(program, set, set) && is_acyclic(program, set) && is_minimal(program, set)
+    })
+    .collect()
 }
 
 pub(crate) fn satisfying(models: &[Set], literals: &[Literal]) -> Vec<Set> {
-    models.iter().copied().filter(|&model| literals.iter().all(|&literal| holds(model, literal))).collect()
+    models
+        .iter()
+        .copied()
+        .filter(|&model| literals.iter().all(|&literal| holds(model, literal)))
+        .collect()
 }

@@ -54,7 +54,8 @@ fn a_wide_aggregate_counts_to_its_bound() {
     let (mut program, atoms) = blank(SIZE / 3);
     program.add_rule(Head::Choice(&atoms), Body::Conjunction(&[]));
     let literals: Vec<_> = atoms.iter().copied().map(Atom::negative).collect();
-    let body = Body::Weight { bound: 70_001, literals: &literals, weights: &vec![1; literals.len()] };
+    let body =
+        Body::Weight { bound: 70_001, literals: &literals, weights: &vec![1; literals.len()] };
     program.add_rule(Head::Disjunction(&[]), body);
     let mut solver = solver(&program, &Options::default());
     assert_eq!(solver.solve(&[]).unwrap(), acsolver_engine::Outcome::Model);

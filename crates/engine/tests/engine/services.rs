@@ -46,7 +46,13 @@ fn heuristic_statements_choose_the_first_model() {
     let [a, b, c, d] = atoms[..] else { unreachable!() };
     program.add_rule(Head::Choice(&atoms), Body::Conjunction(&[]));
     deny(&mut program, &[a.positive(), b.positive()]);
-    let statement = |atom, modifier, value, priority, condition| Heuristic { atom, modifier, value, priority, condition };
+    let statement = |atom, modifier, value, priority, condition| Heuristic {
+        atom,
+        modifier,
+        value,
+        priority,
+        condition,
+    };
     program.heuristics = vec![
         statement(a, Modifier::True, 1, 0, Literal::TRUE),
         statement(b, Modifier::True, 2, 0, Literal::TRUE),
@@ -55,7 +61,9 @@ fn heuristic_statements_choose_the_first_model() {
         statement(d, Modifier::Sign, 1, 0, a.positive()),
     ];
     let mut solver = solver(&program, &Options::default());
-    for (assumed, expected) in [(Literal::TRUE, [false, true, true, false]), (b.negative(), [true, false, false, true])] {
+    for (assumed, expected) in
+        [(Literal::TRUE, [false, true, true, false]), (b.negative(), [true, false, false, true])]
+    {
         assert_eq!(solver.solve(&[solver.lit(assumed)]).unwrap(), Outcome::Model);
         assert_eq!([a, b, c, d].map(|atom| solver.holds(atom.positive())), expected);
     }

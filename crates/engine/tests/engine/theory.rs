@@ -19,7 +19,8 @@ pub(crate) enum Style {
     Encoding,
 }
 
-pub(crate) const STYLES: &[Style] = &[Style::Lazy, Style::Eager, Style::Lemmas, Style::FinalConflict, Style::Encoding];
+pub(crate) const STYLES: &[Style] =
+    &[Style::Lazy, Style::Eager, Style::Lemmas, Style::FinalConflict, Style::Encoding];
 
 /// An odd number of the literals hold.
 pub(crate) struct Parity {
@@ -48,7 +49,8 @@ impl Parity {
     }
 
     fn is_odd(&self, except: Option<usize>, assignment: &Assignment) -> bool {
-        let counts = |&(place, &lit): &(usize, &Lit)| Some(place) != except && assignment.is_true(lit);
+        let counts =
+            |&(place, &lit): &(usize, &Lit)| Some(place) != except && assignment.is_true(lit);
         self.lits.iter().enumerate().filter(counts).count() % 2 == 1
     }
 
@@ -57,7 +59,9 @@ impl Parity {
         let (mut sum, mut result) = (Lit::FALSE, Ok(()));
         for &lit in &self.lits {
             let next = cx.new_var(lit.is_negative()).positive();
-            for clause in [[!sum, !lit, !next], [sum, lit, !next], [sum, !lit, next], [!sum, lit, next]] {
+            for clause in
+                [[!sum, !lit, !next], [sum, lit, !next], [sum, !lit, next], [!sum, lit, next]]
+            {
                 result = cx.add_clause(&clause).and(result);
             }
             sum = next;
@@ -70,19 +74,26 @@ impl Theory for Parity {
     fn propagate(&mut self, events: &[Event], cx: &mut Context<'_>) -> Result<(), Stop> {
         for event in events {
             assert!(cx.is_true(event.lit));
-            assert!(self.seen.iter().all(|seen| seen.1 != event.payload as usize), "delivered once");
+            assert!(
+                self.seen.iter().all(|seen| seen.1 != event.payload as usize),
+                "delivered once"
+            );
             self.seen.push((cx.level(), event.payload as usize));
         }
         if self.seen.len() + 1 < self.lits.len() {
             return Ok(());
         }
-        let last = (0..self.lits.len()).find(|&place| self.seen.iter().all(|seen| seen.1 != place)).unwrap_or(0);
+        let last = (0..self.lits.len())
+            .find(|&place| self.seen.iter().all(|seen| seen.1 != place))
+            .unwrap_or(0);
         let lit = if self.is_odd(Some(last), cx) { !self.lits[last] } else { self.lits[last] };
         let reason = self.values(Some(last), cx);
         match self.style {
             Style::Lazy => cx.imply(lit, last as u32),
             Style::Eager => cx.imply_because(lit, &reason),
-            Style::Lemmas => cx.add_lemma(&reason.iter().map(|&lit| !lit).chain([lit]).collect::<Vec<_>>()),
+            Style::Lemmas => {
+                cx.add_lemma(&reason.iter().map(|&lit| !lit).chain([lit]).collect::<Vec<_>>())
+            }
             Style::FinalConflict | Style::Encoding => Ok(()),
         }
     }
@@ -99,7 +110,9 @@ impl Theory for Parity {
         assert_eq!(self.seen.len(), self.lits.len(), "every value is delivered");
         match self.style {
             Style::Encoding if !self.is_encoded => self.encode(cx),
-            Style::FinalConflict if !self.is_odd(None, cx) => Err(cx.conflict(&self.values(None, cx))),
+            Style::FinalConflict if !self.is_odd(None, cx) => {
+                Err(cx.conflict(&self.values(None, cx)))
+            }
             _ => Ok(()),
         }
     }
@@ -134,9 +147,16 @@ proptest! {
 #[test]
 fn a_failure_ends_every_later_search() {
     let mut solver = solver(&blank(0).0, &Options::default());
-    let id = solver.add_theory(Parity { lits: Vec::new(), style: Style::Lazy, seen: Vec::new(), is_encoded: false });
+    let id = solver.add_theory(Parity {
+        lits: Vec::new(),
+        style: Style::Lazy,
+        seen: Vec::new(),
+        is_encoded: false,
+    });
     solver.with_theory(id, |_, cx| cx.fail(Diagnostic::error(Span::NONE, "too hard").into()));
     for _ in 0..2 {
-        assert!(matches!(solver.solve(&[]), Err(Failure::Invalid(errors)) if errors[0].message == "too hard"));
+        assert!(
+            matches!(solver.solve(&[]), Err(Failure::Invalid(errors)) if errors[0].message == "too hard")
+        );
     }
 }
