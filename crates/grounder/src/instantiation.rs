@@ -1,12 +1,20 @@
-//! Plain ASP from the syntax tree to ground rules.
+//! Plain ASP from the syntax tree to ground rules: lowering, ordering and the fixpoint, and then
+//! the lists of atoms that the program shows, names and projects on.
 
-use acsolver_ir::ground::Literal;
-use acsolver_ir::{Diagnostic, Failure, Name, Signature, Span, Term, Terms};
+use acsolver_ir::ground::{Atom, Literal};
+use acsolver_ir::{
+    Diagnostic, Failure, Interrupt, Interrupted, Signature, Span, Term, Terms, hybrid,
+};
 use acsolver_parser::ast;
 
+use crate::directives::Selection;
+use crate::evaluation::Evaluator;
 pub(crate) use crate::evaluation::evaluate;
 use crate::hooks::Hooks;
-use crate::{Grounded, Options};
+use crate::lower::{Lowered, lower};
+use crate::machine::{Halt, Machine};
+use crate::store::{Relation, Store};
+use crate::{Grounded, Options, dependency, underived};
 
 /// A ground program, with the atoms of each predicate.
 pub(crate) struct Instantiation {
@@ -15,36 +23,170 @@ pub(crate) struct Instantiation {
 }
 
 /// The atoms that may hold.
-pub(crate) struct Atoms;
+pub(crate) struct Atoms {
+    store: Store,
+    selection: Selection,
+    hooks: Hooks,
+}
 
 impl Atoms {
     /// The arguments of a predicate's atoms, each with its literal: `TRUE` for a fact.
-    pub(crate) fn rows(&self, _: Signature) -> impl Iterator<Item = (&[Term], Literal)> {
-        std::iter::empty()
+    pub(crate) fn rows(&self, predicate: Signature) -> impl Iterator<Item = (&[Term], Literal)> {
+        self.store.relation(predicate).into_iter().flat_map(Relation::atoms)
     }
 
     /// The literal of one atom: `TRUE` for a fact, and `FALSE` if nothing derives it.
-    pub(crate) fn literal(&self, _: Signature, _arguments: &[Term]) -> Literal {
-        Literal::FALSE
+    pub(crate) fn literal(&self, predicate: Signature, arguments: &[Term]) -> Literal {
+        self.store.relation(predicate).map_or(Literal::FALSE, |relation| relation.find(arguments))
     }
 
     /// Whether all atoms of a predicate are facts.
-    pub(crate) fn is_decided(&self, _: Signature) -> bool {
-        true
+    pub(crate) fn is_decided(&self, predicate: Signature) -> bool {
+        self.store.relation(predicate).is_none_or(Relation::is_decided)
     }
 
     /// Whether the `#show` statements select a predicate, which need not occur in the program.
-    pub(crate) fn is_shown(&self, _: Signature) -> bool {
-        true
+    pub(crate) fn is_shown(&self, predicate: Signature) -> bool {
+        let Selection { is_explicit, shown, hidden, .. } = &self.selection;
+        shown.contains(&predicate)
+            || !(*is_explicit
+                || hidden.contains(&predicate)
+                || self.hooks.is_shown_on_request(predicate))
+    }
+
+    fn list(
+        &self,
+        program: &mut hybrid::Program,
+        terms: &mut Terms,
+        options: &Options,
+    ) -> Result<(), Interrupted> {
+        for (signature, relation) in self.store.regular() {
+            program.regular.extend(relation.undecided());
+            let is_shown = self.is_shown(signature);
+            if !is_shown && !options.names {
+                continue;
+            }
+            for (arguments, literal) in relation.atoms() {
+                options.interrupt.check()?;
+                let named =
+                    (terms.function(signature.name, signature.negative, arguments), literal);
+                program.shown.extend(is_shown.then_some(named));
+                program.names.extend(options.names.then_some(named));
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the projected predicates to the atoms that were projected one by one.
+    fn projection(&self, mut atoms: Vec<Atom>) -> Option<Vec<Atom>> {
+        let relations =
+            self.selection.projected.as_ref()?.iter().filter_map(|&it| self.store.relation(it));
+        atoms.extend(relations.flat_map(Relation::undecided));
+        atoms.retain(|&atom| atom != Atom::TRUE);
+        atoms.sort_unstable();
+        atoms.dedup();
+        Some(atoms)
     }
 }
 
-/// Grounds a program that has no `#const`, no pool, and no statement of AC(C).
+/// Grounds a program that has no `#const` and no statement of AC(C), and is unpooled.
 pub(crate) fn instantiate(
-    _: ast::Program,
-    _: &Hooks,
-    _: &mut Terms,
-    _: &Options,
+    program: ast::Program,
+    hooks: &Hooks,
+    terms: &mut Terms,
+    options: &Options,
 ) -> Result<Instantiation, Failure> {
-    Err(Diagnostic::error(Span::NONE, "instantiation is not available").into())
+    let (ast::Program { statements, facts, .. }, interrupt) = (program, &options.interrupt);
+    let mut store = load(facts, hooks, interrupt)?;
+    let mut evaluator = Evaluator::new(terms);
+    evaluator.has_fractions = evaluator.terms.has_fractions();
+    let Lowered { rules, statements, selection, uses } =
+        lower(statements, hooks, &mut store, &mut evaluator, interrupt)?;
+    underived::warn(uses, &store, hooks, &mut evaluator);
+    let rules = dependency::order(rules, evaluator.terms, interrupt)?;
+    let mut machine = Machine::new(evaluator, store, &statements, interrupt);
+    if let Err(Halt) = machine.instantiate(rules).and_then(|()| complete(&mut machine)) {
+        machine.evaluator.report.check()?;
+        return Err(Failure::Interrupted(blame(&machine).map(Box::new)));
+    }
+    let ground = std::mem::take(machine.output.program());
+    let Machine { evaluator, store, output, directives, profile, .. } = machine;
+    drop(output);
+    let atoms = Atoms { store, selection, hooks: hooks.clone() };
+    let mut grounded = Grounded {
+        diagnostics: evaluator.report.into_warnings(),
+        profile: merged(profile),
+        ..Grounded::default()
+    };
+    let program = &mut grounded.program;
+    (program.ground, program.shown) = (ground, directives.shown);
+    program.projection = atoms.projection(directives.projected);
+    atoms.list(program, terms, options)?;
+    Ok(Instantiation { grounded, atoms })
+}
+
+fn load(facts: ast::Facts, hooks: &Hooks, interrupt: &Interrupt) -> Result<Store, Interrupted> {
+    let _span = tracing::debug_span!("facts").entered();
+    let (mut store, mut last) = (Store::default(), None);
+    for (signature, arguments, span) in facts.iter() {
+        interrupt.check()?;
+        let predicate = match last {
+            Some((known, predicate)) if known == signature => predicate,
+            _ => last.insert((signature, store.predicate(signature, hooks))).1,
+        };
+        store[predicate].defined_at.get_or_insert(span);
+        store[predicate].rows.insert(arguments);
+    }
+    Ok(store)
+}
+
+fn complete(machine: &mut Machine<'_>) -> Result<(), Halt> {
+    machine.store.drop_indexes();
+    machine.finish_directives()?;
+    // No answer set holds an atom together with its strong negation.
+    for (signature, negative) in machine.store.regular().filter(|(signature, _)| signature.negative)
+    {
+        let Some(positive) = machine.store.relation(Signature { negative: false, ..signature })
+        else {
+            continue;
+        };
+        machine.output.set_origin(negative.defined_at.unwrap_or(Span::NONE));
+        for (arguments, literal) in negative.atoms() {
+            machine.interrupt.check()?;
+            match [literal, positive.find(arguments)] {
+                [_, Literal::FALSE] => {}
+                [Literal::TRUE, Literal::TRUE] => machine.output.rule(&[], &[]),
+                [Literal::TRUE, other] | [other, Literal::TRUE] => {
+                    machine.output.rule(&[], &[other])
+                }
+                both => machine.output.rule(&[], &both),
+            }
+        }
+    }
+    Ok(())
+}
+
+/// One entry for each statement, in source order.
+fn merged(mut profile: Vec<(Span, u64)>) -> Vec<(Span, u64)> {
+    profile.sort_by_key(|&(span, _)| span);
+    profile.dedup_by(|next, kept| {
+        kept.1 += if next.0 == kept.0 { next.1 } else { 0 };
+        next.0 == kept.0
+    });
+    profile
+}
+
+/// Names the rule that was being grounded, and the one with the most instances.
+fn blame(machine: &Machine<'_>) -> Option<Diagnostic> {
+    let current = machine.profile.get(machine.statement)?.0;
+    let profile = merged(machine.profile.clone());
+    let &(largest, most) = profile.iter().max_by_key(|&&(span, count)| (count, span == current))?;
+    let message = format!("grounding stopped; this rule grew the most, to {most} instances");
+    let mut note = Diagnostic::note(largest, message).with_help(
+        "bound its recursion or narrow its body; a large range of numbers can be a `#csort`",
+    );
+    if largest != current {
+        note = note.with_related(current, "this rule was being grounded");
+    }
+    Some(note)
 }

@@ -2,16 +2,28 @@
 
 #![allow(dead_code, unused_imports)]
 
+mod aggregate;
 mod arithmetic;
+mod dependency;
+mod directives;
 mod evaluation;
 mod expression;
+mod fixpoint;
 mod graph;
 mod hooks;
 mod hybrid;
 mod instantiation;
+mod join;
+mod lower;
+mod machine;
 mod normal;
+mod output;
+mod plan;
 mod report;
+mod rule;
+mod store;
 mod text;
+mod underived;
 mod visit;
 
 use acsolver_ir::{Diagnostic, Failure, Interrupt, Span, Terms};
@@ -21,7 +33,7 @@ pub use hybrid::{Classification, ClassifiedRule, PredicateClass, RuleClass};
 pub use text::write_text;
 
 /// Bytes of stack that the recursion over source text of the deepest allowed nesting takes.
-const STACK: usize = 16 << 20;
+const STACK: usize = 128 << 20;
 
 /// How to ground.
 #[derive(Clone, Debug, Default)]

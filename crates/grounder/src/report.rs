@@ -33,6 +33,11 @@ impl Report {
     }
 
     #[inline]
+    pub(crate) fn has_errors(&self) -> bool {
+        !self.errors.is_empty()
+    }
+
+    #[inline]
     pub(crate) fn check(&mut self) -> Result<(), Failure> {
         if self.errors.is_empty() {
             return Ok(());

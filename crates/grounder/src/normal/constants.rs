@@ -34,16 +34,17 @@ pub(crate) fn substitute_constants(
     if definitions.is_empty() {
         return Ok(());
     }
-    // Before evaluation interns anything, only facts can have interned a constant.
+    // Before evaluation interns anything, only facts and long lists can have interned a constant.
     let in_facts = definitions.iter().any(|it| terms.find_function(it.name, false, &[]).is_some())
         || definitions.iter().any(|it| terms.find_function(it.name, true, &[]).is_some());
     let values = resolve(definitions, terms)?;
+    let images = if in_facts { images(&values, terms)? } else { Images::default() };
     if in_facts {
-        substitute_in_facts(program, &values, terms, interrupt)?;
+        substitute_in_facts(program, &images, terms, interrupt)?;
     }
     for statement in &mut program.statements {
         interrupt.check()?;
-        visit::terms_mut(&mut statement.kind, &mut |term| substitute(term, &values));
+        visit::terms_mut(&mut statement.kind, &mut |term| substitute(term, &values, &images));
     }
     Ok(())
 }
@@ -59,6 +60,7 @@ fn take_definitions(program: &mut Program, terms: &Terms) -> Result<Vec<Definiti
         let place = *places.entry(name).or_insert(definitions.len());
         match definitions.get_mut(place) {
             None => definitions.push(definition),
+            Some(earlier) if kind == ConstKind::Override => *earlier = definition,
             Some(earlier) if earlier.kind == kind => errors.push(
                 Diagnostic::error(
                     span,
@@ -67,7 +69,6 @@ fn take_definitions(program: &mut Program, terms: &Terms) -> Result<Vec<Definiti
                 .with_related(earlier.span, "first defined here")
                 .with_help("keep one definition; `-c NAME=TERM` overrides a `#const`"),
             ),
-            Some(earlier) if kind == ConstKind::Override => *earlier = definition,
             Some(_) => {}
         }
     }
@@ -78,9 +79,8 @@ fn resolve(definitions: Vec<Definition>, terms: &mut Terms) -> Result<Values, Di
     let places: FxHashMap<_, _> = definitions.iter().map(|it| it.name).zip(0..).collect();
     let mut uses = Vec::new();
     for (definition, user) in definitions.iter().zip(0..) {
-        visit::subterms(&definition.term, &mut |term| {
-            uses.extend(constant(term).and_then(|name| Some((user, *places.get(&name)?))));
-        });
+        let names = constants_in(&definition.term, terms);
+        uses.extend(names.iter().filter_map(|name| Some((user, *places.get(name)?))));
     }
     let components = Graph::new(definitions.len(), uses.iter().copied()).components();
     let component = |node: u32| components[node as usize];
@@ -91,7 +91,10 @@ fn resolve(definitions: Vec<Definition>, terms: &mut Terms) -> Result<Values, Di
     ordered.sort_by_key(|&(component, _)| component);
     let mut values = Values::default();
     for (_, Definition { name, mut term, span, .. }) in ordered {
-        substitute(&mut term, &values);
+        let is_compound = |kind: &TermKind| matches!(kind, &TermKind::Ground(value) if terms.as_function(value).is_some());
+        let has_list = visit::any_subterm(&term, &is_compound);
+        let images = if has_list { images(&values, terms)? } else { Images::default() };
+        substitute(&mut term, &values, &images);
         match evaluate_exactly(&term, &|_| None, terms)? {
             Some((value, true)) => term.kind = TermKind::Decimal(value),
             Some((value, false)) => term.kind = TermKind::Ground(value),
@@ -127,10 +130,29 @@ fn constant(term: &Term) -> Option<Name> {
     }
 }
 
-fn substitute(term: &mut Term, values: &Values) {
-    match constant(term).and_then(|name| values.get(&name)) {
-        Some(value) => term.kind = value.kind.clone(),
-        None => visit::children_mut(term).iter_mut().for_each(|child| substitute(child, values)),
+fn constants_in(term: &Term, terms: &Terms) -> Vec<Name> {
+    let (mut names, mut pending) = (Vec::new(), Vec::new());
+    visit::subterms(term, &mut |term| match term.kind {
+        TermKind::Ground(value) => pending.push(value),
+        _ => names.extend(constant(term)),
+    });
+    while let Some(value) = pending.pop() {
+        match terms.as_function(value) {
+            Some((symbol, [])) => names.push(symbol.name),
+            Some((_, arguments)) => pending.extend(arguments),
+            None => {}
+        }
+    }
+    names
+}
+
+fn substitute(term: &mut Term, values: &Values, images: &Images) {
+    if let Some(value) = constant(term).and_then(|name| values.get(&name)) {
+        term.kind = value.kind.clone();
+    } else if let TermKind::Ground(value) = &mut term.kind {
+        *value = image(images, *value).unwrap_or(*value);
+    } else {
+        visit::children_mut(term).iter_mut().for_each(|child| substitute(child, values, images));
     }
 }
 
@@ -140,22 +162,21 @@ type Images = FxHashMap<acsolver_ir::Term, Option<acsolver_ir::Term>>;
 
 fn substitute_in_facts(
     program: &mut Program,
-    values: &Values,
-    terms: &mut Terms,
+    images: &Images,
+    terms: &Terms,
     interrupt: &Interrupt,
 ) -> Result<(), Failure> {
-    let images = images(values, terms)?;
     let mut facts = Facts::default();
     let mut row = Vec::new();
     for (predicate, arguments, span) in program.facts.iter() {
         interrupt.check()?;
         row.clear();
-        row.extend(arguments.iter().map_while(|&term| image(&images, term)));
+        row.extend(arguments.iter().map_while(|&term| image(images, term)));
         if row.len() == arguments.len() {
             facts.push(predicate.name, predicate.negative, &row, span);
             continue;
         }
-        let arguments = arguments.iter().map(|&term| syntax(term, span, &images, terms)).collect();
+        let arguments = arguments.iter().map(|&term| syntax(term, span, images, terms)).collect();
         let (name, negative) = (predicate.name, predicate.negative);
         let atom = Atom { name, negative, arguments, alternatives: Vec::new(), span };
         let literal = Literal { sign: Sign::Positive, kind: LiteralKind::Atom(atom), span };
@@ -177,7 +198,7 @@ fn images(values: &Values, terms: &mut Terms) -> Result<Images, Diagnostic> {
         let Some((symbol, arguments)) = terms.as_function(term) else { continue };
         if arguments.is_empty() && values.contains_key(&symbol.name) {
             let mut replaced = negated(Vec::new(), symbol.name, symbol.negative, Span::NONE);
-            substitute(&mut replaced, values);
+            substitute(&mut replaced, values, &Images::default());
             let value = evaluate_exactly(&replaced, &|_| None, terms)?;
             images.insert(term, value.map(|(value, _)| value));
         } else if arguments.iter().any(|argument| images.contains_key(argument)) {

@@ -1,0 +1,186 @@
+//! Aggregates whose elements are complete. Each instance is joined once, when a body first asks.
+
+use acsolver_ir::Term;
+use acsolver_ir::ground::Literal;
+use acsolver_parser::ast::Sign;
+
+use super::Elements;
+use super::summary::Summary;
+use crate::expression::{Expression, Slot};
+use crate::join::Surroundings;
+use crate::machine::{Halt, Machine};
+use crate::plan::{Plan, Request};
+use crate::rule::{self, Aggregate, AggregateKind, Conjunct};
+use crate::store::Tuples;
+
+/// A conditional literal with more literals than this enters bodies through a helper atom.
+const INLINED: usize = 4;
+
+pub(crate) struct Nested<'r> {
+    aggregate: &'r Aggregate,
+    slots: u32,
+    /// Whether it negates atoms that may yet be derived.
+    is_open: bool,
+    /// Those of the elements, and then those of the consequents.
+    plans: Vec<Plan<'r>>,
+    /// The values of the global variables for each instance.
+    keys: Tuples,
+    instances: Vec<Instance>,
+    elements: Elements,
+}
+
+enum Instance {
+    /// With its possible values, if it binds a variable.
+    Function(Summary, Box<[Term]>),
+    Conjunction(smallvec::SmallVec<[Literal; INLINED]>),
+}
+
+impl<'r> Nested<'r> {
+    pub(crate) fn new(aggregate: &'r Aggregate, slots: u32) -> Self {
+        Self {
+            aggregate,
+            slots,
+            is_open: aggregate.open_signs().next().is_some(),
+            plans: Vec::new(),
+            keys: Tuples::new(aggregate.globals.len()),
+            instances: Vec::new(),
+            elements: Elements::default(),
+        }
+    }
+
+    /// The instance for the current bindings.
+    pub(crate) fn instance(&mut self, machine: &mut Machine<'_>) -> Result<usize, Halt> {
+        let bindings = &machine.evaluator.bindings;
+        machine.row.clear();
+        machine.row.extend(self.aggregate.globals.iter().map(|&slot| bindings[slot as usize]));
+        let (instance, is_new) = self.keys.insert(&machine.row);
+        if is_new {
+            let instance = self.instantiate(machine)?;
+            self.instances.push(instance);
+        }
+        Ok(instance as usize)
+    }
+
+    pub(crate) fn values(&self, instance: usize) -> &[Term] {
+        match &self.instances[instance] {
+            Instance::Function(_, values) => values,
+            Instance::Conjunction(_) => &[],
+        }
+    }
+
+    /// Adds the aggregate's literals to the body, and tells whether they may hold.
+    pub(crate) fn constrain(&mut self, machine: &mut Machine<'_>) -> Result<bool, Halt> {
+        let guards = self.aggregate.guards.iter();
+        let guards =
+            guards.map(|(relation, guard)| Some((*relation, machine.evaluator.value(guard)?)));
+        let Some(guards) = guards.collect::<Option<smallvec::SmallVec<[_; 2]>>>() else {
+            return Ok(false);
+        };
+        let instance = self.instance(machine)?;
+        let start = machine.body.len();
+        let may_hold = match &mut self.instances[instance] {
+            Instance::Conjunction(literals) => {
+                literals.iter().all(|&literal| machine.require(literal))
+            }
+            Instance::Function(summary, _) => guards
+                .into_iter()
+                .all(|(relation, bound)| machine.bound(summary, relation, bound, self.is_open)),
+        };
+        if self.aggregate.sign == Sign::Positive {
+            return Ok(may_hold);
+        }
+        let literals = machine.body.drain(start..);
+        let literal = if may_hold {
+            machine.output.and(literals)
+        } else {
+            drop(literals);
+            Literal::FALSE
+        };
+        Ok(machine.require_signed(self.aggregate.sign, literal, self.is_open))
+    }
+
+    fn instantiate(&mut self, machine: &mut Machine<'_>) -> Result<Instance, Halt> {
+        let Aggregate { kind, assigns, span, .. } = self.aggregate;
+        self.gather(machine)?;
+        let AggregateKind::Function(function) = *kind else {
+            let literals = machine.implications(&self.elements, self.is_open)?;
+            return Ok(Instance::Conjunction(match literals.len() {
+                ..=INLINED => literals.into(),
+                _ => smallvec::smallvec![machine.output.and(literals)],
+            }));
+        };
+        let values = match assigns {
+            Some(_) => machine.values(function, &self.elements, *span)?,
+            None => Vec::new(),
+        };
+        Ok(Instance::Function(
+            machine.summarise(function, &self.elements, self.is_open, *span)?,
+            values.into(),
+        ))
+    }
+
+    fn gather(&mut self, machine: &mut Machine<'_>) -> Result<(), Halt> {
+        let (aggregate, start) = (self.aggregate, machine.body.len());
+        if self.instances.is_empty() {
+            self.plan(machine)?;
+        }
+        let (elements, around) = (&mut self.elements, &mut Surroundings::default());
+        let (conditions, consequents) = self.plans.split_at_mut(aggregate.elements.len());
+        elements.reset(aggregate.elements.first().map_or(0, |element| element.tuple.len()));
+        for (element, plan) in aggregate.elements.iter().zip(conditions) {
+            machine.join(plan, around, &mut |machine| {
+                machine.evaluator.values(&element.tuple, &mut machine.row).is_none()
+                    || elements.add(&machine.row, &machine.body[start..])
+            })?;
+        }
+        for plan in consequents {
+            for entry in elements.entries() {
+                for (variable, &value) in
+                    aggregate.elements[0].tuple.iter().zip(elements.tuples.get(entry))
+                {
+                    variable
+                        .variables(&mut |slot| machine.evaluator.bindings[slot as usize] = value);
+                }
+                machine.join(plan, around, &mut |machine| {
+                    elements.consequents.add(entry, &machine.body[start..])
+                })?;
+            }
+        }
+        Ok(())
+    }
+
+    fn plan(&mut self, machine: &mut Machine<'_>) -> Result<(), Halt> {
+        let aggregate = self.aggregate;
+        for element in &aggregate.elements {
+            self.add_plan(&element.condition, &[], &element.tuple, machine)?;
+        }
+        for consequent in aggregate.consequents() {
+            self.add_plan(consequent, &aggregate.elements[0].tuple, &[], machine)?;
+        }
+        Ok(())
+    }
+
+    fn add_plan(
+        &mut self,
+        conjuncts: &'r [Conjunct],
+        inputs: &[Expression],
+        tuple: &[Expression],
+        machine: &mut Machine<'_>,
+    ) -> Result<(), Halt> {
+        let (mut bound, mut outputs) = (vec![false; self.slots as usize], Vec::<Slot>::new());
+        self.aggregate.globals.iter().for_each(|&slot| bound[slot as usize] = true);
+        rule::variables(inputs, &mut |slot| bound[slot as usize] = true);
+        rule::variables(tuple, &mut |slot| outputs.push(slot));
+        let runs_once = self.aggregate.globals.is_empty() && inputs.is_empty();
+        let request = Request {
+            bound,
+            outputs: &outputs,
+            delta: None,
+            keeps_body: true,
+            runs_once,
+            is_outermost: false,
+        };
+        self.plans.push(machine.plan(conjuncts, request)?);
+        Ok(())
+    }
+}

@@ -1,0 +1,259 @@
+//! From statements to safe [`Rule`]s.
+
+mod aggregates;
+mod bounds;
+mod formula;
+mod heads;
+mod literals;
+mod projection;
+mod safety;
+
+use acsolver_ir::{Diagnostic, Failure, Interrupt, Name, Signature, Span};
+use acsolver_parser::ast::{self, BodyLiteral, Sign, Statement, StatementKind};
+use rustc_hash::FxHashMap;
+
+use self::bounds::Inequality;
+use self::projection::Projections;
+use crate::directives::Selection;
+use crate::evaluation::Evaluator;
+use crate::expression::{Expression, Slot};
+use crate::hooks::{Hooks, Role};
+use crate::rule::{Conjunct, Directive, Head, Rule};
+use crate::store::Store;
+
+/// The rules of a program, and what else its statements say.
+#[derive(Default)]
+pub(crate) struct Lowered {
+    pub(crate) rules: Vec<Rule>,
+    /// The statements that have rules.
+    pub(crate) statements: Vec<Span>,
+    pub(crate) selection: Selection,
+    /// The first place where each of the user's predicates is used without being derived.
+    pub(crate) uses: FxHashMap<Signature, Span>,
+}
+
+/// The variables of the statement at hand.
+#[derive(Default)]
+struct Scope {
+    slots: FxHashMap<Name, Slot>,
+    /// The name of each variable, and its first place. The grounder's own have no name.
+    origins: Vec<(Option<Name>, Span)>,
+    is_global: Vec<bool>,
+    /// What the body says about the bounds of the global variables.
+    inequalities: Vec<Inequality>,
+}
+
+struct Lowering<'a, 't> {
+    evaluator: &'a mut Evaluator<'t>,
+    store: &'a mut Store,
+    hooks: &'a Hooks,
+    interrupt: &'a Interrupt,
+    lowered: Lowered,
+    projections: Projections,
+    scope: Scope,
+    /// The conjuncts made so far for the body or the condition at hand.
+    conjuncts: Vec<Conjunct>,
+    span: Span,
+}
+
+impl<'t> AsMut<Evaluator<'t>> for Lowering<'_, 't> {
+    fn as_mut(&mut self) -> &mut Evaluator<'t> {
+        self.evaluator
+    }
+}
+
+/// Lowers all statements, or reports the faults of all.
+pub(crate) fn lower(
+    statements: Vec<Statement>,
+    hooks: &Hooks,
+    store: &mut Store,
+    evaluator: &mut Evaluator<'_>,
+    interrupt: &Interrupt,
+) -> Result<Lowered, Failure> {
+    let _span = tracing::debug_span!("lower").entered();
+    let (lowered, projections, scope, conjuncts, span) = Default::default();
+    let mut lowering = Lowering {
+        evaluator,
+        store,
+        hooks,
+        interrupt,
+        lowered,
+        projections,
+        scope,
+        conjuncts,
+        span,
+    };
+    for statement in statements {
+        interrupt.check()?;
+        lowering.statement(statement);
+    }
+    interrupt.check()?;
+    lowering.evaluator.report.check()?;
+    Ok(lowering.lowered)
+}
+
+impl Lowering<'_, '_> {
+    fn statement(&mut self, Statement { kind, span }: Statement) {
+        self.span = span;
+        self.scope.slots.clear();
+        self.scope.origins.clear();
+        match kind {
+            StatementKind::Rule(head, body) => self.rule(head, body),
+            StatementKind::Formula(formula) => self.formula(&formula),
+            StatementKind::ShowNothing => self.lowered.selection.is_explicit = true,
+            StatementKind::ShowSignature(signature) => {
+                self.lowered.selection.is_explicit = true;
+                self.lowered.selection.shown.insert(signature);
+                self.lowered.uses.entry(signature).or_insert(span);
+            }
+            StatementKind::HideSignature(signature) => {
+                self.lowered.selection.hidden.insert(signature);
+            }
+            StatementKind::ProjectSignature(signature) => {
+                self.lowered.selection.projected.get_or_insert_default().push(signature);
+                self.lowered.uses.entry(signature).or_insert(span);
+            }
+            StatementKind::DefinedSignature(signature) => {
+                let predicate = self.store.predicate(signature, self.hooks);
+                self.store[predicate].defined_at.get_or_insert(span);
+            }
+            kind => self.directive(&kind),
+        }
+    }
+
+    fn directive(&mut self, kind: &StatementKind) {
+        let (head, body) = match kind {
+            StatementKind::Weak(tuple, body) => {
+                let mut terms = vec![self.term(&tuple.weight), self.priority(&tuple.priority)];
+                terms.extend(tuple.terms.iter().map(|term| self.term(term)));
+                (Head::Directive(Directive::Cost, terms, tuple.weight.span), body)
+            }
+            StatementKind::ShowTerm(term, body) => {
+                (Head::Directive(Directive::Show, vec![self.term(term)], term.span), body)
+            }
+            StatementKind::Edge(from, to, body) => {
+                let nodes = vec![self.term(from), self.term(to)];
+                (Head::Directive(Directive::Edge, nodes, self.span), body)
+            }
+            StatementKind::External(atom, body, value) => {
+                let span = value.as_ref().map_or(self.span, |value| value.span);
+                let value = match value {
+                    Some(value) => self.term(value),
+                    None => {
+                        Expression::Function(self.evaluator.terms.name("false"), false, [].into())
+                    }
+                };
+                (Head::External(self.head_atom(atom), value, span), body)
+            }
+            StatementKind::ProjectAtom(atom, body) => {
+                self.lowered.selection.projected.get_or_insert_default();
+                let atom = self.subject(atom);
+                let directive = Directive::Project(atom.predicate);
+                (Head::Directive(directive, atom.arguments.into(), self.span), body)
+            }
+            StatementKind::Heuristic(heuristic) => {
+                let ast::Heuristic { atom, body, value, priority, modifier } = &**heuristic;
+                let mut terms =
+                    vec![self.term(value), self.priority(priority), self.term(modifier)];
+                let atom = self.subject(atom);
+                terms.extend(atom.arguments);
+                (Head::Directive(Directive::Heuristic(atom.predicate), terms, self.span), body)
+            }
+            _ => return self.refuse(self.span, "this statement cannot stand here"),
+        };
+        self.plain_rule(head, body);
+    }
+
+    fn priority(&mut self, priority: &Option<ast::Term>) -> Expression {
+        match priority {
+            Some(priority) => self.term(priority),
+            None => Expression::Constant(self.evaluator.terms.integer(0)),
+        }
+    }
+
+    /// The atom that a directive is about. It binds variables as a body literal does.
+    fn subject(&mut self, atom: &ast::Atom) -> crate::rule::Atom {
+        let atom = self.body_atom(atom);
+        let atom = self.matchable(atom);
+        self.conjuncts.push(atom.clone().under(Sign::Positive));
+        atom
+    }
+
+    fn refuse(&mut self, span: Span, message: &str) {
+        self.evaluator.report.fail(Diagnostic::error(span, message));
+    }
+
+    /// Adds a rule whose head, which has no elements, was just lowered.
+    fn plain_rule(&mut self, head: Head, body: &[BodyLiteral]) {
+        let body = self.body(body);
+        let is_possible = matches!(&head, Head::Disjunction(atoms)
+            if atoms.iter().any(|atom| self.store[atom.predicate].role == Some(Role::Possible)));
+        self.add(head, body, !is_possible);
+    }
+
+    /// Lowers a body. The variables that were met before it are global.
+    fn body(&mut self, body: &[BodyLiteral]) -> Vec<Conjunct> {
+        let in_head = self.scope.origins.len() as Slot;
+        let mut guards = Vec::new();
+        for conjunct in body {
+            match conjunct {
+                BodyLiteral::Literal(literal) => self.literal(literal),
+                BodyLiteral::Cardinality(_, ast::Aggregate { guards: bounds, .. })
+                | BodyLiteral::Aggregate(_, _, ast::Aggregate { guards: bounds, .. }) => {
+                    guards.push(self.guards(bounds));
+                }
+                _ => guards.push(Vec::new()),
+            }
+        }
+        let mut conjuncts = std::mem::take(&mut self.conjuncts);
+        self.scope.is_global.clear();
+        self.scope.is_global.resize(self.scope.origins.len(), true);
+        self.scope.inequalities = bounds::inequalities(&conjuncts, self.evaluator.terms);
+        let aggregates = body.iter().filter(|it| !matches!(it, BodyLiteral::Literal(_)));
+        for (aggregate, guards) in aggregates.zip(guards) {
+            conjuncts.extend(self.body_aggregate(aggregate, guards));
+        }
+        self.secure_body(&mut conjuncts, in_head);
+        conjuncts
+    }
+
+    fn add(&mut self, head: Head, mut body: Vec<Conjunct>, is_counted: bool) {
+        self.project_singletons(&head, &mut body);
+        self.push_rule(head, body, self.scope.origins.len(), is_counted);
+    }
+
+    fn push_rule(&mut self, head: Head, mut body: Vec<Conjunct>, slots: usize, is_counted: bool) {
+        let statements = &mut self.lowered.statements;
+        if statements.last() != Some(&self.span) {
+            statements.push(self.span);
+        }
+        body.shrink_to_fit();
+        let statement = statements.len() as u32 - 1;
+        self.lowered.rules.push(Rule { head, body, slots: slots as u32, statement, is_counted });
+    }
+}
+
+impl Scope {
+    fn fresh(&mut self, name: Option<Name>, span: Span) -> Slot {
+        self.origins.push((name, span));
+        self.origins.len() as Slot - 1
+    }
+
+    fn named(&mut self, name: Name, span: Span) -> Slot {
+        *self.slots.entry(name).or_insert_with(|| {
+            self.origins.push((Some(name), span));
+            self.origins.len() as Slot - 1
+        })
+    }
+
+    fn is_global(&self, slot: Slot) -> bool {
+        self.is_global.get(slot as usize) == Some(&true)
+    }
+
+    /// For each variable, whether it is global.
+    fn globals(&self) -> Vec<bool> {
+        let mut bound = self.is_global.clone();
+        bound.resize(self.origins.len(), false);
+        bound
+    }
+}

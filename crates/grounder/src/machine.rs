@@ -1,0 +1,219 @@
+//! The state that all of instantiation works on, and what becomes of a rule's instances.
+
+use acsolver_ir::ground::{self, Literal};
+use acsolver_ir::{Interrupt, Interrupted, Span, Term};
+use rustc_hash::FxHashSet;
+
+use crate::directives::Directives;
+use crate::evaluation::Evaluator;
+use crate::hooks::Role;
+use crate::output::Output;
+use crate::rule::Atom;
+use crate::store::{Awaited, Predicate, Store, Tuples};
+
+/// Steps of a join between two looks at the interrupt.
+const POLL_INTERVAL: u32 = 1024;
+
+/// The work ends early: the report has an error, or else the interrupt was raised.
+pub(crate) struct Halt;
+
+impl From<Interrupted> for Halt {
+    fn from(_: Interrupted) -> Self {
+        Self
+    }
+}
+
+pub(crate) struct Machine<'a> {
+    pub(crate) evaluator: Evaluator<'a>,
+    pub(crate) store: Store,
+    pub(crate) output: Output,
+    pub(crate) directives: Directives,
+    pub(crate) interrupt: &'a Interrupt,
+    /// The undecided literals of the partial instance at hand.
+    pub(crate) body: Vec<Literal>,
+    /// Room for the arguments of one atom. No step expects them to last.
+    pub(crate) row: Vec<Term>,
+    /// Each statement with its instances so far.
+    pub(crate) profile: Vec<(Span, u64)>,
+    /// The statement that is being instantiated.
+    pub(crate) statement: usize,
+    /// The predicates that have awaited atoms.
+    pub(crate) awaiting: Vec<Predicate>,
+    /// The atoms that the current component derives, if it has a recursive aggregate.
+    pub(crate) looped: Option<FxHashSet<ground::Atom>>,
+    head: Vec<ground::Atom>,
+    steps: u32,
+}
+
+impl<'a> Machine<'a> {
+    pub(crate) fn new(
+        evaluator: Evaluator<'a>,
+        store: Store,
+        statements: &[Span],
+        interrupt: &'a Interrupt,
+    ) -> Self {
+        Self {
+            evaluator,
+            store,
+            output: Output::default(),
+            directives: Directives::default(),
+            interrupt,
+            body: Vec::new(),
+            row: Vec::new(),
+            profile: statements.iter().map(|&span| (span, 0)).collect(),
+            statement: 0,
+            awaiting: Vec::new(),
+            looped: None,
+            head: Vec::new(),
+            steps: 0,
+        }
+    }
+
+    /// Counts one short step of work.
+    #[inline]
+    pub(crate) fn tick(&mut self) -> Result<(), Halt> {
+        self.steps = self.steps.wrapping_add(1);
+        if self.steps.is_multiple_of(POLL_INTERVAL) { self.poll() } else { Ok(()) }
+    }
+
+    pub(crate) fn poll(&self) -> Result<(), Halt> {
+        if self.evaluator.report.has_errors() || self.interrupt.is_raised() {
+            Err(Halt)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Turns to a statement, whose rule has this many variables.
+    pub(crate) fn enter(&mut self, statement: u32, slots: u32) {
+        self.statement = statement as usize;
+        self.output.set_origin(self.profile[self.statement].0);
+        if self.evaluator.bindings.len() < slots as usize {
+            self.evaluator.bindings.resize(slots as usize, Term::INFIMUM);
+        }
+    }
+
+    /// Whether a literal may lie on a positive loop of the current component.
+    pub(crate) fn is_looped(&self, literal: Literal) -> bool {
+        !literal.is_negative()
+            && self.looped.as_ref().is_some_and(|it| it.contains(&literal.atom()))
+    }
+
+    /// Makes the atom in `self.row` a fact.
+    #[inline]
+    pub(crate) fn state(&mut self, predicate: Predicate) {
+        let relation = &mut self.store[predicate];
+        let (row, is_new) = relation.rows.insert(&self.row);
+        let known = if is_new { Literal::FALSE } else { relation.literal(row) };
+        if known == Literal::TRUE || is_new && relation.awaited.is_none() {
+            return;
+        }
+        let row =
+            if known == Literal::FALSE && !is_new { relation.rows.renew(&self.row) } else { row };
+        relation.set_literal(row, Literal::TRUE);
+        let atom =
+            if known == Literal::FALSE { relation.awaited(&self.row) } else { Some(known.atom()) };
+        if let Some(atom) = atom {
+            self.output.rule(&[atom], &[]);
+            self.output.assign(atom, predicate, row);
+        }
+    }
+
+    /// The ground atom for `self.row`, which a rule is about to derive; none if it is a fact.
+    #[inline]
+    pub(crate) fn derive(&mut self, predicate: Predicate) -> Option<ground::Atom> {
+        let relation = &mut self.store[predicate];
+        let (row, is_new) = relation.rows.insert(&self.row);
+        let atom = match if is_new { Literal::FALSE } else { relation.literal(row) } {
+            Literal::TRUE => return None,
+            Literal::FALSE => {
+                let row = if is_new { row } else { relation.rows.renew(&self.row) };
+                let atom = relation.awaited(&self.row).unwrap_or_else(|| self.output.atom());
+                relation.set_literal(row, atom.positive());
+                self.output.assign(atom, predicate, row);
+                atom
+            }
+            known => known.atom(),
+        };
+        if let Some(looped) = &mut self.looped {
+            looped.insert(atom);
+        }
+        Some(atom)
+    }
+
+    /// The literal for `self.row`, which the current stratum may yet derive.
+    pub(crate) fn expect(&mut self, predicate: Predicate) -> Literal {
+        let relation = &mut self.store[predicate];
+        let known = relation.find(&self.row);
+        if known != Literal::FALSE {
+            return known;
+        }
+        let awaited = relation.awaited.get_or_insert_with(|| {
+            self.awaiting.push(predicate);
+            Box::new(Awaited { rows: Tuples::new(self.row.len()), atoms: Vec::new() })
+        });
+        let (place, is_new) = awaited.rows.insert(&self.row);
+        if is_new {
+            awaited.atoms.push(self.output.atom());
+        }
+        awaited.atoms[place as usize].positive()
+    }
+
+    /// The literal for `self.row` of a free predicate.
+    pub(crate) fn free(&mut self, predicate: Predicate) -> Literal {
+        let relation = &mut self.store[predicate];
+        let (row, is_new) = relation.rows.insert(&self.row);
+        if is_new {
+            let atom = self.output.atom();
+            self.output.protect(atom);
+            relation.set_literal(row, atom.positive());
+        }
+        relation.literal(row)
+    }
+
+    /// Adds an instance of a rule with a disjunctive head. Tells whether other instances with
+    /// the same head can add nothing.
+    #[inline]
+    pub(crate) fn conclude(&mut self, head: &[Atom]) -> bool {
+        let [atom] = head else { return self.conclude_disjunction(head) };
+        if self.evaluator.values(&atom.arguments, &mut self.row).is_none() {
+            return true;
+        }
+        if self.body.is_empty() || self.store[atom.predicate].role == Some(Role::Possible) {
+            self.state(atom.predicate);
+            return true;
+        }
+        self.derive(atom.predicate).map(|atom| self.output.rule(&[atom], &self.body)).is_none()
+    }
+
+    fn conclude_disjunction(&mut self, head: &[Atom]) -> bool {
+        for atom in head {
+            let is_defined = self.evaluator.values(&atom.arguments, &mut self.row).is_some();
+            if !is_defined || self.store[atom.predicate].find(&self.row) == Literal::TRUE {
+                return true;
+            }
+        }
+        self.head.clear();
+        for atom in head {
+            self.evaluator.values(&atom.arguments, &mut self.row);
+            let derived = self.derive(atom.predicate);
+            self.head.extend(derived);
+        }
+        self.head.sort_unstable();
+        self.head.dedup();
+        self.output.rule(&self.head, &self.body);
+        self.body.is_empty()
+    }
+
+    /// Like [`Self::conclude`], for a choice.
+    pub(crate) fn choose(&mut self, head: &[Atom]) -> bool {
+        for atom in head {
+            if self.evaluator.values(&atom.arguments, &mut self.row).is_some()
+                && let Some(atom) = self.derive(atom.predicate)
+            {
+                self.output.choose(atom, &self.body);
+            }
+        }
+        self.body.is_empty()
+    }
+}
