@@ -118,9 +118,9 @@ fn one_thread_repeats_exactly() {
 #[test]
 fn answers_with_countless_supports_are_listed_once() {
     let mut case = groups(40, 1, 2);
-    case.group(3, 2);
+    (0..2).for_each(|_| _ = case.choice());
     for (supports, threads) in BOTH.into_iter().flat_map(|s| [1, 2].map(|threads| (s, threads))) {
-        assert_eq!(case.all(supports, threads).len(), 3);
+        assert_eq!(case.all(supports, threads).len(), 4);
     }
 }
 

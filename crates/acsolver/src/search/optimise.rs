@@ -98,7 +98,11 @@ fn by_engine(
             Outcome::Exhausted => break,
         }
     }
-    search.finish(&mut space.solver);
+    if reporter.best().is_some() {
+        // What the cores have shown makes the optimal models far easier to search among.
+        let optimal = search.conclude(&mut space.solver);
+        optimal.into_iter().for_each(|lit| space.solver.add_clause(&[lit]));
+    }
     Ok(Continue(()))
 }
 

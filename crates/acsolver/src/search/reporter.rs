@@ -4,7 +4,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use acsolver_abduction::Step;
-use acsolver_ir::Number;
+use acsolver_ir::{Interrupt, Number};
 
 use super::costs::{self, Level};
 use super::store::Stores;
@@ -43,13 +43,13 @@ pub(super) struct Reporter<'a> {
 }
 
 impl<'a> Reporter<'a> {
-    pub(super) fn new(problem: &'a Problem, request: &'a Request, sink: &'a mut Sink<'a>) -> Self {
+    pub(super) fn new(problem: &'a Problem, request: &'a Request, interrupt: &'a Interrupt, sink: &'a mut Sink<'a>) -> Self {
         let levels = match request.opt_mode {
             OptMode::Ignore => Vec::new(),
             _ => costs::levels(problem.compiled.program()),
         };
         let outlet = Mutex::new(Outlet { sink, summary: Summary::default(), closed: false });
-        Self { problem, request, levels, members: 1, stores: Stores::new(problem, request), outlet }
+        Self { problem, request, levels, members: 1, stores: Stores::new(problem, request, interrupt), outlet }
     }
 
     pub(super) fn is_optimising(&self) -> bool {

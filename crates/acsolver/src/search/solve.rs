@@ -24,7 +24,7 @@ pub(crate) fn solve(
     if request.all_values {
         listing::require_finite_sorts(problem)?;
     }
-    let mut reporter = Reporter::new(problem, request, &mut sink);
+    let mut reporter = Reporter::new(problem, request, interrupt, &mut sink);
     let mut optimum = None;
     let ended = search(&mut reporter, interrupt, &mut optimum);
     // Without a choice of values or projection, a complete listing has met the least costs.

@@ -91,7 +91,7 @@ impl Space {
             return Ok(arithmetic);
         }
         self.solver.backtrack_to_root();
-        let arithmetic = Arithmetic::attach(&mut self.solver, &Default::default(), None)?;
+        let arithmetic = Arithmetic::new(&mut self.solver);
         Ok(*self.arithmetic.insert(arithmetic))
     }
 

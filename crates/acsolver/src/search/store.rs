@@ -4,22 +4,22 @@
 //! keeps only the constraints of those that do, and an answer's values are taken from that store,
 //! so that they do not depend on whether it is printed.
 
+mod confirmation;
 mod cycles;
+mod free;
 mod justification;
-mod revision;
 mod slack;
 
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use acsolver_constraints::Store;
 use acsolver_ir::ground::Literal;
 use acsolver_ir::linear::{Constraint, Relation, Variable};
-use acsolver_ir::{Failure, Number};
+use acsolver_ir::{Failure, Interrupt, Number};
 
 use super::costs::Level;
 use super::space::compare;
 use super::{Problem, Range, Request, Space};
-use justification::Justification;
 use slack::Slack;
 
 /// What a solution has beyond the solver's atoms.
@@ -37,11 +37,14 @@ pub(super) struct Stores<'a> {
     request: &'a Request,
     /// `None` if no constraint can be dropped.
     slack: OnceLock<Option<Slack<'a>>>,
+    /// Finds the helper atoms for values that have moved, where they are asked for.
+    spare: Mutex<Option<Space>>,
+    interrupt: &'a Interrupt,
 }
 
 impl<'a> Stores<'a> {
-    pub(super) fn new(problem: &'a Problem, request: &'a Request) -> Self {
-        Self { problem, request, slack: OnceLock::new() }
+    pub(super) fn new(problem: &'a Problem, request: &'a Request, interrupt: &'a Interrupt) -> Self {
+        Self { problem, request, slack: OnceLock::new(), spare: Mutex::new(None), interrupt }
     }
 
     /// Completes a solution, given values for the model at which the space stands. The store keeps
@@ -65,12 +68,13 @@ impl<'a> Stores<'a> {
         if slack.is_none() && terms.clone().next().is_none() && !printed {
             return Ok(settled);
         }
-        let justification =
-            slack.map(|slack| Justification::new(slack, space, self.held(instance)));
-        let mut store = match &justification {
-            Some(justification) => justification.store(),
-            None => space.arithmetic()?.store(&space.solver),
-        };
+        let arithmetic = space.arithmetic()?;
+        let mut store = arithmetic.store(&space.solver);
+        if let Some(slack) = slack {
+            let (grounds, held) = (arithmetic.grounds(&space.solver), self.held(instance));
+            store = Store::new(store.domains().to_vec());
+            store.extend(justification::justify(slack, space, grounds, held).into_iter().cloned());
+        }
         for term in terms {
             store.add(compare(term, Relation::LessEqual, &term.evaluate(&settled.values)));
         }
@@ -78,10 +82,10 @@ impl<'a> Stores<'a> {
             && store.constraints().iter().all(is_difference)
             && let Some(earliest) = store.solve(&space.interrupt)?
         {
-            settled.values = earliest;
-            if let Some(justification) = justification.filter(|_| request.all_atoms) {
-                settled.atoms = Some(revision::revise(&justification, &settled.values));
+            if request.all_atoms && earliest != settled.values {
+                settled.atoms = Some(self.confirm(space, &earliest)?);
             }
+            settled.values = earliest;
         }
         if request.ranges {
             settled.ranges = ranges(&store, problem, space)?;
@@ -91,6 +95,15 @@ impl<'a> Stores<'a> {
             settled.store = store.constraints().to_vec();
         }
         Ok(settled)
+    }
+
+    fn confirm(&self, model: &Space, values: &[Number]) -> Result<Vec<bool>, Failure> {
+        let spare = &mut *self.spare.lock().unwrap_or_else(PoisonError::into_inner);
+        let spare = match spare {
+            Some(spare) => spare,
+            None => spare.insert(Space::new(self.problem, self.request, self.interrupt)?),
+        };
+        confirmation::confirm(self.problem, spare, model, values)
     }
 
     fn held(&self, instance: Option<usize>) -> Option<Literal> {

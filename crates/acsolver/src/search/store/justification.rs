@@ -3,10 +3,11 @@
 //! A pinned or *needed* atom keeps its truth whatever the other loose atoms do: if it is true, a
 //! body that derives it stays true, and if it is false, all such bodies stay false. So do the
 //! bodies of denials. Where there is a choice of reasons it is put off until all forced needs are
-//! known, since one of those often serves.
+//! known, since one of those often serves. A helper variable's definition is needed once a
+//! constraint of the store mentions it.
 
-use acsolver_constraints::Store;
 use acsolver_ir::ground::{Atom, Body, Head, Literal};
+use acsolver_ir::linear::{Constraint, Variable};
 use rustc_hash::FxHashSet;
 
 use super::slack::Slack;
@@ -20,65 +21,92 @@ enum Choice<'a> {
     Supported(Atom),
 }
 
-pub(super) struct Justification<'a> {
-    pub(super) slack: &'a Slack<'a>,
-    /// The truth of each atom in the model.
-    pub(super) model: Vec<bool>,
+struct Justification<'a> {
+    slack: &'a Slack<'a>,
+    space: &'a Space,
     needed: FxHashSet<Atom>,
     /// Pinned and needed atoms that are not justified yet.
     unjustified: Vec<Atom>,
     choices: Vec<Choice<'a>>,
+    /// The variables of the store whose definitions may be missing from it.
+    undefined: Vec<Variable>,
+    /// The implications that define the others.
+    definitions: FxHashSet<usize>,
+    store: Vec<&'a Constraint>,
+}
+
+/// The constraints that keep the pinned atoms of a model an answer set, and `held` true.
+/// `grounds` are those of the refiner.
+pub(super) fn justify<'a>(
+    slack: &'a Slack<'a>,
+    space: &'a Space,
+    grounds: &'a [Constraint],
+    held: Option<Literal>,
+) -> Vec<&'a Constraint> {
+    let mut this = Justification {
+        slack,
+        space,
+        needed: FxHashSet::default(),
+        unjustified: slack.exposed.clone(),
+        choices: Vec::new(),
+        undefined: slack.paid.clone(),
+        definitions: FxHashSet::default(),
+        store: Vec::new(),
+    };
+    grounds.iter().for_each(|constraint| this.keep(constraint));
+    slack.observed.iter().copied().chain(held.map(Literal::atom)).for_each(|atom| this.need(atom));
+    slack.denials.iter().for_each(|denial| this.keep_false(denial.body));
+    for implication in slack.demands.iter().map(|&index| &slack.program.implications[index]) {
+        match (slack.free.contains_key(&implication.guard.atom()), this.holds(implication.guard)) {
+            (false, true) => this.keep(&implication.constraint),
+            (false, false) => this.need(implication.guard.atom()),
+            (true, _) => {}
+        }
+    }
+    loop {
+        if let Some(atom) = this.unjustified.pop() {
+            this.justify(atom);
+        } else if let Some(variable) = this.undefined.pop() {
+            this.define(variable);
+        } else if let Some(choice) = this.choices.pop() {
+            this.choose(choice);
+        } else {
+            return this.store;
+        }
+    }
 }
 
 impl<'a> Justification<'a> {
-    pub(super) fn new(slack: &'a Slack<'a>, space: &Space, held: Option<Literal>) -> Self {
-        let atoms = (0..slack.program.ground.atom_count()).map(Atom::from_index);
-        let mut this = Self {
-            slack,
-            model: atoms.map(|atom| space.holds(atom.positive())).collect(),
-            needed: FxHashSet::default(),
-            unjustified: slack.exposed.clone(),
-            choices: Vec::new(),
-        };
-        slack.observed.iter().copied().chain(held.map(Literal::atom)).for_each(|a| this.need(a));
-        slack.denials.iter().for_each(|denial| this.keep_false(denial.body));
-        for guard in slack.program.implications.iter().map(|implication| implication.guard) {
-            if !this.holds(guard) && !slack.free.contains_key(&guard.atom()) {
-                this.need(guard.atom());
-            }
-        }
-        loop {
-            while let Some(atom) = this.unjustified.pop() {
-                this.justify(atom);
-            }
-            match this.choices.pop() {
-                Some(choice) => this.choose(choice),
-                None => return this,
+    fn keep(&mut self, constraint: &'a Constraint) {
+        self.store.push(constraint);
+        self.undefined.extend(constraint.linear.terms().iter().map(|&(variable, _)| variable));
+    }
+
+    fn define(&mut self, variable: Variable) {
+        for &index in self.slack.definitions.get(&variable).into_iter().flatten() {
+            let implication = &self.slack.program.implications[index];
+            if self.definitions.insert(index) {
+                self.need(implication.guard.atom());
+                if self.holds(implication.guard) {
+                    self.keep(&implication.constraint);
+                }
             }
         }
     }
 
-    /// The constraints of the model, without those of the free atoms that are not needed.
-    pub(super) fn store(&self) -> Store {
-        let mut store = Store::new(self.slack.program.domains.clone());
-        for implication in &self.slack.program.implications {
-            let atom = implication.guard.atom();
-            if self.holds(implication.guard)
-                && (self.stays(atom) || !self.slack.free.contains_key(&atom))
-            {
-                store.add(implication.constraint.clone());
-            }
-        }
-        store
+    /// What a free atom demands in the model.
+    fn demands(&self, atom: Atom) -> Option<&'a [&'a Constraint]> {
+        let demands = self.slack.free.get(&atom)?;
+        Some(if self.holds(atom.positive()) { &demands.if_true } else { &demands.if_false })
     }
 
     /// Whether an atom is pinned or needed.
-    pub(super) fn stays(&self, atom: Atom) -> bool {
+    fn stays(&self, atom: Atom) -> bool {
         !self.slack.loose.contains(atom) || self.needed.contains(&atom)
     }
 
     fn holds(&self, literal: Literal) -> bool {
-        self.model[literal.atom().index()] != literal.is_negative()
+        self.space.holds(literal)
     }
 
     fn need(&mut self, atom: Atom) {
@@ -89,20 +117,17 @@ impl<'a> Justification<'a> {
 
     /// A guess at how much needing an atom adds to the store.
     fn price(&self, atom: Atom) -> usize {
-        match self.slack.free.get(&atom) {
-            _ if self.stays(atom) => 0,
-            Some(demands) if self.model[atom.index()] => demands.if_true.len(),
-            Some(demands) => demands.if_false.len(),
-            None => 2,
-        }
+        if self.stays(atom) { 0 } else { self.demands(atom).map_or(2, <[_]>::len) }
     }
 
     fn justify(&mut self, atom: Atom) {
         let rules = self.slack.rules.get(&atom).into_iter().flatten();
-        if !self.model[atom.index()] {
+        if let Some(demands) = self.demands(atom) {
+            demands.iter().for_each(|constraint| self.keep(constraint));
+        } else if !self.holds(atom.positive()) {
             for rule in rules {
                 if let Head::Disjunction(head) = rule.head
-                    && !head.iter().any(|atom| self.model[atom.index()])
+                    && !head.iter().any(|atom| self.holds(atom.positive()))
                 {
                     self.keep_false(rule.body);
                 }
@@ -185,7 +210,7 @@ fn weigh(literals: &[Literal], weights: &[i64], truth: impl Fn(Literal) -> bool)
     literals.iter().zip(weights).filter(|&(&literal, _)| truth(literal)).map(|(_, w)| w).sum()
 }
 
-pub(super) fn holds(body: Body<'_>, truth: impl Fn(Literal) -> bool) -> bool {
+fn holds(body: Body<'_>, truth: impl Fn(Literal) -> bool) -> bool {
     match body {
         Body::Conjunction(literals) => literals.iter().all(|&literal| truth(literal)),
         Body::Weight { bound, literals, weights } => weigh(literals, weights, truth) >= bound,

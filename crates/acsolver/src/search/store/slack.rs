@@ -1,23 +1,17 @@
 //! The part of a program that may change with the values while the regular part stays.
 //!
-//! An atom is *free* if it can follow the values wherever they go: it is a helper atom without a
-//! body, and for any values, one of its two literals has all its constraints met. *Loose* atoms are
-//! the free ones and the helper atoms that are derived from them. All others are *pinned*.
+//! *Loose* atoms are the [free](super::free) ones and the helper atoms that are derived from them.
+//! All others are *pinned*.
 
 use acsolver_ir::ground::{Atom, Head, Literal, Rule};
-use acsolver_ir::linear::{self, Constraint};
+use acsolver_ir::hybrid::{Expression, Pattern};
+use acsolver_ir::linear::{self, Variable};
 use rustc_hash::FxHashMap;
 
 use super::cycles;
+use super::free::{Demands, free_atoms};
 use crate::search::varying::{Varying, own_atoms};
-use crate::search::{Problem, Request};
-
-/// What the two literals of a free atom demand.
-#[derive(Default)]
-pub(super) struct Demands<'a> {
-    pub(super) if_true: Vec<&'a Constraint>,
-    pub(super) if_false: Vec<&'a Constraint>,
-}
+use crate::search::{OptMode, Problem, Request};
 
 pub(super) struct Slack<'a> {
     pub(super) program: &'a linear::Program,
@@ -31,17 +25,25 @@ pub(super) struct Slack<'a> {
     pub(super) denials: Vec<Rule<'a>>,
     /// Loose atoms that something other than a rule depends on.
     pub(super) observed: Vec<Atom>,
+    /// The variables of the costs.
+    pub(super) paid: Vec<Variable>,
+    /// For each helper variable, the implications that define it or mention it in a definition.
+    pub(super) definitions: FxHashMap<Variable, Vec<usize>>,
+    /// The implications that define no helper.
+    pub(super) demands: Vec<usize>,
     /// For each atom, whether one rule with a true body may be too little to derive it.
     pub(super) tangled: Vec<bool>,
 }
 
 impl<'a> Slack<'a> {
-    /// `None` if no atom is free. A refiner may read any of them, so it leaves none.
+    /// `None` if the store of a model cannot be loosened.
     pub(super) fn new(problem: &'a Problem, request: &Request) -> Option<Self> {
         let program = problem.compiled.program();
         let mut pinned = own_atoms(problem);
         let free = free_atoms(problem, &pinned);
-        if free.is_empty() || problem.compiled.refiner().is_some() {
+        let (defining, demands): (Vec<_>, _) =
+            (0..program.implications.len()).partition(|&i| problem.compiled.defines_helper(i));
+        if free.is_empty() && defining.is_empty() {
             return None;
         }
         let mut tangled = cycles::on_or_between_cycles(&program.ground);
@@ -50,11 +52,30 @@ impl<'a> Slack<'a> {
                 atoms.iter().for_each(|a| (pinned[a.index()], tangled[a.index()]) = (true, true));
             }
         }
-        let loose = Varying::spread(problem, free.keys().copied().collect(), &pinned);
-        let mut observed: Vec<_> = observed(problem, request).map(Literal::atom).collect();
-        observed.retain(|&atom| loose.contains(atom));
-        let (rules, exposed, denials) = Default::default();
-        let mut slack = Self { program, free, loose, rules, exposed, denials, observed, tangled };
+        let mut slack = Self {
+            program,
+            loose: Varying::spread(problem, free.keys().copied().collect(), &pinned),
+            free,
+            rules: FxHashMap::default(),
+            exposed: Vec::new(),
+            denials: Vec::new(),
+            observed: observed(problem, request).into_iter().map(Literal::atom).collect(),
+            paid: Vec::new(),
+            definitions: FxHashMap::default(),
+            demands,
+            tangled,
+        };
+        if request.opt_mode != OptMode::Ignore {
+            slack.observed.extend(program.ground.costs.iter().map(|cost| cost.condition.atom()));
+            slack.paid.extend(program.costs.iter().flat_map(|(_, term)| term.terms()).map(|t| t.0));
+        }
+        slack.observed.retain(|&atom| slack.loose.contains(atom));
+        for index in defining {
+            let variables = program.implications[index].constraint.linear.terms().iter();
+            for (helper, _) in variables.filter(|(x, _)| x.index() >= problem.hybrid.variables.len()) {
+                slack.definitions.entry(*helper).or_default().push(index);
+            }
+        }
         slack.collect_rules();
         Some(slack)
     }
@@ -84,46 +105,42 @@ impl<'a> Slack<'a> {
     }
 }
 
-fn free_atoms<'a>(problem: &'a Problem, own: &[bool]) -> FxHashMap<Atom, Demands<'a>> {
-    let program = problem.compiled.program();
-    let mut free = FxHashMap::<Atom, Demands<'a>>::default();
-    for implication in program.implications.iter().filter(|one| !own[one.guard.atom().index()]) {
-        let demands = free.entry(implication.guard.atom()).or_default();
-        match implication.guard.is_negative() {
-            false => demands.if_true.push(&implication.constraint),
-            true => demands.if_false.push(&implication.constraint),
-        }
-    }
-    if free.is_empty() {
-        return free;
-    }
-    let (mut chosen, mut derived) = (vec![false; own.len()], vec![false; own.len()]);
-    for rule in program.ground.rules() {
-        let bare = matches!(rule.head, Head::Choice(_))
-            && rule.body == acsolver_ir::ground::Body::Conjunction(&[]);
-        let marks = if bare { &mut chosen } else { &mut derived };
-        rule.head.atoms().iter().for_each(|atom| marks[atom.index()] = true);
-    }
-    free.retain(|atom, demands| {
-        let total = match (&demands.if_true[..], &demands.if_false[..]) {
-            ([], _) | (_, []) => true,
-            ([holds], [fails]) => holds.negated() == **fails,
-            _ => false,
-        };
-        total && chosen[atom.index()] && !derived[atom.index()]
-    });
-    free
-}
-
-/// The literals that are shown, paid for or assumed, or that edges or helper variables rest on.
-fn observed<'a>(problem: &'a Problem, request: &'a Request) -> impl Iterator<Item = Literal> {
+/// The literals that are shown or assumed, or that edges or the refiner rest on.
+fn observed(problem: &Problem, request: &Request) -> Vec<Literal> {
     let (hybrid, program) = (&problem.hybrid, problem.compiled.program());
-    let definitions = (program.implications.iter().enumerate())
-        .filter(|&(index, _)| problem.compiled.defines_helper(index));
+    let instances = request.question.iter().flat_map(|&index| &hybrid.questions[index].instances);
+    let bindings = instances.flat_map(|instance| &instance.bindings).map(|(_, pattern)| pattern);
+    let patterns = hybrid.shown_values.iter().map(|(pattern, _)| pattern).chain(bindings);
     (hybrid.shown.iter().map(|&(_, condition)| condition))
         .chain(hybrid.shown_values.iter().map(|&(_, condition)| condition))
-        .chain(program.ground.costs.iter().map(|cost| cost.condition))
+        .chain(conditions(patterns.collect()))
         .chain(program.ground.edges.iter().map(|edge| edge.condition))
         .chain(request.assumptions.iter().copied())
-        .chain(definitions.map(|(_, implication)| implication.guard))
+        .chain(problem.compiled.refiner().into_iter().flat_map(|refiner| refiner.literals()))
+        .collect()
+}
+
+/// The literals of the conditional terms in some patterns.
+fn conditions(mut patterns: Vec<&Pattern>) -> Vec<Literal> {
+    let (mut terms, mut found) = (Vec::new(), Vec::new());
+    while let Some(pattern) = patterns.pop() {
+        match pattern {
+            Pattern::Function(_, _, arguments) => patterns.extend(arguments),
+            Pattern::Value(term) => terms.push(term),
+            Pattern::Ground(_) => {}
+        }
+    }
+    while let Some(term) = terms.pop() {
+        match term {
+            Expression::Conditional(literal, inner) => {
+                found.push(*literal);
+                terms.push(inner);
+            }
+            Expression::Negation(inner) | Expression::Absolute(inner) => terms.push(inner),
+            Expression::Binary(_, operands, _) => terms.extend(operands.iter()),
+            Expression::Sum(addends) => terms.extend(addends),
+            _ => {}
+        }
+    }
+    found
 }

@@ -1,0 +1,32 @@
+//! The truth of the helper atoms under other values than a model's own.
+
+use acsolver_ir::ground::Atom;
+use acsolver_ir::linear::{Relation, Variable};
+use acsolver_ir::{Diagnostic, Failure, Number, Span};
+
+use crate::search::varying::own_atoms;
+use crate::search::{Problem, Space};
+
+/// Finds in `spare` the model with the regular part of `model` and these values.
+pub(super) fn confirm(
+    problem: &Problem,
+    spare: &mut Space,
+    model: &Space,
+    values: &[Number],
+) -> Result<Vec<bool>, Failure> {
+    let guard = spare.new_lit();
+    for (index, value) in values.iter().enumerate().take(problem.hybrid.variables.len()) {
+        spare.demand(guard, &Variable::from_index(index).into(), Relation::Equal, value)?;
+    }
+    let own = own_atoms(problem);
+    let atoms = || (0..own.len()).map(|index| Atom::from_index(index).positive());
+    let part = atoms().filter(|literal| own[literal.atom().index()]);
+    let part: Vec<_> = part.map(|l| if model.holds(l) { l } else { !l }).collect();
+    if !spare.solve(&[vec![guard], spare.lits(&part)].concat())? {
+        let message = "internal error: a solution of an answer's store is no answer set";
+        return Err(Diagnostic::error(Span::NONE, message).into());
+    }
+    let truth = atoms().map(|literal| spare.holds(literal)).collect();
+    spare.solver.add_clause(&[!guard]);
+    Ok(truth)
+}
