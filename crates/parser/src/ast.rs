@@ -360,7 +360,7 @@ pub enum TermKind {
     Ground(acsolver_ir::Term),
     /// A number written with a point. It makes a division exact, even if it is whole.
     Decimal(acsolver_ir::Term),
-    /// `X`
+    /// `X`. A name with a space in it is made up by the parser, and is not to be shown.
     Variable(Name),
     /// `_`
     Anonymous,

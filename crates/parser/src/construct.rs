@@ -64,14 +64,14 @@ pub(crate) fn rule(head: Option<Atom>, literals: Vec<Literal>) -> StatementKind 
     StatementKind::Rule(Head::Disjunction(head.into_iter().map(element).collect()), body(literals))
 }
 
-/// Makes variables that no source is likely to have.
+/// Makes variables. The space in their names marks them as not the user's.
 #[derive(Default)]
 pub(crate) struct Fresh(usize);
 
 impl Fresh {
     pub(crate) fn variable(&mut self, span: Span, terms: &mut Terms) -> Term {
         self.0 += 1;
-        Term { kind: TermKind::Variable(terms.name(&format!("_V'{}", self.0))), span }
+        Term { kind: TermKind::Variable(terms.name(&format!("_ {}", self.0))), span }
     }
 
     /// Replaces intervals and `_` by variables, so that copies of the term have the same value.

@@ -6,7 +6,7 @@
 #[cfg(test)]
 mod tests;
 
-use acsolver_ir::{FileId, Name, Term, Terms};
+use acsolver_ir::{FileId, Name, Number, Term, Terms};
 
 use crate::Dialect;
 use crate::ast::{self, Facts, Head, LiteralKind, Sign, Statement, StatementKind, TermKind};
@@ -14,6 +14,9 @@ use crate::split::is_letter;
 
 /// Deeper facts are left to the grammar, which checks the nesting.
 const MAX_DEPTH: usize = 32;
+
+/// So are longer decimals.
+const MAX_DECIMAL: usize = 40;
 
 pub(crate) struct Scanner<'s> {
     text: &'s str,
@@ -113,11 +116,7 @@ impl<'s> Scanner<'s> {
     fn term(&mut self, terms: &mut Terms, depth: usize) -> Option<Term> {
         self.skip_spaces();
         match self.peek() {
-            b'0'..=b'9' => Some(terms.integer(self.digits()?)),
-            b'-' => {
-                self.at += 1;
-                Some(terms.integer(-self.digits()?))
-            }
+            b'0'..=b'9' | b'-' => self.number(terms),
             b'"' => {
                 let rest = &self.text[self.at + 1..];
                 let length = rest.bytes().position(|byte| matches!(byte, b'"' | b'\\' | b'\n'))?;
@@ -126,6 +125,21 @@ impl<'s> Scanner<'s> {
             }
             _ => self.function(terms, depth),
         }
+    }
+
+    #[inline]
+    fn number(&mut self, terms: &mut Terms) -> Option<Term> {
+        let negative = self.peek() == b'-';
+        self.at += usize::from(negative);
+        let (start, whole) = (self.at, self.digits()?);
+        if self.peek() != b'.' {
+            return Some(terms.integer(if negative { -whole } else { whole }));
+        }
+        self.at += 1;
+        self.digits()?;
+        let text = Some(&self.text[start..self.at]).filter(|text| text.len() < MAX_DECIMAL)?;
+        let value = Number::from_decimal(text)?;
+        Some(terms.number(&if negative { -value } else { value }))
     }
 
     #[inline]

@@ -11,18 +11,21 @@ use crate::ast::MAX_NESTING;
 /// Symbols as papers and slides print them, and their spelling, which is never longer.
 const PASTED: &[(&str, &str)] = &[
     ("←+", ":+"),
+    ("+←", ":+"),
     ("←", ":-"),
     ("⟵", ":-"),
     (":−", ":-"),
     ("+−", "+-"),
     ("−>", "->"),
-    ("¬", "-"),
+    // The space keeps it from joining a colon before it.
+    ("¬", " -"),
     ("−", "-"),
     ("≤", "<="),
     ("⩽", "<="),
     ("≥", ">="),
     ("⩾", ">="),
     ("≠", "!="),
+    ("=\u{338}", "!="),
     ("∨", "|"),
     ("∧", "&"),
     ("→", "->"),

@@ -28,6 +28,7 @@ impl Lowerer<'_> {
                 let constant = self.constant(parts)?;
                 self.emit(constant, span);
             }
+            Rule::lp_domains => self.domains(parts, span)?,
             Rule::lp_visibility => self.visibility(word == "hide", parts, span)?,
             Rule::lp_weights => {
                 for mut parts in parts.map(Children::of) {

@@ -34,6 +34,7 @@ fn encodings_and_line_ends_decode_alike() {
 fn pasted_symbols_are_read() {
     same("¬a∨b\u{a0}←\u{202f}X≤−1,X≥Y−2,X≠3.", "-a | b :- X <= -1, X >= Y-2, X != 3.");
     same("a :− b. r: a ←+ b. c +− d.", "a :- b. r: a :+ b. c :+ d.");
+    same("a:¬b. c +← d.", "a : -b. c :+ d.");
     same("#formula a ∧ b → c ↔ d.", "#formula a & b -> c <-> d.");
     same("% ← 日本語\n\u{feff}a.\u{200b}", "a.");
     let mut terms = Terms::default();

@@ -43,6 +43,7 @@ fn functions_have_names() {
 #[test]
 fn declarations_are_spelt_out() {
     means("CONST n = 1. #const n = 2.\n#option -d none\nshow p(_).", "#const n = 1.");
+    means("domain d(X;Y), e(X,Y).", "#domain d(X;Y), e(X,Y).");
     means("hide. show p(X).", "#show. #show p/1. #show -p/1. #defined -p/1.");
     means("compute {a, not b(X) : d(X)}.", ":- not a. :- d(X), b(X).");
     means("minimize {a}. maximize [b = X].", ":~ a. [1@0,0] :~ b. [-X@1,0]");
