@@ -152,7 +152,14 @@ impl Lowering<'_, '_> {
             comparisons.push((std::mem::replace(&mut left, right.clone()), relation, right));
         }
         if holds || links.len() == 1 {
-            self.conjuncts.extend(comparisons.into_iter().map(Conjunct::Compare));
+            for (mut left, relation, mut right) in comparisons {
+                for side in [&mut left, &mut right] {
+                    if relation == Relation::Equal && matches!(side, Expression::Function(..)) {
+                        self.make_matchable(side);
+                    }
+                }
+                self.conjuncts.push(Conjunct::Compare((left, relation, right)));
+            }
         } else {
             self.conjuncts.push(Conjunct::Any(comparisons));
         }

@@ -72,6 +72,7 @@ fn take_definitions(program: &mut Program, terms: &Terms) -> Result<Vec<Definiti
             Some(_) => {}
         }
     }
+    definitions.retain(|definition| constant(&definition.term) != Some(definition.name));
     if errors.is_empty() { Ok(definitions) } else { Err(Failure::Invalid(errors)) }
 }
 
