@@ -60,16 +60,5 @@ pub(crate) fn ground(
     grounded.classification = rewritten.classification;
     grounded.diagnostics.sort_by_key(|diagnostic| diagnostic.span);
     grounded.diagnostics.dedup();
-    merge_profile(&mut grounded.profile);
     Ok(grounded)
-}
-
-/// Adds up the instances of the rules that one statement became.
-fn merge_profile(profile: &mut Vec<(acsolver_ir::Span, u64)>) {
-    profile.sort_by_key(|&(span, _)| span);
-    profile.dedup_by(|later, first| {
-        let same = later.0 == first.0;
-        first.1 += if same { later.1 } else { 0 };
-        same
-    });
 }

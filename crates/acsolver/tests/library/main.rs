@@ -2,6 +2,7 @@
 
 mod equivalence;
 mod explanation;
+mod language;
 mod solving;
 mod symbols;
 

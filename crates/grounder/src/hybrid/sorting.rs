@@ -181,10 +181,40 @@ impl Sorting<'_, '_> {
             BodyLiteral::Cardinality(_, aggregate) => {
                 aggregate.elements.iter_mut().try_for_each(|element| self.conditional(element))
             }
-            BodyLiteral::Aggregate(_, _, aggregate) => {
+            BodyLiteral::Aggregate(_, function, aggregate) => {
+                if let [element] = &mut aggregate.elements[..] {
+                    self.drop_determined(element, *function != AggregateFunction::Count);
+                }
                 (aggregate.elements.iter_mut()).try_for_each(|e| self.condition(&mut e.condition))
             }
             _ => Ok(()),
+        }
+    }
+
+    /// Drops from the only tuple of an aggregate the values that its other terms determine, as `S`
+    /// does `T` in `#count { S,T : at(S,T) }`. The first term stays if it is a weight.
+    fn drop_determined(&self, element: &mut BodyElement, weighted: bool) {
+        let listed: Vec<_> = element.tuple.iter().filter_map(syntax::as_variable).collect();
+        let is_listed = |term: &Term| match syntax::as_variable(term) {
+            Some(name) => listed.contains(&name),
+            None => syntax::is_variable_free(term) && !syntax::has_interval(term),
+        };
+        for atom in element.condition.iter().filter_map(syntax::as_positive_atom) {
+            let Class::Mixed(index) = self.vocabulary.class(atom.signature()) else { continue };
+            let declaration = &self.vocabulary.declarations[index];
+            let mut regular = Variables::default();
+            declaration.regular(atom).for_each(|argument| regular.add_term(argument));
+            let values = declaration.constraint(atom).filter_map(|(v, _)| syntax::as_variable(v));
+            let values: Vec<_> = values.filter(|&name| !regular.contains(name)).collect();
+            if declaration.regular(atom).all(is_listed) {
+                let mut position = 0;
+                element.tuple.retain(|term| {
+                    position += 1;
+                    weighted && position == 1
+                        || !syntax::as_variable(term).is_some_and(|name| values.contains(&name))
+                });
+                return;
+            }
         }
     }
 
