@@ -12,7 +12,8 @@ use crate::exit::{Exit, Fault};
 use crate::session::Session;
 
 pub(crate) fn ground(session: &Session, arguments: &Ground) -> Result<Exit, Fault> {
-    let grounding = session.loader(&arguments.input.files)?.ground()?;
+    let named = !(arguments.aspif || arguments.profile);
+    let grounding = session.loader(&arguments.input.files)?.lookup(named).ground()?;
     if arguments.profile {
         return profile(session, &grounding);
     }

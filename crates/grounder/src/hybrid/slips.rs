@@ -51,13 +51,14 @@ pub(super) fn unsorted_variables(
             });
         });
         let text = syntax::variable_text(name, output.terms);
+        let scaled = scaled && integers && !decimal;
         let lonely =
             occurrences == 1 && variable.is_free() && !matches!(kind, StatementKind::Question(_));
-        let (message, help) = if lonely {
+        let (message, help) = if lonely && !scaled {
             let message =
                 format!("`{text}` occurs only once, and so stands for any rational number");
             (message, "bind it by another literal, or check its spelling".to_owned())
-        } else if scaled && integers && !decimal {
+        } else if scaled {
             let message = format!("`{text}` has no sort, and so ranges over the rationals");
             (message, format!("add `int({text})` to the body, or `real({text})` if that is meant"))
         } else {

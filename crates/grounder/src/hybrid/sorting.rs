@@ -4,18 +4,19 @@
 //! that may be a constraint stands in a body or a condition. A positive regular atom of a body adds
 //! nothing, since whatever derives it has tested its sorts.
 
+mod elements;
+mod formula;
+
 use acsolver_ir::{Diagnostic, Span};
 use acsolver_parser::ast::{
-    Aggregate, AggregateFunction, Atom, BodyElement, BodyLiteral, ConditionalLiteral, Formula,
-    Head, Literal, LiteralKind, PredicateKind, Sign, Statement, StatementKind, Term, TermKind,
-    UnaryOperator,
+    Aggregate, AggregateFunction, Atom, BodyLiteral, ConditionalLiteral, Head, Literal,
+    LiteralKind, PredicateKind, Sign, Statement, StatementKind, Term, TermKind,
 };
 
 use super::output::Output;
 use super::sorts::Sort;
 use super::syntax::{self, Variables};
 use super::vocabulary::{Class, Declaration, Vocabulary};
-use crate::hooks::Role;
 use crate::visit;
 
 /// Adds sorts to statements.
@@ -191,80 +192,6 @@ impl Sorting<'_, '_> {
         }
     }
 
-    /// Drops from the only tuple of an aggregate the values that its other terms determine, as `S`
-    /// does `T` in `#count { S,T : at(S,T) }`. The first term stays if it is a weight.
-    fn drop_determined(&self, element: &mut BodyElement, weighted: bool) {
-        let listed: Vec<_> = element.tuple.iter().filter_map(syntax::as_variable).collect();
-        let is_listed = |term: &Term| match syntax::as_variable(term) {
-            Some(name) => listed.contains(&name),
-            None => syntax::is_variable_free(term) && !syntax::has_interval(term),
-        };
-        for atom in element.condition.iter().filter_map(syntax::as_positive_atom) {
-            let Class::Mixed(index) = self.vocabulary.class(atom.signature()) else { continue };
-            let declaration = &self.vocabulary.declarations[index];
-            let mut regular = Variables::default();
-            declaration.regular(atom).for_each(|argument| regular.add_term(argument));
-            let values = declaration.constraint(atom).filter_map(|(v, _)| syntax::as_variable(v));
-            let values: Vec<_> = values.filter(|&name| !regular.contains(name)).collect();
-            if declaration.regular(atom).all(is_listed) {
-                let mut position = 0;
-                element.tuple.retain(|term| {
-                    position += 1;
-                    weighted && position == 1
-                        || !syntax::as_variable(term).is_some_and(|name| values.contains(&name))
-                });
-                return;
-            }
-        }
-    }
-
-    /// A conditional literal of a body. A constraint that it implies moves into its condition.
-    fn implication(&mut self, element: &mut ConditionalLiteral, hybrid: bool) -> Outcome {
-        let mut alternatives = syntax::alternatives(&element.literal, self.output.interrupt);
-        let is_constraint = |literal: &Literal| match self.vocabulary.class_of(literal) {
-            Some(Class::Regular) => false,
-            Some(Class::Defined(index)) if alternatives.len() == 1 => {
-                self.vocabulary.declarations[index].has_constraint_arguments()
-            }
-            Some(_) => true,
-            None => hybrid && matches!(literal.kind, LiteralKind::Comparison(..)),
-        };
-        if !alternatives.iter().all(is_constraint) {
-            self.check_pools(&alternatives)?;
-            return self.conditional(element);
-        }
-        self.condition(&mut element.condition)?;
-        for literal in &mut alternatives {
-            self.literal(literal, true, &mut element.condition)?;
-        }
-        syntax::contrapose(element, alternatives);
-        Ok(())
-    }
-
-    fn check_pools(&self, alternatives: &[Literal]) -> Outcome {
-        let mut atoms = alternatives.iter().filter_map(syntax::as_atom);
-        match atoms.find(|atom| self.vocabulary.declaration(atom.signature()).is_some()) {
-            Some(atom) if alternatives.len() > 1 => {
-                let message = "a pool in a declared atom is not supported before a condition";
-                Err(Diagnostic::error(atom.span, message)
-                    .with_help("give the pool a predicate of its own, with one rule for each atom"))
-            }
-            _ => Ok(()),
-        }
-    }
-
-    fn conditional(&mut self, element: &mut ConditionalLiteral) -> Outcome {
-        self.condition(&mut element.condition)?;
-        self.literal(&mut element.literal, true, &mut element.condition)
-    }
-
-    fn condition(&mut self, condition: &mut Vec<Literal>) -> Outcome {
-        let mut added = Vec::new();
-        condition.iter_mut().try_for_each(|literal| self.literal(literal, false, &mut added))?;
-        condition.append(&mut added);
-        Ok(())
-    }
-
     /// Adds the sorts of a literal, which is a `consequent` if it stands before a condition.
     fn literal(
         &mut self,
@@ -368,106 +295,6 @@ impl Sorting<'_, '_> {
         *atom = syntax::atom(predicate, arguments, span);
         Ok(())
     }
-
-    /// An element of a cardinality constraint as one of a `#count`, whose tuple names its literal.
-    fn counted(&mut self, index: usize, element: ConditionalLiteral) -> BodyElement {
-        let ConditionalLiteral { mut literal, mut condition } = element;
-        let (sign, span) = (literal.sign, literal.span);
-        visit::literal_terms_mut(&mut literal, &mut |term| {
-            self.name_subterms(term, sign == Sign::Positive, &mut condition);
-        });
-        let mut number = |value: usize| Term {
-            kind: TermKind::Ground(self.output.terms.integer(value as i64)),
-            span,
-        };
-        let tuple = match syntax::as_atom(&literal) {
-            Some(atom) => {
-                let mut arguments = atom.arguments.clone();
-                if let (Class::Mixed(mixed), Sign::Positive) =
-                    (self.vocabulary.class(atom.signature()), sign)
-                {
-                    // The regular arguments determine the others.
-                    let sorts = &self.vocabulary.declarations[mixed].sorts;
-                    for (argument, sort) in arguments.iter_mut().zip(sorts) {
-                        if matches!(sort, Sort::Constraint(_)) {
-                            *argument = number(0);
-                        }
-                    }
-                }
-                arguments.iter_mut().for_each(name_projection);
-                let mut term = Term { kind: TermKind::Function(atom.name, arguments), span };
-                if atom.negative {
-                    term =
-                        Term { kind: TermKind::Unary(UnaryOperator::Minus, Box::new(term)), span };
-                }
-                vec![number(sign as usize), term]
-            }
-            None => {
-                let variables = Variables::of_literal(&literal).list.into_iter();
-                let variables = variables.map(|(name, span)| syntax::variable(name, span));
-                std::iter::once(number(3 + index)).chain(variables).collect()
-            }
-        };
-        condition.push(literal);
-        BodyElement { tuple, condition }
-    }
-
-    /// Makes a formula conditional on the sorts of its atoms, and names those that are not regular.
-    fn formula(&mut self, formula: &mut Formula, span: Span) -> Outcome {
-        let mut sorts = Vec::new();
-        self.subformula(formula, true, &mut sorts)?;
-        let sorted = self.output.atom("sorted", Vec::new(), Role::Internal, span);
-        let body = sorts.into_iter().map(BodyLiteral::Literal).collect();
-        self.pending.push(syntax::rule(sorted.clone(), body, span));
-        let consequent = std::mem::replace(formula, Formula::Boolean(true));
-        *formula = Formula::Implies(Box::new([Formula::Atom(sorted), consequent]));
-        Ok(())
-    }
-
-    fn subformula(
-        &mut self,
-        formula: &mut Formula,
-        derived: bool,
-        sorts: &mut Vec<Literal>,
-    ) -> Outcome {
-        match formula {
-            Formula::Atom(atom) => {
-                if derived {
-                    self.check_derivable(atom, false)?;
-                }
-                self.add_sorts(atom, false, sorts);
-                if self.vocabulary.class(atom.signature()) != Class::Regular {
-                    let span = atom.span;
-                    let name = self.output.atom("formula", Vec::new(), Role::Internal, span);
-                    let body = vec![syntax::positive(atom.clone())];
-                    self.pending.push(syntax::rule(name.clone(), body, span));
-                    *formula = Formula::Not(Box::new(Formula::Not(Box::new(Formula::Atom(name)))));
-                }
-                Ok(())
-            }
-            Formula::Not(inner) => self.subformula(inner, false, sorts),
-            Formula::And(operands) | Formula::Or(operands) => {
-                operands.iter_mut().try_for_each(|operand| self.subformula(operand, derived, sorts))
-            }
-            Formula::Implies(pair) => {
-                self.subformula(&mut pair[0], false, sorts)?;
-                self.subformula(&mut pair[1], derived, sorts)
-            }
-            // An atom that only its own rules decide can be tested on either side.
-            Formula::Equivalent(pair) => {
-                pair.iter_mut().try_for_each(|operand| self.subformula(operand, false, sorts))
-            }
-            _ => Ok(()),
-        }
-    }
-}
-
-/// Replaces each `_` by a constant.
-fn name_projection(term: &mut Term) {
-    if term.kind == TermKind::Anonymous {
-        term.kind = TermKind::Ground(acsolver_ir::Term::INFIMUM);
-    }
-    visit::children_mut(term).iter_mut().for_each(name_projection);
 }
 
 fn anonymous_in_arithmetic(span: Span) -> Diagnostic {

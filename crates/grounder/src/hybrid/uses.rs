@@ -29,6 +29,8 @@ pub(super) struct Uses {
     places: Vec<(Name, Span, Position)>,
     needed: Names,
     preferred: Names,
+    /// The variables that had better be ground unless something fixes them.
+    computed: Names,
 }
 
 impl Uses {
@@ -50,7 +52,7 @@ impl Uses {
             });
             match syntax::as_literal(conjunct) {
                 Some(literal) => variables.add_literal(literal),
-                None => uses.preferred.extend(Variables::of_elements(conjunct).names()),
+                None => uses.computed.extend(Variables::of_elements(conjunct).names()),
             }
         }
         // These have one instance for each value of a regular variable, and users can tell.
@@ -87,6 +89,10 @@ impl Uses {
         self.needs_ground(name) || self.preferred.contains(&name)
     }
 
+    pub(super) fn needs_value(&self, name: Name) -> bool {
+        self.computed.contains(&name)
+    }
+
     fn add_front(&mut self, vocabulary: &Vocabulary, front: &StatementKind) {
         match front {
             StatementKind::Rule(head, _) => self.add_head(vocabulary, head),
@@ -118,7 +124,7 @@ impl Uses {
             Part::Literal(literal, Place::Head) => self.add_derived(vocabulary, literal),
             Part::Literal(literal, _) => {
                 self.add_literal(vocabulary, literal);
-                self.preferred.extend(Variables::of_literal(literal).names());
+                self.computed.extend(Variables::of_literal(literal).names());
             }
             Part::Term(term) => self.add_head_term(term),
             Part::Atom(_) => {}
@@ -160,7 +166,7 @@ impl Uses {
     /// Notes a term whose variables must be regular or fixed.
     fn add_computed(&mut self, term: &Term) {
         self.add_arithmetic(term);
-        self.preferred.extend(Variables::of_term(term).names());
+        self.computed.extend(Variables::of_term(term).names());
     }
 
     /// Notes a term that may be a constraint term.
@@ -199,11 +205,14 @@ impl Uses {
 
     /// What a variable is computed from had better be ground if the variable had.
     fn close<'a>(&mut self, literals: impl Iterator<Item = &'a Literal> + Clone) {
-        let mut known = usize::MAX;
-        while std::mem::replace(&mut known, self.preferred.len()) != self.preferred.len() {
+        let (mut known, count) =
+            (usize::MAX, |uses: &Self| uses.preferred.len() + uses.computed.len());
+        while std::mem::replace(&mut known, count(self)) != known {
             for (side, value) in literals.clone().flat_map(syntax::equations) {
                 if syntax::mentions(side, |name| self.prefers_ground(name)) {
                     self.prefer(value);
+                } else if syntax::mentions(side, |name| self.needs_value(name)) {
+                    self.computed.extend(Variables::of_term(value).names());
                 }
             }
         }

@@ -84,9 +84,13 @@ impl Vocabulary {
         let mut vocabulary = Self { sorts, declarations, by_predicate, domains, regular_sorts };
         program.statements.retain(|statement| {
             let result = match &statement.kind {
-                StatementKind::Declaration(kind, predicate, sorts) => {
-                    vocabulary.read_declaration(*kind, *predicate, sorts, output.terms)
-                }
+                StatementKind::Declaration(kind, predicate, sorts) => vocabulary.read_declaration(
+                    *kind,
+                    predicate.name,
+                    sorts,
+                    statement.span,
+                    output.terms,
+                ),
                 StatementKind::Domain(domain) => vocabulary.read_domain(domain, output.terms),
                 _ => return true,
             };
@@ -106,8 +110,9 @@ impl Vocabulary {
     fn read_declaration(
         &mut self,
         kind: PredicateKind,
-        predicate: Identifier,
+        predicate: Name,
         names: &[Identifier],
+        span: Span,
         terms: &Terms,
     ) -> Result<(), Diagnostic> {
         let mut sorts = Vec::new();
@@ -126,8 +131,7 @@ impl Vocabulary {
             }
             sorts.push(sort);
         }
-        let span = names.last().map_or(predicate.span, |last| predicate.span.to(last.span));
-        let declaration = Declaration { kind, name: predicate.name, sorts, span };
+        let declaration = Declaration { kind, name: predicate, sorts, span };
         let text = syntax::predicate_text(declaration.signature(), terms);
         if self.sorts.constraint_sort(declaration.signature()).is_some() {
             return Err(Diagnostic::error(span, format!("`{text}` is a constraint sort already"))

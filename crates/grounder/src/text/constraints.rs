@@ -1,12 +1,15 @@
-//! Value variables, queries and definitions as text. What they need is declared at the end.
+//! Queries and definitions as text. What they need is declared at the end.
+
+mod mixed;
+mod terms;
 
 use std::fmt;
 use std::io::{self, Write};
 
+use acsolver_ir::Number;
 use acsolver_ir::ground::{Atom, Literal};
-use acsolver_ir::hybrid::{Expression, Goal, Local, Operator, Pattern, Program, Query};
+use acsolver_ir::hybrid::{Goal, Local, Program, Query};
 use acsolver_ir::linear::{Domain, Interval, Variable};
-use acsolver_ir::{Name, Number, Signature, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::symbols::{Symbols, number};
@@ -64,20 +67,6 @@ struct Negated<'a> {
     goals: &'a [Goal],
 }
 
-/// A term, and whether a division of it truncates when it is read.
-struct Text {
-    text: String,
-    integer: bool,
-    /// Whether it needs no parentheses as an operand.
-    atomic: bool,
-}
-
-impl Text {
-    fn operand(&self) -> String {
-        if self.atomic { self.text.clone() } else { format!("({})", self.text) }
-    }
-}
-
 pub(super) struct Constraints<'a> {
     program: &'a Program,
     symbols: &'a Symbols<'a>,
@@ -120,85 +109,6 @@ impl<'a> Constraints<'a> {
             self.domains.len()
         });
         format!("__values{number}")
-    }
-
-    /// The variables of each mixed predicate.
-    fn mixed(&self) -> Vec<(Signature, Vec<usize>)> {
-        let (mut groups, mut group_of) = (Vec::<(_, Vec<_>)>::new(), FxHashMap::default());
-        for (index, variable) in self.program.variables.iter().enumerate().filter(|(_, v)| v.mixed)
-        {
-            let Some((function, _)) = self.symbols.terms.as_function(variable.label) else {
-                continue;
-            };
-            let group = *group_of.entry(function).or_insert_with(|| {
-                groups.push((function, Vec::new()));
-                groups.len() - 1
-            });
-            groups[group].1.push(index);
-        }
-        groups
-    }
-
-    fn label(&self, variable: usize) -> (Name, &'a [Term]) {
-        let label = self.symbols.terms.as_function(self.program.variables[variable].label);
-        label.map_or((Name::TUPLE, &[]), |(function, arguments)| (function.name, arguments))
-    }
-
-    pub(super) fn write_mixed(&mut self, output: &mut dyn Write) -> io::Result<()> {
-        let mut sorts = FxHashMap::<Vec<Term>, usize>::default();
-        for (function, variables) in self.mixed() {
-            let mut arguments = Vec::new();
-            for position in 0..function.arity as usize {
-                let mut seen = FxHashSet::default();
-                let column = variables.iter().map(|&variable| self.label(variable).1[position]);
-                let members: Vec<Term> = column.filter(|&member| seen.insert(member)).collect();
-                let next = sorts.len() + 1;
-                let sort = *sorts.entry(members.clone()).or_insert(next);
-                if sort == next {
-                    let members: Vec<_> =
-                        members.iter().map(|&term| self.symbols.term(term)).collect();
-                    writeln!(output, "__sort{sort} = {{{}}}.", members.join(", "))?;
-                }
-                arguments.push(format!("__sort{sort}"));
-            }
-            arguments.push(self.sort(&self.program.variables[variables[0]].domain));
-            writeln!(
-                output,
-                "#mixed {}.",
-                call(self.symbols.terms.text(function.name), &arguments)
-            )?;
-        }
-        Ok(())
-    }
-
-    /// Shows the mixed predicates whose atoms are all shown as they are written. Returns the other
-    /// terms with values.
-    pub(super) fn write_shown_mixed(
-        &self,
-        output: &mut dyn Write,
-    ) -> io::Result<Vec<&'a (Pattern, Literal)>> {
-        let shown: FxHashSet<_> = self.program.shown_values.iter().collect();
-        let mut covered = FxHashSet::default();
-        for (function, variables) in self.mixed() {
-            let atom = |&variable: &usize| {
-                let value = Pattern::Value(Expression::Variable(Variable::from_index(variable)));
-                let arguments = self.label(variable).1.iter().map(|&term| Pattern::Ground(term));
-                (
-                    Pattern::Function(function.name, false, arguments.chain([value]).collect()),
-                    Literal::TRUE,
-                )
-            };
-            if variables.iter().all(|variable| shown.contains(&atom(variable))) {
-                covered.extend(variables.iter().map(atom));
-                writeln!(
-                    output,
-                    "#show {}/{}.",
-                    self.symbols.terms.text(function.name),
-                    function.arity + 1
-                )?;
-            }
-        }
-        Ok(self.program.shown_values.iter().filter(|entry| !covered.contains(entry)).collect())
     }
 
     pub(super) fn add_condition(&mut self, query: &'a Query, body: &mut Conjunction) {
@@ -283,125 +193,6 @@ impl<'a> Constraints<'a> {
         let name = frame.body.fresh_variable();
         frame.body.push(format!("{}({name})", self.sort(&frame.locals[local as usize].domain)));
         frame.names.insert(local, name.clone());
-        name
-    }
-
-    /// A term without locals.
-    pub(super) fn value(&mut self, value: &Expression, body: &mut Conjunction) -> String {
-        self.text(
-            value,
-            &mut Frame { locals: &[], names: FxHashMap::default(), split: false, body },
-        )
-        .text
-    }
-
-    pub(super) fn pattern(&mut self, pattern: &Pattern, body: &mut Conjunction) -> String {
-        match pattern {
-            Pattern::Ground(term) => self.symbols.term(*term),
-            Pattern::Value(value) => self.value(value, body),
-            Pattern::Function(name, negative, arguments) => {
-                let arguments: Vec<_> =
-                    arguments.iter().map(|argument| self.pattern(argument, body)).collect();
-                let term = match (*name, &arguments[..]) {
-                    (Name::CONS, [head, tail]) => format!("[{head}|{tail}]"),
-                    (Name::TUPLE, [only]) => format!("({only},)"),
-                    _ => call(self.symbols.terms.text(*name), &arguments),
-                };
-                if *negative { format!("-{term}") } else { term }
-            }
-        }
-    }
-
-    fn text(&mut self, value: &Expression, frame: &mut Frame<'a, '_>) -> Text {
-        let is_integer = |domain: &Domain| matches!(domain, Domain::Integers(_));
-        let (text, integer, atomic) = match value {
-            Expression::Number(n) => {
-                (number(n), n.is_integer(), n.is_integer() && !n.is_negative())
-            }
-            Expression::Local(local) => {
-                (self.local(*local, frame), is_integer(&frame.locals[*local as usize].domain), true)
-            }
-            Expression::Variable(variable) => {
-                let domain = &self.program.variables[variable.index()].domain;
-                (self.variable(*variable, frame.body), is_integer(domain), true)
-            }
-            Expression::Conditional(..) => {
-                (self.aggregate(std::slice::from_ref(value), frame), false, true)
-            }
-            Expression::Sum(terms)
-                if terms.iter().any(|term| matches!(term, Expression::Conditional(..))) =>
-            {
-                (self.aggregate(terms, frame), false, true)
-            }
-            Expression::Sum(terms) => return self.sum(terms, frame),
-            Expression::Negation(inner) => {
-                let inner = self.text(inner, frame);
-                (format!("-{}", inner.operand()), inner.integer, false)
-            }
-            Expression::Absolute(inner) => {
-                let inner = self.text(inner, frame);
-                (format!("|{}|", inner.operand()), inner.integer, true)
-            }
-            Expression::Binary(operator, pair, _) => {
-                let (left, right) = (self.text(&pair[0], frame), self.text(&pair[1], frame));
-                let (integer, a, b) =
-                    (left.integer && right.integer, left.operand(), right.operand());
-                match operator {
-                    Operator::Product => (format!("{a}*{b}"), integer, false),
-                    Operator::Remainder => (format!("{a}\\{b}"), integer, false),
-                    Operator::Quotient if integer => (format!("{a}/{b}"), true, false),
-                    Operator::Quotient => (format!("({a} - {a}\\{b})/{b}"), false, false),
-                    _ => (format!("1.0*{a}/{b}"), false, false),
-                }
-            }
-            _ => unreachable!("there is no other expression"),
-        };
-        Text { text, integer, atomic }
-    }
-
-    fn sum(&mut self, terms: &[Expression], frame: &mut Frame<'a, '_>) -> Text {
-        let mut sum = Text { text: String::new(), integer: true, atomic: false };
-        for term in terms {
-            let term = self.text(term, frame);
-            sum.integer &= term.integer;
-            sum.text += &match term.text.strip_prefix('-') {
-                _ if sum.text.is_empty() => term.text,
-                Some(rest) => format!(" - {rest}"),
-                None => format!(" + {}", term.text),
-            };
-        }
-        if terms.is_empty() { self.text(&Expression::Number(Number::ZERO), frame) } else { sum }
-    }
-
-    /// A variable that equals a `#sum` of the terms.
-    fn aggregate(&mut self, terms: &[Expression], frame: &mut Frame<'a, '_>) -> String {
-        let mut elements = Vec::new();
-        for (index, term) in terms.iter().enumerate() {
-            elements.push(match term {
-                Expression::Conditional(condition, weight) => {
-                    format!("{},{index} : {}", self.text(weight, frame).text, self.test(*condition))
-                }
-                _ => format!("{},{index}", self.text(term, frame).text),
-            });
-        }
-        let (name, sort) =
-            (frame.body.fresh_variable(), self.sort(&Domain::Rationals(Interval::default())));
-        frame.body.push(format!("{sort}({name}), {name} = #sum {{ {} }}", elements.join("; ")));
-        name
-    }
-
-    fn variable(&mut self, variable: Variable, body: &mut Conjunction) -> String {
-        let name = format!("V{}", variable.index());
-        if body.values.insert(variable) {
-            let declared = &self.program.variables[variable.index()];
-            let (function, arguments) = self.label(variable.index());
-            let arguments = arguments.iter().map(|&argument| self.symbols.term(argument));
-            let arguments: Vec<_> = arguments.chain([name.clone()]).collect();
-            body.push(match declared.mixed {
-                true => call(self.symbols.terms.text(function), &arguments),
-                false => call(&self.sort(&declared.domain), &arguments),
-            });
-        }
         name
     }
 

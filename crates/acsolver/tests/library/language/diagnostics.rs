@@ -46,7 +46,7 @@ fn errors() {
         { p(S) : at(S,T), T > ^X } :- time(X). => condition of a head
         #mixed m(^tiem). => unknown sort `tiem`
         #mixed m(^term, time). => all terms
-        #regular ^at(step, step). => declared in two ways
+        ^#regular at(step, step). => declared in two ways
         { s(1..2) }. #mixed m(^s, time). => grounding does not decide it
         ^t(0..N) :- step(N). #csort(t). => facts alone
         t = {0..^horizon}. #csort(t). => needs an integer
@@ -83,7 +83,10 @@ fn slips() {
         assert_eq!(found.len(), 1, "{marked}: {found:?}");
         assert_points(&found[0], marked, words);
     }
-    assert!(warnings(&format!("{STEPS}:- at(S,T), at(S+1,U), D = U - T, D < 2. #show at/2.")).is_empty());
+    assert!(
+        warnings(&format!("{STEPS}:- at(S,T), at(S+1,U), D = U - T, D < 2. #show at/2."))
+            .is_empty()
+    );
 }
 
 #[test]
@@ -91,7 +94,8 @@ fn classification() {
     let rules = "#defined d(time). d(T) :- T > 1. p(S) :- at(S,T), d(T). { q }. q :+ .";
     let checked = loader(&format!("{STEPS}{rules}")).check().unwrap();
     let predicates = checked.predicate_classes();
-    let predicates: Vec<_> = predicates.iter().map(|(name, class)| format!("{name} {class}")).collect();
+    let predicates: Vec<_> =
+        predicates.iter().map(|(name, class)| format!("{name} {class}")).collect();
     assert_eq!(
         predicates.join(", "),
         "step/1 regular sort, time/1 constraint sort, p/1 regular, q/0 regular, at/2 mixed, d/1 defined"

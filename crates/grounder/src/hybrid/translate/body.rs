@@ -150,9 +150,10 @@ impl Translator<'_, '_> {
         let view = element.as_ref();
         let is_call =
             |literal| matches!(self.vocabulary.class_of(literal), Some(Class::Defined(_)));
+        let key = outer.shared(&view.variables()).key;
         let start = match view.literals().any(is_call) {
-            true => self.enter(&outer.shared(&view.variables()).key, prefix, context.origin),
-            false => Prefix { literals: Vec::new(), bound: outer.regular.clone() },
+            true => self.enter(&key, prefix, context.origin),
+            false => Prefix { literals: Vec::new(), bound: key.into_iter().collect() },
         };
         let scope = outer.element(self.vocabulary, &view);
         let conjuncts = element.condition.drain(..).map(BodyLiteral::Literal).collect();

@@ -1,7 +1,7 @@
 //! From constraint terms and literals to templates. Largest regular subterms become slots.
 
 use acsolver_ir::linear::Relation;
-use acsolver_ir::{Diagnostic, Name, Terms};
+use acsolver_ir::{Diagnostic, Name, Span, Terms};
 use acsolver_parser::ast::{Atom, BinaryOperator, Literal, Sign, Term, TermKind, UnaryOperator};
 use rustc_hash::FxHashMap;
 
@@ -14,6 +14,9 @@ use crate::hybrid::vocabulary::{Class, Vocabulary};
 use crate::visit;
 
 type Lowered<T> = Result<T, Diagnostic>;
+
+/// Terms that are known to lie in a sort, by their place.
+type Implied<'t> = FxHashMap<Span, (&'t Term, SortId)>;
 
 /// One template in the making.
 pub(super) struct Lowering<'a> {
@@ -82,15 +85,15 @@ impl<'a> Lowering<'a> {
 
     /// Adds the constraint part of a conjunction.
     pub(super) fn constraints(&mut self, constraints: &Constraints) -> Lowered<()> {
-        let mut implied = Vec::new();
+        let mut implied = Implied::default();
         for atom in constraints.literals.iter().filter_map(syntax::as_positive_atom) {
             if let Some(declaration) = self.vocabulary.declaration(atom.signature()) {
-                implied.extend(declaration.constraint(atom));
+                implied.extend(declaration.constraint(atom).map(|member| (member.0.span, member)));
             }
         }
         for literal in &constraints.literals {
             let tests = match syntax::as_atom(literal) {
-                Some(atom) if literal.sign == Sign::Not => self.atom(atom, &[])?,
+                Some(atom) if literal.sign == Sign::Not => self.atom(atom, &Implied::default())?,
                 Some(atom) => self.atom(atom, &implied)?,
                 None => self.comparison(literal)?,
             };
@@ -103,11 +106,12 @@ impl<'a> Lowering<'a> {
     }
 
     /// The tests of an atom. Positive atoms of the conjunction see to the `implied` memberships.
-    fn atom(&mut self, atom: &Atom, implied: &[(&Term, SortId)]) -> Lowered<Vec<Test>> {
+    fn atom(&mut self, atom: &Atom, implied: &Implied<'_>) -> Lowered<Vec<Test>> {
         let vocabulary = self.vocabulary;
         let mut tests = Vec::new();
         match vocabulary.class(atom.signature()) {
-            Class::ConstraintSort(sort) if implied.contains(&(&atom.arguments[0], sort)) => {}
+            Class::ConstraintSort(sort)
+                if implied.get(&atom.span) == Some(&(&atom.arguments[0], sort)) => {}
             Class::ConstraintSort(sort) => {
                 let value = self.arithmetic(&atom.arguments[0])?;
                 tests.extend(
@@ -248,7 +252,8 @@ impl<'a> Lowering<'a> {
                 format!("no mixed atom fixes the constraint variable `{name}` of {purpose}");
             return Err(Diagnostic::error(span, message).with_help(format!(
                 "declare a mixed predicate for this value, as in `#mixed value(real).`, tie it to \
-                 the condition by a denial, and use `value({name})` here"
+                 the condition by a denial, and use `value({name})` here; or, if `{name}` is data, \
+                 bind it by a regular predicate"
             )));
         }
         let locals = self.locals.len();
