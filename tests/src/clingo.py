@@ -32,7 +32,9 @@ def reply(request: dict[str, str], scratch: Path) -> dict[str, object]:
     control.ground([("base", [])])
     found = answers(control)
     del control  # Closes the file.
-    return {"answers": found, "aspif": scratch.read_text(encoding="utf-8")}
+    aspif = scratch.read_text(encoding="utf-8")
+    # clingo does not end the step if the grounder finds a contradiction.
+    return {"answers": found, "aspif": aspif.removesuffix("\n0\n").rstrip() + "\n0\n"}
 
 
 def main() -> None:

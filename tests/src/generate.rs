@@ -64,6 +64,17 @@ pub struct Case {
     pub seed: u64,
 }
 
+impl Case {
+    /// The cases with one statement less.
+    pub fn reductions(&self) -> impl Iterator<Item = Self> {
+        (self.program.confining..self.program.statements.len()).map(|index| {
+            let mut case = self.clone();
+            case.program.statements.remove(index);
+            case
+        })
+    }
+}
+
 impl std::fmt::Debug for Case {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "\n{}", self.program)

@@ -223,6 +223,8 @@ pub struct Program {
     /// Whether some unknown is a rational, so that its candidates are only a sample.
     pub(crate) dense: bool,
     pub(crate) statements: Vec<Statement>,
+    /// How many of the first statements keep the answer sets among the candidates.
+    pub(crate) confining: usize,
     /// The signatures to show, if not all.
     pub(crate) shown: Option<Vec<(Name, usize)>>,
     pub(crate) projected: Vec<(Name, usize)>,

@@ -43,7 +43,7 @@ fn main() -> ExitCode {
 /// The development profile keeps the product's assertions and overflow checks on.
 fn differential(arguments: &[OsString]) -> Result<()> {
     let mut command = cargo();
-    command.args(["run", "--package", "acsolver-tests", "--bin", "differential", "--"]);
+    command.args(["run", "--package", "acsolver-tests", "--features", "checked", "--"]);
     std::process::exit(command.args(arguments).status()?.code().unwrap_or(1))
 }
 

@@ -144,7 +144,7 @@ fn shrink(
 ) -> (Case, Fault) {
     let hook = std::panic::take_hook();
     std::panic::set_hook(Box::new(|_| {}));
-    let (start, mut best) = (Instant::now(), (tree.current(), fault));
+    let (start, check, mut best) = (Instant::now(), fault.check, (tree.current(), fault));
     // Most steps change a byte that nothing reads.
     let mut known = HashMap::new();
     let mut going = tree.simplify();
@@ -152,13 +152,18 @@ fn shrink(
         let case = tree.current();
         let key = format!("{}{}", case.program, case.program.assumption_text());
         let result = known.entry(key).or_insert_with(|| test(&case));
-        going = match result.clone().filter(|fault| fault.check == best.1.check) {
+        going = match result.clone().filter(|fault| fault.check == check) {
             Some(fault) => {
                 best = (case, fault);
                 tree.simplify()
             }
             None => tree.complicate(),
         };
+    }
+    let mut same_fault =
+        |case: Case| test(&case).filter(|fault| fault.check == check).map(|fault| (case, fault));
+    while let Some(smaller) = { best.0.clone() }.reductions().find_map(&mut same_fault) {
+        best = smaller;
     }
     std::panic::set_hook(hook);
     best

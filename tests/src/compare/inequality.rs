@@ -86,6 +86,11 @@ impl Reader<'_> {
         if self.eat("-") {
             return self.factor().map(|(value, integer)| (-value, integer));
         }
+        if self.eat("floor(") {
+            let (dividend, _) = self.factor().filter(|_| self.eat("/"))?;
+            let exact = dividend / self.factor().filter(|_| self.eat(")"))?.0;
+            return Some((exact.truncated() - i64::from(exact < exact.truncated()).into(), true));
+        }
         if self.eat("(") {
             return self.sum().filter(|_| self.eat(")"));
         }

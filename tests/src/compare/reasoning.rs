@@ -67,9 +67,9 @@ impl Trial<'_> {
             let truth = if count == views.len() { "true" } else { "unknown" };
             format!("{}{separator}{truth}", Vec::from_iter(bindings).join(", "))
         };
-        let mut lines: Vec<_> = counts.into_iter().map(line).collect();
+        let mut lines: Words = counts.into_iter().map(line).collect();
         if lines.is_empty() {
-            lines.push("false".into());
+            lines.insert("false".into());
         }
         let replies =
             self.loader(&self.text).query(&query, World::Closed, &self.settings.options())?;

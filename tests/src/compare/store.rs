@@ -19,7 +19,9 @@ impl Trial<'_> {
         self.settings.question.stores = true;
         let (answers, _) = self.solve(loaded)?;
         self.one_of_each(&answers)?;
-        answers.iter().take(8).try_for_each(|answer| {
+        // A store with a witness for a local variable cannot be evaluated on the values alone.
+        let is_closed = |answer: &&Answer| answer.constraints().iter().all(|it| !it.contains('_'));
+        answers.iter().filter(is_closed).take(8).try_for_each(|answer| {
             self.store(answer).map_err(|stop| match stop {
                 Stop::Wrong(it) => {
                     Stop::Wrong(format!("{it}, for {answer} {:?}", answer.constraints()))

@@ -176,7 +176,7 @@ impl Hybrid {
             let outside = compare(variable("T"), relation, number(bound));
             program.statements.extend(self.confined.then(|| denial(vec![each_step(), outside])));
         }
-        program.universe = steps;
+        (program.universe, program.confining) = (steps, program.statements.len());
         program
     }
 

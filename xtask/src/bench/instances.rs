@@ -103,12 +103,14 @@ pub(super) fn appointments(tasks: u64) -> String {
     facts
 }
 
-/// Random arcs, loops and repeats included.
-pub(super) fn arcs(nodes: u64, count: u64) -> String {
-    let mut random = Random(nodes);
-    (0..count)
-        .map(|_| format!("edge({},{}).\n", random.below(nodes), random.below(nodes)))
-        .collect()
+/// Random arcs, loops and repeats included. They are too many to hold in memory: the peak that
+/// the system reports for a solver is never below that of the process which starts it.
+pub(super) fn arcs(nodes: u64, count: u64) -> impl std::fmt::Display {
+    std::fmt::from_fn(move |f| {
+        let mut random = Random(nodes);
+        (0..count)
+            .try_for_each(|_| writeln!(f, "edge({},{}).", random.below(nodes), random.below(nodes)))
+    })
 }
 
 /// Random edges between different nodes.

@@ -2,6 +2,9 @@
 //!
 //! Where an entry has a peer, its expected result is the peer's; `--peers` checks that again.
 
+use std::fmt::Display;
+use std::fs::File;
+use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
@@ -75,11 +78,13 @@ impl Suite<'_> {
         &mut self,
         family: &str,
         name: &str,
-        facts: &str,
+        facts: impl Display,
         encodings: &[&str],
     ) -> Result<&mut Entry> {
         let instance = PathBuf::from(format!("{family}-{name}.lp"));
-        std::fs::write(self.directory.join(&instance), facts)?;
+        let mut file = BufWriter::new(File::create(self.directory.join(&instance))?);
+        write!(file, "{facts}")?;
+        file.flush()?;
         let files = [instance].into_iter().chain(encodings.iter().copied().map(encoding)).collect();
         let (input, expect) = (Input { files, args: Vec::new() }, Expectation::default());
         Ok(self.entries.push_mut(Entry {
@@ -197,14 +202,14 @@ impl Suite<'_> {
             self.add(
                 "plain",
                 &format!("colouring-{nodes}"),
-                &instances::graph(nodes, edges),
+                instances::graph(nodes, edges),
                 &["colouring"],
             )?
             .with(&format!("-c colours={colours}"))
             .beside_clingo()
             .coherent(coherent);
         }
-        self.add("plain", "cover-60", &instances::graph(60, 200), &["cover"])?
+        self.add("plain", "cover-60", instances::graph(60, 200), &["cover"])?
             .beside_clingo()
             .optimum(COVER);
         Ok(())
@@ -218,7 +223,7 @@ impl Suite<'_> {
         ];
         for (name, encoding, nodes, edges) in sizes {
             let facts = instances::arcs(nodes, edges);
-            self.add("grounding", name, &facts, &[encoding])?.beside_clingo().coherent(true);
+            self.add("grounding", name, facts, &[encoding])?.beside_clingo().coherent(true);
         }
         Ok(())
     }
