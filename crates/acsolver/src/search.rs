@@ -17,6 +17,7 @@ mod solution;
 mod solve;
 mod space;
 mod store;
+mod valuations;
 mod varying;
 
 use acsolver_ir::hybrid;

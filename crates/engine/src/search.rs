@@ -7,12 +7,14 @@ mod assumptions;
 mod learn;
 mod minimize;
 mod mode;
+mod preferred;
 mod reduce;
 mod restart;
 mod shrink;
 
 use acsolver_ir::Failure;
 
+pub(crate) use preferred::Preferred;
 pub(crate) use reduce::TIER_2;
 
 use crate::config::{Config, Signs};
@@ -37,6 +39,7 @@ const LONG_JUMP: u32 = 160;
 pub(crate) struct Search {
     pub(crate) assumptions: Vec<Lit>,
     pub(crate) core: Vec<Lit>,
+    pub(crate) preferred: Preferred,
     /// After `Exhausted`: the length of a prefix of the assumptions that has no model.
     pub(crate) refuted: usize,
     pub(crate) conflict_limit: u64,
@@ -53,6 +56,7 @@ impl Search {
         Self {
             assumptions: Vec::new(),
             core: Vec::new(),
+            preferred: Preferred::default(),
             refuted: 0,
             conflict_limit: u64::MAX,
             tick_limit: u64::MAX,
@@ -155,6 +159,11 @@ impl Solver {
     /// Makes a decision, unless every decidable variable has a value.
     fn decide(&mut self) -> bool {
         let kernel = &mut self.kernel;
+        if let Some(lit) = self.search.preferred.next(&kernel.assignment) {
+            kernel.counters.choices += 1;
+            kernel.decide(lit);
+            return true;
+        }
         let Some(var) = kernel.order.next(&kernel.assignment) else { return false };
         let lit = match kernel.order.forced_sign(var) {
             Some(sign) => var.lit(sign),
@@ -177,6 +186,7 @@ impl Solver {
         let save_phases =
             self.search.modes.current.signs != Signs::Initial || current - level > LONG_JUMP;
         self.kernel.unassign_above(level, save_phases);
+        self.search.preferred.undo(level);
         self.theories.undo(&self.kernel.assignment);
         self.kernel.repeat_late_implications();
     }

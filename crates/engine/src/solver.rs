@@ -7,7 +7,7 @@ use acsolver_ir::{Failure, Interrupt, Interrupted, ground};
 use crate::config::Config;
 use crate::kernel::{Kernel, Status};
 use crate::propagators::Weights;
-use crate::search::{Goal, Search};
+use crate::search::{Goal, Preferred, Search};
 use crate::simplify::Simplifier;
 use crate::theories::Theories;
 use crate::{Assignment, Context, Exchange, Lit, Options, Theory, TheoryId, Var};
@@ -40,7 +40,6 @@ pub struct Solver {
     pub(crate) atoms: Vec<Lit>,
     /// The number of variables that translation has made. The atoms determine their values.
     pub(crate) program_vars: usize,
-    preferred: Vec<Lit>,
     /// The current model with values for the eliminated variables, once one has been asked for.
     pub(crate) extended: OnceCell<Vec<bool>>,
 }
@@ -72,7 +71,6 @@ impl Solver {
             exchange: None,
             atoms: Vec::new(),
             program_vars: 1,
-            preferred: Vec::new(),
             extended: OnceCell::new(),
         }
     }
@@ -188,20 +186,11 @@ impl Solver {
 
     /// Literals to decide true right after the assumptions, in place of the earlier ones. No model
     /// under the same assumptions makes a proper superset of them true than the one `solve` finds.
+    /// They are decided in this order at first.
     pub fn set_preferred(&mut self, lits: &[Lit]) {
-        if self.preferred == lits {
-            return;
-        }
         self.backtrack(self.search.assumptions.len() as u32);
         lits.iter().for_each(|lit| self.kernel.freeze(lit.var()));
-        let Kernel { order, assignment, .. } = &mut self.kernel;
-        for lit in std::mem::replace(&mut self.preferred, lits.to_vec()) {
-            order.guide(lit.var(), assignment, |guide| guide.preferred = None);
-        }
-        for lit in lits {
-            order.include(lit.var());
-            order.guide(lit.var(), assignment, |guide| guide.preferred = Some(!lit.is_negative()));
-        }
+        self.search.preferred = Preferred::new(lits.iter().copied());
     }
 
     /// Makes `lit` the sign in which its variable is tried next.

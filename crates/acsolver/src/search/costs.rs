@@ -71,13 +71,13 @@ impl Scaled {
 }
 
 impl Level {
-    pub(super) fn evaluate(&self, space: &Space, values: &[Number]) -> Number {
+    pub(super) fn evaluate(&self, holds: impl Fn(Literal) -> bool, values: &[Number]) -> Number {
         let paid = match &self.scaled {
             Some(Scaled { unit, weights, .. }) => {
-                let paid = weights.iter().filter(|(literal, _)| space.holds(*literal));
+                let paid = weights.iter().filter(|(literal, _)| holds(*literal));
                 unit * Number::from(paid.map(|(_, weight)| weight).sum::<i64>())
             }
-            None => (self.literals.iter().filter(|(literal, _)| space.holds(*literal)))
+            None => (self.literals.iter().filter(|(literal, _)| holds(*literal)))
                 .fold(Number::ZERO, |sum, (_, weight)| sum + weight),
         };
         paid + self.term.evaluate(values)

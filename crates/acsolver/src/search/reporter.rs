@@ -4,6 +4,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use acsolver_abduction::Step;
+use acsolver_ir::ground::Literal;
 use acsolver_ir::{Interrupt, Number};
 
 use super::costs::{self, Level};
@@ -58,7 +59,7 @@ impl<'a> Reporter<'a> {
 
     /// Whether costs choose among the answers.
     pub(super) fn is_bounded(&self) -> bool {
-        self.is_optimising() || !(self.levels.is_empty() || self.request.bound.is_empty())
+        !self.levels.is_empty() && self.request.bounds_costs()
     }
 
     /// How many solutions are wanted; 0 is all.
@@ -74,7 +75,7 @@ impl<'a> Reporter<'a> {
 
     /// Reports the atoms of the model with these values, if that is the best solution so far.
     pub(super) fn improve(&self, space: &mut Space, values: Vec<Number>) -> Step {
-        if self.best().is_some_and(|best| best <= self.costs(space, &values)) {
+        if self.best().is_some_and(|best| best <= self.costs(|l| space.holds(l), &values)) {
             return Ok(Continue(()));
         }
         let support = self.support(space);
@@ -85,6 +86,12 @@ impl<'a> Reporter<'a> {
     pub(super) fn list(&self, space: &mut Space, support: Option<&[usize]>) -> Step {
         let support = support.map_or_else(|| self.support(space), <[_]>::to_vec);
         let values = space.values();
+        self.report(space, values, support, Kind::Listed)
+    }
+
+    /// Like [`list`](Self::list), with other values from the model's store.
+    pub(super) fn list_with(&self, space: &mut Space, values: Vec<Number>) -> Step {
+        let support = self.support(space);
         self.report(space, values, support, Kind::Listed)
     }
 
@@ -108,8 +115,8 @@ impl<'a> Reporter<'a> {
         self.outlet.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn costs(&self, space: &Space, values: &[Number]) -> Vec<Number> {
-        self.levels.iter().map(|level| level.evaluate(space, values)).collect()
+    fn costs(&self, holds: impl Fn(Literal) -> bool, values: &[Number]) -> Vec<Number> {
+        self.levels.iter().map(|level| level.evaluate(&holds, values)).collect()
     }
 
     fn support(&self, space: &Space) -> Vec<usize> {
@@ -129,12 +136,11 @@ impl<'a> Reporter<'a> {
             let mut instances = self.problem.hybrid.questions[question].instances.iter();
             instances.position(|instance| space.holds(instance.condition))
         });
-        let levels = if self.is_bounded() { &self.levels[..] } else { &[] };
-        let settled = self.stores.settle(space, values, instance, levels)?;
-        let solution = Solution {
+        let settled = self.stores.settle(space, values, instance, &self.levels)?;
+        let mut solution = Solution {
             solver: &space.solver,
             revised: settled.atoms,
-            costs: self.costs(space, &settled.values),
+            costs: Vec::new(),
             values: settled.values,
             support,
             instance,
@@ -142,6 +148,7 @@ impl<'a> Reporter<'a> {
             ranges: settled.ranges,
             optimal: kind == Kind::Listed && self.is_optimising(),
         };
+        solution.costs = self.costs(|literal| solution.holds(literal), &solution.values);
         Ok(self.deliver(&solution, kind))
     }
 

@@ -65,3 +65,14 @@ pub(crate) struct Request {
     /// Restart and delete clauses very often, so that small programs reach that code.
     pub(crate) stress: bool,
 }
+
+impl Request {
+    /// Whether costs, if there are any, choose among the answers.
+    pub(super) fn bounds_costs(&self) -> bool {
+        match self.opt_mode {
+            OptMode::Opt | OptMode::OptN => true,
+            OptMode::Enum => !self.bound.is_empty(),
+            OptMode::Ignore => false,
+        }
+    }
+}

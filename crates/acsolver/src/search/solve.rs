@@ -11,7 +11,7 @@ use super::costs::Costs;
 use super::optimise::optimise;
 use super::portfolio::race;
 use super::reporter::Reporter;
-use super::{OptMode, Optimum, Problem, Request, Solution, Space, Summary, listing};
+use super::{OptMode, Optimum, Problem, Request, Solution, Space, Summary, listing, valuations};
 
 /// Streams the solutions. An interrupt is no failure: the summary records it.
 pub(crate) fn solve(
@@ -22,7 +22,7 @@ pub(crate) fn solve(
 ) -> Result<Summary, Failure> {
     let _span = tracing::info_span!("search").entered();
     if request.all_values {
-        listing::require_finite_sorts(problem)?;
+        valuations::require_finite_sorts(problem)?;
     }
     let mut reporter = Reporter::new(problem, request, interrupt, &mut sink);
     let mut optimum = None;
@@ -53,7 +53,7 @@ fn search(
         || request.project
         || request.question.is_some()
         || !request.assumptions.is_empty()
-        || listing::lists_values(problem, request);
+        || valuations::lists_values(problem, request);
     let by_supports = !problem.hybrid.cr_rules.is_empty() && !chooses;
     if !by_supports {
         reporter.members = request.threads.map_or(1, NonZeroUsize::get);

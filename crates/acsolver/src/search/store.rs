@@ -37,6 +37,7 @@ pub(super) struct Stores<'a> {
     request: &'a Request,
     /// `None` if no constraint can be dropped.
     slack: OnceLock<Option<Slack<'a>>>,
+    earliest_already: OnceLock<bool>,
     /// Finds the helper atoms for values that have moved, where they are asked for.
     spare: Mutex<Option<Space>>,
     interrupt: &'a Interrupt,
@@ -44,11 +45,12 @@ pub(super) struct Stores<'a> {
 
 impl<'a> Stores<'a> {
     pub(super) fn new(problem: &'a Problem, request: &'a Request, interrupt: &'a Interrupt) -> Self {
-        Self { problem, request, slack: OnceLock::new(), spare: Mutex::new(None), interrupt }
+        let (slack, earliest_already, spare) = Default::default();
+        Self { problem, request, slack, earliest_already, spare, interrupt }
     }
 
     /// Completes a solution, given values for the model at which the space stands. The store keeps
-    /// `instance` of the assumed question true, and the costs at `levels` from rising.
+    /// `instance` of the assumed question true and, if they are bounded, the costs from rising.
     pub(super) fn settle(
         &self,
         space: &mut Space,
@@ -57,35 +59,28 @@ impl<'a> Stores<'a> {
         levels: &[Level],
     ) -> Result<Settled, Failure> {
         let Self { problem, request, .. } = *self;
-        let may_move = !(request.any_values || request.all_values);
-        let printed = request.store || request.ranges;
         let mut settled = Settled { values, ..Settled::default() };
-        if problem.hybrid.variables.is_empty() || !(may_move || printed) {
+        let varying_costs = levels.iter().map(|level| &level.term).filter(|t| !t.terms().is_empty());
+        let bounded: Vec<_> = varying_costs.filter(|_| request.bounds_costs()).collect();
+        let may_move = !(request.any_values && levels.is_empty() || request.all_values)
+            && !(bounded.is_empty() && self.is_earliest_already());
+        if problem.hybrid.variables.is_empty() || !(may_move || request.store || request.ranges) {
             return Ok(settled);
         }
-        let slack = self.slack.get_or_init(|| Slack::new(problem, request)).as_ref();
-        let terms = levels.iter().map(|level| &level.term).filter(|term| !term.terms().is_empty());
-        if slack.is_none() && terms.clone().next().is_none() && !printed {
-            return Ok(settled);
-        }
-        let arithmetic = space.arithmetic()?;
-        let mut store = arithmetic.store(&space.solver);
-        if let Some(slack) = slack {
-            let (grounds, held) = (arithmetic.grounds(&space.solver), self.held(instance));
-            store = Store::new(store.domains().to_vec());
-            store.extend(justification::justify(slack, space, grounds, held).into_iter().cloned());
-        }
-        for term in terms {
+        let mut store = self.loosest(space, instance)?;
+        for term in bounded {
             store.add(compare(term, Relation::LessEqual, &term.evaluate(&settled.values)));
         }
         if may_move
-            && store.constraints().iter().all(is_difference)
-            && let Some(earliest) = store.solve(&space.interrupt)?
+            && let Some(earliest) = earliest(&store, &space.interrupt)?
+            && earliest != settled.values
         {
-            if request.all_atoms && earliest != settled.values {
-                settled.atoms = Some(self.confirm(space, &earliest)?);
-            }
             settled.values = earliest;
+            // Costs that are not bounded are no part of the store, and move with the values.
+            if request.all_atoms || !(levels.is_empty() || request.bounds_costs()) {
+                let (atoms, values) = self.confirm(space, &settled.values)?;
+                (settled.atoms, settled.values) = (Some(atoms), values);
+            }
         }
         if request.ranges {
             settled.ranges = ranges(&store, problem, space)?;
@@ -97,7 +92,29 @@ impl<'a> Stores<'a> {
         Ok(settled)
     }
 
-    fn confirm(&self, model: &Space, values: &[Number]) -> Result<Vec<bool>, Failure> {
+    fn slack(&self) -> Option<&Slack<'a>> {
+        self.slack.get_or_init(|| Slack::new(self.problem, self.request)).as_ref()
+    }
+
+    /// Whether the solver's values are the earliest of the loosest store in every model.
+    fn is_earliest_already(&self) -> bool {
+        let implications = &self.problem.compiled.program().implications;
+        *self.earliest_already.get_or_init(|| {
+            implications.iter().all(|one| is_difference(&one.constraint)) && self.slack().is_none()
+        })
+    }
+
+    fn loosest(&self, space: &mut Space, instance: Option<usize>) -> Result<Store, Failure> {
+        let arithmetic = space.arithmetic()?;
+        let whole = arithmetic.store(&space.solver);
+        let Some(slack) = self.slack() else { return Ok(whole) };
+        let (grounds, held) = (arithmetic.grounds(&space.solver), self.held(instance));
+        let mut store = Store::new(whole.domains().to_vec());
+        store.extend(justification::justify(slack, space, grounds, held).into_iter().cloned());
+        Ok(store)
+    }
+
+    fn confirm(&self, model: &Space, values: &[Number]) -> Result<(Vec<bool>, Vec<Number>), Failure> {
         let spare = &mut *self.spare.lock().unwrap_or_else(PoisonError::into_inner);
         let spare = match spare {
             Some(spare) => spare,
@@ -111,12 +128,21 @@ impl<'a> Stores<'a> {
     }
 }
 
+/// The earliest solution of the difference constraints of a store, if it meets the others too.
+fn earliest(store: &Store, interrupt: &Interrupt) -> Result<Option<Vec<Number>>, Failure> {
+    let mut differences = Store::new(store.domains().to_vec());
+    differences.extend(store.constraints().iter().filter(|one| is_difference(one)).cloned());
+    let values = differences.solve(interrupt)?;
+    Ok(values.filter(|values| store.constraints().iter().all(|one| one.holds(values))))
+}
+
 fn is_difference(constraint: &Constraint) -> bool {
-    match constraint.linear.terms() {
-        [] | [_] => true,
-        [(_, a), (_, b)] => *a == -b,
-        _ => false,
-    }
+    constraint.relation != Relation::NotEqual
+        && match constraint.linear.terms() {
+            [] | [_] => true,
+            [(_, a), (_, b)] => *a == -b,
+            _ => false,
+        }
 }
 
 fn ranges(store: &Store, problem: &Problem, space: &Space) -> Result<Vec<Range>, Failure> {

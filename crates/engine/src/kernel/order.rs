@@ -1,6 +1,6 @@
 //! Which variable to decide next: by decaying scores (VSIDS) or from the move-to-front queue.
 //!
-//! Only the structure in use is kept up to date. Guidance from the caller or from `#heuristic`
+//! Only the structure in use is kept up to date. Guidance from `#heuristic`
 //! ranks variables above their scores, and so rules the queue out.
 
 use super::Assignment;
@@ -11,14 +11,12 @@ use crate::{Lit, Var};
 /// What has been asked for a variable.
 #[derive(Clone, Copy)]
 pub(crate) struct Guide {
-    /// The sign in which it is decided before all that are not preferred.
-    pub(crate) preferred: Option<bool>,
     pub(crate) sign: Option<bool>,
     pub(crate) level: i32,
     pub(crate) factor: f32,
 }
 
-const UNGUIDED: Guide = Guide { preferred: None, sign: None, level: 0, factor: 1.0 };
+const UNGUIDED: Guide = Guide { sign: None, level: 0, factor: 1.0 };
 const SCORE_LIMIT: f64 = 1e150;
 
 pub(crate) struct Order {
@@ -58,7 +56,7 @@ impl Order {
     }
 
     pub(crate) fn include(&mut self, var: Var) {
-        if std::mem::replace(&mut self.decidable[var.index()], true) {
+        if var == Lit::TRUE.var() || std::mem::replace(&mut self.decidable[var.index()], true) {
             return;
         }
         if self.uses_queue {
@@ -85,10 +83,7 @@ impl Order {
 
     #[inline]
     fn entry(&self, var: Var) -> Entry {
-        let rank = self.guides.get(var.index()).map_or(0, |guide| match guide.preferred {
-            Some(_) => i32::MAX,
-            None => guide.level,
-        });
+        let rank = self.guides.get(var.index()).map_or(0, |guide| guide.level);
         Entry { score: self.scores[var.index()], rank, var }
     }
 
@@ -128,7 +123,7 @@ impl Order {
     /// The sign that guidance prescribes.
     #[inline]
     pub(crate) fn forced_sign(&self, var: Var) -> Option<bool> {
-        self.guides.get(var.index()).and_then(|guide| guide.preferred.or(guide.sign))
+        self.guides.get(var.index()).and_then(|guide| guide.sign)
     }
 
     /// Adds to a score, in units of what a conflict adds.

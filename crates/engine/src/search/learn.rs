@@ -50,6 +50,14 @@ impl Solver {
         if due > 0 && f64::from(level_of(&clause[0]) - level) > crate::knob!("CHRONO", 1e9) {
             level = level_of(&clause[0]) - 1;
         }
+        let top = level_of(&clause[0]);
+        if due > 0
+            && f64::from(top - level) > crate::knob!("PCHRONO", 20)
+            && top as usize > self.search.assumptions.len()
+            && self.search.preferred.contains(self.kernel.assignment.decision(top))
+        {
+            level = top - 1;
+        }
         self.backtrack(level);
         // A late implication may have come back with the backjump, in either sign.
         if self.kernel.assignment.is_false(clause[0]) {
@@ -64,6 +72,10 @@ impl Solver {
         if !lits.iter().all(|&lit| self.kernel.assignment.is_false(lit)) {
             self.kernel.insert(&lits, meta);
             return None;
+        }
+        if crate::knob!("PMOVE", 1) > 0.0 {
+            lits.sort_unstable_by_key(|lit| self.kernel.assignment.position(lit.var()));
+            lits.iter().for_each(|&lit| self.search.preferred.postpone(lit));
         }
         self.kernel.choose_watches(&mut lits);
         let level_at =

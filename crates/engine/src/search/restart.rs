@@ -62,6 +62,12 @@ impl Solver {
         let Self { kernel, search, .. } = self;
         kernel.counters.restarts += 1;
         let mut level = search.assumptions.len() as u32;
+        while level < kernel.assignment.level()
+            && crate::knob!("PKEEP", 1) > 0.0
+            && search.preferred.contains(kernel.assignment.decision(level + 1))
+        {
+            level += 1;
+        }
         let Some(next) = kernel.order.next(&kernel.assignment) else { return };
         while level < kernel.assignment.level()
             && crate::knob!("REUSE", 1) > 0.0

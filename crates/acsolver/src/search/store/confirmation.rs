@@ -7,13 +7,14 @@ use acsolver_ir::{Diagnostic, Failure, Number, Span};
 use crate::search::varying::own_atoms;
 use crate::search::{Problem, Space};
 
-/// Finds in `spare` the model with the regular part of `model` and these values.
+/// Finds in `spare` the model with the regular part of `model` and these values of the value
+/// variables: its atoms, and the values of the helper variables too.
 pub(super) fn confirm(
     problem: &Problem,
     spare: &mut Space,
     model: &Space,
     values: &[Number],
-) -> Result<Vec<bool>, Failure> {
+) -> Result<(Vec<bool>, Vec<Number>), Failure> {
     let guard = spare.new_lit();
     for (index, value) in values.iter().enumerate().take(problem.hybrid.variables.len()) {
         spare.demand(guard, &Variable::from_index(index).into(), Relation::Equal, value)?;
@@ -27,6 +28,7 @@ pub(super) fn confirm(
         return Err(Diagnostic::error(Span::NONE, message).into());
     }
     let truth = atoms().map(|literal| spare.holds(literal)).collect();
+    let values = spare.values();
     spare.solver.add_clause(&[!guard]);
-    Ok(truth)
+    Ok((truth, values))
 }

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::cycles;
 use super::free::{Demands, free_atoms};
 use crate::search::varying::{Varying, own_atoms};
-use crate::search::{OptMode, Problem, Request};
+use crate::search::{Problem, Request};
 
 pub(super) struct Slack<'a> {
     pub(super) program: &'a linear::Program,
@@ -65,7 +65,7 @@ impl<'a> Slack<'a> {
             demands,
             tangled,
         };
-        if request.opt_mode != OptMode::Ignore {
+        if request.bounds_costs() {
             slack.observed.extend(program.ground.costs.iter().map(|cost| cost.condition.atom()));
             slack.paid.extend(program.costs.iter().flat_map(|(_, term)| term.terms()).map(|t| t.0));
         }
