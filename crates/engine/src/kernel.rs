@@ -12,15 +12,16 @@ mod order;
 mod phases;
 mod propagate;
 mod queue;
+mod reason;
 mod watches;
 
 use acsolver_ir::{Failure, Interrupt};
 
 pub use assignment::Assignment;
-pub(crate) use assignment::Reason;
 pub(crate) use attach::Deferred;
 pub(crate) use clauses::{ClauseRef, Clauses, Meta};
 pub(crate) use phases::Rephase;
+pub(crate) use reason::Reason;
 
 use crate::statistics::Counters;
 use crate::{Lit, Var};
@@ -29,6 +30,7 @@ use crate::{Lit, Var};
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Conflict {
     Binary([Lit; 2]),
+    Ternary([Lit; 3]),
     Clause(ClauseRef),
     /// The literals are in [`Kernel::violated`].
     Violated,
@@ -137,8 +139,10 @@ impl Kernel {
 
     /// Keeps true literals as a reason, until the current level is undone.
     pub(crate) fn store_reason(&mut self, reason: &[Lit]) -> Reason {
-        if let [only] = *reason {
-            return Reason::Binary(!only);
+        match *reason {
+            [only] => return Reason::Binary(!only),
+            [first, second] => return Reason::Ternary([!first, !second]),
+            _ => {}
         }
         let offset = u32::try_from(self.stored.len()).expect("reasons fit in 16 GB");
         self.stored.push(Lit(reason.len() as u32));
@@ -147,14 +151,15 @@ impl Kernel {
     }
 
     /// The false literals that made a variable's value follow. A theory's must have been stored.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn antecedents(&self, var: Var) -> &[Lit] {
-        match &self.assignment.origins[var.index()].reason {
-            Reason::Binary(other) => std::slice::from_ref(other),
-            Reason::Clause(clause) => &self.clauses.lits(*clause)[1..],
+        let reason = &self.assignment.origins[var.index()].reason;
+        match reason.unpack() {
+            Reason::Binary(_) => &reason.0[1..],
+            Reason::Ternary(_) => &reason.0,
+            Reason::Clause(clause) => &self.clauses.lits(clause)[1..],
             Reason::Stored(offset) => {
-                let offset = *offset as usize;
-                &self.stored[offset + 1..][..self.stored[offset].index()]
+                &self.stored[offset as usize + 1..][..self.stored[offset as usize].index()]
             }
             Reason::Decision | Reason::Unit => &[],
             Reason::Theory { .. } => unreachable!("the reason has been fetched"),
@@ -164,6 +169,7 @@ impl Kernel {
     pub(crate) fn conflict_lits<'a>(&'a self, conflict: &'a Conflict) -> &'a [Lit] {
         match conflict {
             Conflict::Binary(lits) => lits,
+            Conflict::Ternary(lits) => lits,
             Conflict::Clause(clause) => self.clauses.lits(*clause),
             Conflict::Violated => &self.violated,
         }

@@ -238,13 +238,13 @@ impl Theories {
         if let Reason::Stored(_) = stored {
             self.fetched.push((var, Reason::Theory { slot, token }));
         }
-        kernel.assignment.origins[var.index()].reason = stored;
+        kernel.assignment.set_reason(var, stored);
     }
 
     /// Frees the fetched reasons, which lie on the kernel's stack above `height`.
     pub(crate) fn forget_fetched(&mut self, height: usize, kernel: &mut Kernel) {
         for (var, lazy) in self.fetched.drain(..) {
-            kernel.assignment.origins[var.index()].reason = lazy;
+            kernel.assignment.set_reason(var, lazy);
         }
         kernel.stored.truncate(height);
     }

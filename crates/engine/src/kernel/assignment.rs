@@ -1,33 +1,14 @@
 //! The trail. Literals stand on it in the order of their levels.
 
-use super::ClauseRef;
+use super::reason::{PackedReason, Reason};
 use crate::{Lit, Var};
-
-/// Why a literal is true.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Reason {
-    Decision,
-    /// It needs no other literal.
-    Unit,
-    /// A binary clause with this false literal.
-    Binary(Lit),
-    /// A clause that has the literal in front.
-    Clause(ClauseRef),
-    /// False literals at this offset in the kernel's stack of reasons.
-    Stored(u32),
-    /// To be asked of a theory.
-    Theory {
-        slot: u16,
-        token: u32,
-    },
-}
 
 /// How a variable got its value.
 #[derive(Clone, Copy)]
 pub(crate) struct Origin {
     pub(crate) level: u32,
     pub(crate) position: u32,
-    pub(crate) reason: Reason,
+    pub(crate) reason: PackedReason,
 }
 
 /// The heights of the stacks when a level began.
@@ -111,7 +92,11 @@ impl Assignment {
 
     #[inline]
     pub(crate) fn reason(&self, var: Var) -> Reason {
-        self.origins[var.index()].reason
+        self.origins[var.index()].reason.unpack()
+    }
+
+    pub(crate) fn set_reason(&mut self, var: Var, reason: Reason) {
+        self.origins[var.index()].reason = reason.pack();
     }
 
     /// The number of literals of levels up to `level`.
@@ -127,9 +112,9 @@ impl Assignment {
     }
 
     pub(crate) fn add_var(&mut self) -> Var {
-        assert!(self.origins.len() < (u32::MAX >> 1) as usize, "fewer than 2^31 variables");
+        assert!(self.origins.len() < 1 << 30, "fewer than 2^30 variables");
         self.values.extend([0, 0]);
-        self.origins.push(Origin { level: 0, position: 0, reason: Reason::Unit });
+        self.origins.push(Origin { level: 0, position: 0, reason: Reason::Unit.pack() });
         Var::from_index(self.origins.len() - 1)
     }
 
@@ -139,7 +124,7 @@ impl Assignment {
         let (level, position) = (self.level(), self.trail.len() as u32);
         self.values[lit.index()] = 1;
         self.values[(!lit).index()] = -1;
-        self.origins[lit.var().index()] = Origin { level, position, reason };
+        self.origins[lit.var().index()] = Origin { level, position, reason: reason.pack() };
         self.trail.push(lit);
     }
 }

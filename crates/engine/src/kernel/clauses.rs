@@ -69,7 +69,7 @@ pub(crate) struct Clauses {
 impl Clauses {
     pub(crate) fn push(&mut self, lits: &[Lit], meta: Meta) -> ClauseRef {
         debug_assert!(lits.len() > 2);
-        assert!(self.words.len() + lits.len() < u32::MAX as usize - HEADER, "clauses fit in 16 GB");
+        assert!(self.words.len() + lits.len() < (1 << 31) - HEADER, "clauses fit in 8 GB");
         let clause = self.end();
         if meta.has(Meta::LEARNT) {
             self.first_learnt.get_or_insert(clause.0);

@@ -8,8 +8,9 @@ impl Kernel {
     fn for_each_reason(&mut self, mut visit: impl FnMut(&mut Clauses, &mut ClauseRef)) {
         for at in self.assignment.end_of(0)..self.assignment.trail.len() {
             let var = self.assignment.trail[at].var();
-            if let Reason::Clause(clause) = &mut self.assignment.origins[var.index()].reason {
-                visit(&mut self.clauses, clause);
+            if let Reason::Clause(mut clause) = self.assignment.reason(var) {
+                visit(&mut self.clauses, &mut clause);
+                self.assignment.set_reason(var, Reason::Clause(clause));
             }
         }
         for late in &mut self.late {

@@ -4,6 +4,7 @@
 //! literal is true. This is the hottest loop, and the only one that leaves out bounds checks.
 
 use super::clauses::HEADER;
+use super::watches::TERNARY;
 use super::{ClauseRef, Conflict, Kernel, Meta, Reason};
 use crate::Lit;
 
@@ -13,9 +14,14 @@ impl Kernel {
         let first = self.propagated;
         let mut result = Ok(());
         let mut ticks = 0;
+        let pf = crate::knob!("PF", 1) > 0.0;
         while result.is_ok() && self.propagated < self.assignment.trail.len() {
             let falsified = !self.assignment.trail[self.propagated];
             self.propagated += 1;
+            let queue = &self.assignment.trail[self.propagated..];
+            if pf {
+                self.watches.prefetch(queue.get(1).or(queue.first()), queue.get(4));
+            }
             result = self.propagate_binaries(falsified, &mut ticks);
             if result.is_ok() {
                 result = self.propagate_watches(falsified, &mut ticks);
@@ -70,6 +76,20 @@ impl Kernel {
                 if value(watch[0]) > 0 {
                     continue;
                 }
+                if watch[1].0 >= TERNARY {
+                    let (first, second) = (watch[0], Lit(watch[1].0 - TERNARY));
+                    let (implied, cause) =
+                        if value(first) < 0 { (second, first) } else { (first, second) };
+                    match value(first) + value(second) {
+                        -1 => self.assignment.assign(implied, Reason::Ternary([falsified, cause])),
+                        -2 => {
+                            result = Err(Conflict::Ternary([falsified, first, second]));
+                            break;
+                        }
+                        _ => {}
+                    }
+                    continue;
+                }
                 *ticks += 1;
                 let clause = ClauseRef(watch[1].0);
                 let header = arena.add(clause.0 as usize);
@@ -102,10 +122,12 @@ impl Kernel {
                     self.assignment.assign(other, Reason::Clause(clause));
                 } else {
                     result = Err(Conflict::Clause(clause));
-                    std::ptr::copy(words.add(read), words.add(write), end - read);
-                    write += end - read;
                     break;
                 }
+            }
+            if read < end {
+                std::ptr::copy(words.add(read), words.add(write), end - read);
+                write += end - read;
             }
         }
         self.watches.lists[falsified.index()].used = write as u32 - list.pivot;

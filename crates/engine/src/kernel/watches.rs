@@ -3,12 +3,20 @@
 //! All lists share one allocation. The other literals of binary clauses grow leftwards from a
 //! list's pivot, and watches (a blocking literal and a clause) grow rightwards, so one run of memory
 //! holds both. A list that is full moves to the end.
+//!
+//! Most clauses of a completion have three literals. Such a clause stands whole in the lists of all
+//! three, as a watch that never moves and needs no visit to the arena, unless that makes a list long.
 
-use super::{ClauseRef, Clauses};
+use super::{ClauseRef, Clauses, Meta};
 use crate::Lit;
 
 /// Marks room for a binary clause. No other word has this value.
 const VACANT: Lit = Lit(u32::MAX);
+
+/// Marks the second word of a watch as a literal, in place of a clause.
+pub(super) const TERNARY: u32 = 1 << 31;
+/// A literal in more ternary clauses has them watched as longer ones are.
+const MAX_TERNARIES: u32 = 100;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct List {
@@ -27,6 +35,15 @@ pub(crate) struct Watches {
     waste: usize,
 }
 
+#[inline(always)]
+fn prefetch<T>(_address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch is a hint, which is harmless at any address.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch(_address.cast(), std::arch::x86_64::_MM_HINT_T0);
+    }
+}
+
 impl Watches {
     pub(super) fn add_var(&mut self) {
         self.lists.extend([List::default(); 2]);
@@ -42,6 +59,19 @@ impl Watches {
     pub(crate) fn binaries(&self, lit: Lit) -> &[Lit] {
         let list = self.lists[lit.index()];
         &self.words[(list.pivot - list.binaries) as usize..list.pivot as usize]
+    }
+
+    /// Asks the processor to fetch the list of `soon`, and to find that of `later`.
+    #[inline(always)]
+    pub(super) fn prefetch(&self, soon: Option<&Lit>, later: Option<&Lit>) {
+        if let Some(&lit) = later {
+            prefetch(self.lists.as_ptr().wrapping_add((!lit).index()));
+        }
+        if let Some(&lit) = soon {
+            let list = self.lists[(!lit).index()];
+            prefetch(self.words.as_ptr().wrapping_add((list.pivot - list.binaries) as usize));
+            prefetch(self.words.as_ptr().wrapping_add(list.pivot as usize + 8));
+        }
     }
 
     /// Each binary clause, with the lesser literal first.
@@ -88,7 +118,7 @@ impl Watches {
         let words = &mut self.words[list.pivot as usize..][..list.used as usize];
         let mut kept = 0;
         for at in (0..words.len()).step_by(2) {
-            if keep(ClauseRef(words[at + 1].0)) {
+            if words[at + 1].0 >= TERNARY || keep(ClauseRef(words[at + 1].0)) {
                 (words[kept], words[kept + 1]) = (words[at], words[at + 1]);
                 kept += 2;
             }
@@ -126,14 +156,26 @@ impl Watches {
         (self.words, self.waste) = (words, 0);
     }
 
-    /// Replaces all lists by those of the given clauses.
+    /// Replaces all lists by those of the given clauses, of which the learnt ones come last.
     pub(super) fn rebuild(&mut self, binaries: &[[Lit; 2]], clauses: &Clauses) {
         self.lists.fill(List::default());
         for lit in binaries.as_flattened() {
             self.lists[lit.index()].pivot += 1;
         }
+        let is_ternary = |&clause: &ClauseRef| {
+            clauses.len(clause) == 3 && !clauses.meta(clause).has(Meta::LEARNT)
+        };
+        let mut ternaries = vec![0u32; self.lists.len()];
+        for lit in clauses.all().filter(is_ternary).flat_map(|clause| clauses.lits(clause)) {
+            ternaries[lit.index()] += 1;
+        }
+        let max = crate::knob!("TERN", MAX_TERNARIES) as u32;
+        let is_inlined = |clause: ClauseRef| {
+            is_ternary(&clause)
+                && clauses.lits(clause).iter().all(|lit| ternaries[lit.index()] <= max)
+        };
         for clause in clauses.all() {
-            for lit in &clauses.lits(clause)[..2] {
+            for lit in &clauses.lits(clause)[..2 + usize::from(is_inlined(clause))] {
                 self.lists[lit.index()].capacity += 2;
             }
         }
@@ -154,7 +196,14 @@ impl Watches {
                 self.words[(list.pivot - list.binaries) as usize] = other;
             }
         }
-        for clause in clauses.all() {
+        for lits in
+            clauses.all().filter(|&clause| is_inlined(clause)).map(|clause| clauses.lits(clause))
+        {
+            for [lit, first, second] in [[0, 1, 2], [1, 0, 2], [2, 0, 1]] {
+                self.add_watch(lits[lit], lits[first], ClauseRef(lits[second].0 | TERNARY));
+            }
+        }
+        for clause in clauses.all().filter(|&clause| !is_inlined(clause)) {
             self.attach(clause, clauses.lits(clause));
         }
     }

@@ -24,7 +24,7 @@ impl Analyzer {
     #[inline]
     pub(super) fn may_follow(&self, var: Var, kernel: &Kernel) -> bool {
         let origin = &kernel.assignment.origins[var.index()];
-        match origin.reason {
+        match origin.reason.unpack() {
             Reason::Decision => false,
             Reason::Unit => true,
             _ => self.blocks[origin.level as usize].earliest < origin.position,

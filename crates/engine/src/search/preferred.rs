@@ -42,7 +42,8 @@ impl Preferred {
     #[inline]
     pub(super) fn next(&mut self, assignment: &Assignment) -> Option<Lit> {
         let start = self.progress.last().map_or(0, |&(_, done)| done);
-        let skipped = self.queue[start..].iter().take_while(|&&lit| !assignment.is_free(lit)).count();
+        let skipped =
+            self.queue[start..].iter().take_while(|&&lit| !assignment.is_free(lit)).count();
         if skipped > 0 {
             self.progress.push((assignment.level(), start + skipped));
         }
