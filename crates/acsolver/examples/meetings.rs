@@ -11,7 +11,9 @@ const RULES: &str = "
 ";
 
 fn main() -> Result<(), Error> {
-    let length = |(name, minutes): (&str, i32)| Symbol::function("length", [Symbol::constant(name), minutes.into()]);
+    let length = |(name, minutes): (&str, i32)| {
+        Symbol::function("length", [Symbol::constant(name), minutes.into()])
+    };
     let meetings = [("budget", 90), ("review", 45)];
     let program = Loader::new().text("rules", RULES).facts(meetings.map(length)).load()?;
 

@@ -108,8 +108,7 @@ fn explain_relaxed(
     let mut request = parts.request(options)?;
     let given = std::mem::take(&mut request.assumptions);
     let cr_rules: Vec<Member> = Member::unapplied_rules(parts).collect();
-    let mut space =
-        Space::new(&parts.problem, &request, &options.interrupt).map_err(fail)?;
+    let mut space = Space::new(&parts.problem, &request, &options.interrupt).map_err(fail)?;
     let mut minimiser = Minimiser::new(&mut space, given.clone());
 
     let mut explanation = Explanation::new(openness);

@@ -6,7 +6,7 @@ use std::fmt;
 use acsolver_ir::ground::Literal;
 use acsolver_ir::hybrid::{Expression, Instance, Pattern};
 use acsolver_ir::{self as ir, Span};
-use acsolver_parser::ast::{self, BodyLiteral, LiteralKind, Sign, StatementKind};
+use acsolver_parser::ast::{self, BodyLiteral, LiteralKind, PredicateKind, Sign, StatementKind};
 
 use crate::answer::write_separated;
 use crate::search::{self, Reasoning};
@@ -93,7 +93,7 @@ impl Loader {
                 _ => world == World::Open,
             };
             let asked = usize::from(syntax.context.assumes);
-            let complement = if open { Some(ask_complement(&mut syntax)?) } else { None };
+            let complement = if open { ask_complement(&mut syntax)? } else { None };
             let program = syntax.ground(false)?.compile()?;
             Ok(program.reply(asked, complement, options)?.map(|mut replies| {
                 if replies.is_empty() {
@@ -109,38 +109,49 @@ impl Loader {
 /// Adds a question about the complement of the last one, and returns the sign that it stands under.
 ///
 /// That is `not` where the literal has no variables or sorts bind them, so that the instances about
-/// which nothing is known are found too.
-fn ask_complement(syntax: &mut Syntax) -> Result<Sign, Error> {
+/// which nothing is known are found too. Mixed predicates are total, and need no such question.
+fn ask_complement(syntax: &mut Syntax) -> Result<Option<Sign>, Error> {
     let context = syntax.context.clone();
     let statements = &mut syntax.tree()?.statements;
-    let is_question =
-        |statement: &&ast::Statement| matches!(statement.kind, StatementKind::Question(_));
-    let mut question = statements.iter().rfind(is_question).cloned();
-    let span = question.as_ref().map_or(Span::NONE, |question| question.span);
-    if let Some(ast::Statement { kind: StatementKind::Question(body), .. }) = &mut question
-        && let [BodyLiteral::Literal(literal)] = &mut body[..]
-        && let (Sign::Positive, LiteralKind::Atom(atom)) = (literal.sign, &mut literal.kind)
-    {
-        let declaration = statements.iter().find_map(|statement| match &statement.kind {
-            StatementKind::Declaration(kind, predicate, sorts)
-                if predicate.name == atom.name && sorts.len() == atom.arguments.len() =>
-            {
-                Some(*kind)
-            }
-            _ => None,
-        });
-        let sorted = declaration == Some(ast::PredicateKind::Regular);
-        atom.negative = !atom.negative;
-        if sorted || !atom.arguments.iter().any(has_variable) {
-            literal.sign = Sign::Not;
+    let question = statements.iter().rev().find_map(|statement| match &statement.kind {
+        StatementKind::Question(body) => Some((body.clone(), statement.span)),
+        _ => None,
+    });
+    let (mut body, span) = question.unwrap_or_default();
+    let [
+        BodyLiteral::Literal(ast::Literal {
+            sign: sign @ Sign::Positive,
+            kind: LiteralKind::Atom(atom),
+            ..
+        }),
+    ] = &mut body[..]
+    else {
+        let error =
+            ir::Diagnostic::error(span, "an open-world query must be one literal, without `not`");
+        return Err(
+            context.error(error.with_help("derive an atom from this body, and ask about that"))
+        );
+    };
+    let declaration = statements.iter().find_map(|statement| match &statement.kind {
+        StatementKind::Declaration(kind, predicate, sorts) => {
+            (predicate.name == atom.name && sorts.len() == atom.arguments.len()).then_some(*kind)
         }
-        let sign = literal.sign;
-        statements.extend(question);
-        return Ok(sign);
+        _ => None,
+    });
+    if declaration == Some(PredicateKind::Mixed) {
+        return Ok(None);
     }
-    let error =
-        ir::Diagnostic::error(span, "an open-world query must be one literal, without `not`");
-    Err(context.error(error.with_help("derive an atom from this body, and ask about that")))
+    if declaration == Some(PredicateKind::Regular) || !atom.arguments.iter().any(has_variable) {
+        *sign = Sign::Not;
+    }
+    atom.negative = !atom.negative;
+    let (sign, unwarned) = (*sign, StatementKind::DefinedSignature(atom.signature()));
+    // The grounder tells questions apart by their spans.
+    statements.extend(
+        [unwarned, StatementKind::Question(body)]
+            .map(|kind| ast::Statement { kind, span: Span::NONE }),
+    );
+    Ok(Some(sign))
 }
 
 impl Program {

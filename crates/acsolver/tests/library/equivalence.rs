@@ -21,8 +21,9 @@ fn rule() -> impl Strategy<Value = String> {
         1 => (literal(), literal()).prop_map(|(l, condition)| format!("{l} : {condition}")),
         1 => "(not )?#(sum|min|max|count) \\{ -?[12] : (not )?[abc]; [12] : [abc] \\} (<|=|!=|>=) [012]",
     ];
-    let rule = (head, prop::collection::vec(conjunct, 0..3))
-        .prop_map(|(head, body)| format!("{head} :- #true{}.", body.iter().map(|l| format!("; {l}")).collect::<String>()));
+    let rule = (head, prop::collection::vec(conjunct, 0..3)).prop_map(|(head, body)| {
+        format!("{head} :- #true{}.", body.iter().map(|l| format!("; {l}")).collect::<String>())
+    });
     prop_oneof![5 => rule, 1 => "#formula \\((not )?[abc] (&|\\||->) [abc]\\) (->|<->|\\|) [abc]\\."]
 }
 
@@ -35,7 +36,8 @@ fn contexts() -> impl Iterator<Item = String> {
             code /= 3;
         }
         let facts = roles[1].iter().map(|atom| format!("{atom}."));
-        let links = roles[2].iter().flat_map(|p| roles[2].iter().map(move |q| format!("{p} :- {q}.")));
+        let links =
+            roles[2].iter().flat_map(|p| roles[2].iter().map(move |q| format!("{p} :- {q}.")));
         facts.chain(links).collect::<Vec<_>>().join(" ")
     })
 }
@@ -63,7 +65,10 @@ proptest! {
 #[test]
 fn constants_pools_and_arithmetic_are_evaluated() {
     let same = |a, b| loader(a).distinguish(loader(b)).unwrap().is_none();
-    assert!(same("#const n = 2. p(1..n). q(n) :- r(1;1+1).", "p(1). p(2). q(2) :- r(1). q(2) :- r(2)."));
+    assert!(same(
+        "#const n = 2. p(1..n). q(n) :- r(1;1+1).",
+        "p(1). p(2). q(2) :- r(1). q(2) :- r(2)."
+    ));
     assert!(same("p(1/0) :- q.", ""));
     assert!(!same("p :- q.", ""));
 }
@@ -73,5 +78,7 @@ fn hundreds_of_atoms_take_no_truth_table() {
     let chain: String = (0..300).map(|i| format!("p({}) :- p({i}), not q({i}). ", i + 1)).collect();
     let shortcut = format!("{chain} p(2) :- p(0), not q(0), not q(1).");
     assert_eq!(loader(&chain).distinguish(loader(&shortcut)).unwrap(), None);
-    assert!(loader(&chain).distinguish(loader(&format!("{chain} p(2) :- p(0)."))).unwrap().is_some());
+    assert!(
+        loader(&chain).distinguish(loader(&format!("{chain} p(2) :- p(0)."))).unwrap().is_some()
+    );
 }

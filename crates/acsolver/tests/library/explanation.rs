@@ -6,7 +6,8 @@ use proptest::prelude::*;
 use crate::{answers, loader, seeded};
 
 /// Rules without odd loops. Every further line is a fact or a constraint, and so one member.
-const BASE: &str = "#mixed x(int), y(int). { a; b }. c :- a, not b. d :- c. e | f :- d. -g :- b. h :+ a.";
+const BASE: &str =
+    "#mixed x(int), y(int). { a; b }. c :- a, not b. d :- c. e | f :- d. -g :- b. h :+ a.";
 
 fn member() -> impl Strategy<Value = String> {
     prop_oneof![
@@ -50,7 +51,10 @@ fn facts_that_bound_the_grounding_are_taken_as_given() {
     let program = "last(3).\nn(0).\nn(X+1) :- n(X), not last(X).\n:- n(2).";
     let explanation = loader(program).explain(&Options::new()).unwrap().unwrap();
     assert!(explanation.facts_given);
-    assert_eq!(explanation.reasons.iter().map(|reason| reason.kind).collect::<Vec<_>>(), [ReasonKind::Constraint]);
+    assert_eq!(
+        explanation.reasons.iter().map(|reason| reason.kind).collect::<Vec<_>>(),
+        [ReasonKind::Constraint]
+    );
 }
 
 #[test]

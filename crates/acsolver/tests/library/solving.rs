@@ -2,7 +2,9 @@
 
 use std::sync::mpsc;
 
-use acsolver::{Error, Interrupt, Number, Options, Program, Severity, Symbol, Truth, Verdict, World};
+use acsolver::{
+    Error, Interrupt, Number, Options, Program, Severity, Symbol, Truth, Verdict, World,
+};
 
 use crate::{answers, loader};
 
@@ -16,7 +18,8 @@ fn answers_come_one_at_a_time() {
 
 #[test]
 fn the_summary_follows_the_last_answer() {
-    let program: Program = "#mixed x(nat). :- x(X), X < 3. #minimize { X : x(X) }.".parse().unwrap();
+    let program: Program =
+        "#mixed x(nat). :- x(X), X < 3. #minimize { X : x(X) }.".parse().unwrap();
     let mut answers = program.solve(&Options::new());
     assert!(answers.summary().is_none());
     let best = answers.by_ref().last().unwrap().unwrap();
@@ -29,7 +32,8 @@ fn the_summary_follows_the_last_answer() {
 fn a_program_is_solved_again_under_other_assumptions() {
     let program: Program = "#mixed x(nat). a | b. :- a, x(X), X < 5. #show x/1.".parse().unwrap();
     let under = |name, truth| {
-        let answers = program.solve(&Options::new().models(0).assume(Symbol::constant(name), truth));
+        let answers =
+            program.solve(&Options::new().models(0).assume(Symbol::constant(name), truth));
         answers.map(|answer| answer.map(|answer| answer.to_string())).collect::<Result<Vec<_>, _>>()
     };
     assert_eq!(under("a", true).unwrap(), ["x(5)"]);
@@ -51,7 +55,9 @@ fn another_thread_cancels_one_search_and_leaves_others_alone() {
 
 #[test]
 fn errors_and_warnings_are_located() {
-    let Err(Error::Invalid(errors)) = loader("q.\n  p(X).").load() else { panic!("an unsafe rule") };
+    let Err(Error::Invalid(errors)) = loader("q.\n  p(X).").load() else {
+        panic!("an unsafe rule")
+    };
     let at = errors[0].location().unwrap();
     assert_eq!((at.file, at.line, errors[0].severity()), ("test.lp", 2, Severity::Error));
 
@@ -63,7 +69,10 @@ fn errors_and_warnings_are_located() {
 #[test]
 fn a_term_shown_under_several_conditions_counts_once() {
     let program: Program = "a | b. #show. #show t : a. #show t : b.".parse().unwrap();
-    assert_eq!(program.cautious_consequences(&Options::new()).unwrap().unwrap(), [Symbol::constant("t")]);
+    assert_eq!(
+        program.cautious_consequences(&Options::new()).unwrap().unwrap(),
+        [Symbol::constant("t")]
+    );
     assert_eq!(answers("a. { b }. #show a/0. #show a : b."), ["a", "a"]);
 }
 
@@ -71,16 +80,25 @@ fn a_term_shown_under_several_conditions_counts_once() {
 fn an_open_world_query_lists_what_sorts_leave_unknown() {
     let program = "bird = {a, b, c}. #regular flies(bird). flies(a). -flies(b).";
     let query = |body| loader(program).query(body, World::Open, &Options::new()).unwrap().unwrap();
-    assert_eq!(query("flies(X)").iter().map(ToString::to_string).collect::<Vec<_>>(), ["X = a: true", "X = c: unknown"]);
+    assert_eq!(
+        query("flies(X)").iter().map(ToString::to_string).collect::<Vec<_>>(),
+        ["X = a: true", "X = c: unknown"]
+    );
     assert_eq!(query("flies(b)")[0].truth, Truth::False);
     assert_eq!(query("-flies(c)")[0].truth, Truth::Unknown);
 }
 
 #[test]
 fn queries_reach_defined_predicates_and_respect_supports() {
-    let program = "#defined even(nat). even(X) :- X = 2*Y, nat(Y). #mixed x(nat). :- x(X), not even(X).
+    let program =
+        "#defined even(nat). even(X) :- X = 2*Y, nat(Y). #mixed x(nat). :- x(X), not even(X).
         :- x(X), X > 9, not big. :- x(X), X < 3. big :+ .";
-    let query = |body| loader(program).query(body, World::Closed, &Options::new()).unwrap().unwrap()[0].to_string();
-    assert_eq!([query("even(4)"), query("even(5)"), query("big"), query("x(4)")], ["true", "false", "false", "unknown"]);
+    let query = |body| {
+        loader(program).query(body, World::Closed, &Options::new()).unwrap().unwrap()[0].to_string()
+    };
+    assert_eq!(
+        [query("even(4)"), query("even(5)"), query("big"), query("x(4)")],
+        ["true", "false", "false", "unknown"]
+    );
     assert_eq!(query("x(X)"), "X in 4..8");
 }

@@ -27,14 +27,17 @@ fn built_symbols_equal_those_of_answers() {
 
 #[test]
 fn a_deep_symbol_is_compared_printed_and_dropped_without_recursion() {
-    let deep = || (0..200_000).fold(Symbol::constant("z"), |inner, _| Symbol::function("s", [inner]));
+    let deep =
+        || (0..200_000).fold(Symbol::constant("z"), |inner, _| Symbol::function("s", [inner]));
     assert!(deep() == deep());
     assert_eq!(answers_with(Loader::new().facts([deep()]), Options::new())[0].len(), 600_001);
 }
 
 #[test]
 fn only_named_terms_are_facts() {
-    for fact in [1.into(), Symbol::string("a"), Symbol::constant("Upper"), Symbol::constant("#internal")] {
+    for fact in
+        [1.into(), Symbol::string("a"), Symbol::constant("Upper"), Symbol::constant("#internal")]
+    {
         assert!(matches!(Loader::new().facts([fact]).load(), Err(Error::Invalid(_))));
     }
 }

@@ -13,7 +13,11 @@ fn encodings_line_ends_and_pasted_symbols_change_nothing() {
     let desk = Desk::with(&[("clean.lp", CLEAN)]);
     let expected = desk.run("clean.lp").text();
     assert!(expected.contains("far(\"Besançon\")"));
-    let pasted = CLEAN.replace(":-", "←").replace("-far", "¬far").replace("<=", "≤").replace(", ", ",\u{a0}");
+    let pasted = CLEAN
+        .replace(":-", "←")
+        .replace("-far", "¬far")
+        .replace("<=", "≤")
+        .replace(", ", ",\u{a0}");
     let variants = [
         format!("\u{feff}{CLEAN}").into_bytes(),
         utf16(CLEAN, u16::to_le_bytes),

@@ -26,8 +26,14 @@ fn a_stopped_grounding_names_the_rule_that_grew() {
 
 #[test]
 fn json_is_whole_after_a_limit() {
-    assert_eq!(run(ENDLESS_GROUNDING, "p.lp --time-limit 0.1 --outf=2").json()["Result"], "UNKNOWN");
-    assert_eq!(run(ENDLESS_GROUNDING, "query a p.lp --time-limit 0.1 --outf=2").json()["Result"], "UNKNOWN");
+    assert_eq!(
+        run(ENDLESS_GROUNDING, "p.lp --time-limit 0.1 --outf=2").json()["Result"],
+        "UNKNOWN"
+    );
+    assert_eq!(
+        run(ENDLESS_GROUNDING, "query a p.lp --time-limit 0.1 --outf=2").json()["Result"],
+        "UNKNOWN"
+    );
 }
 
 #[cfg(unix)]
@@ -47,7 +53,10 @@ fn a_signal_keeps_what_was_found() {
         stdout.read_to_string(&mut json).unwrap();
         let run = Run { stdout: json, ..child.wait_with_output().unwrap().into() };
         run.assert_ends(1, "signal");
-        assert_eq!((&run.json()["Result"], &run.json()["Models"]["Costs"][0]), (&"SATISFIABLE".into(), &1.into()));
+        assert_eq!(
+            (&run.json()["Result"], &run.json()["Models"]["Costs"][0]),
+            (&"SATISFIABLE".into(), &1.into())
+        );
     }
 }
 
@@ -55,7 +64,12 @@ fn a_signal_keeps_what_was_found() {
 fn a_limit_holds_while_input_is_awaited() {
     let desk = Desk::with(&[]);
     let mut command = desk.command("--time-limit 0.1");
-    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     let _open = child.stdin.take();
     let run = Run::from(child.wait_with_output().unwrap());
     run.assert_ends(1, "time limit");
@@ -65,7 +79,8 @@ fn a_limit_holds_while_input_is_awaited() {
 #[test]
 fn a_closed_pipe_ends_the_run_quietly() {
     let desk = Desk::with(&[("p.lp", ENDLESS_ANSWERS)]);
-    let mut child = desk.command("p.lp 0").stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child =
+        desk.command("p.lp 0").stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
     let run = Run::from(child.wait_with_output().unwrap());
     assert_eq!((run.status, run.stderr.as_str()), (0, ""));
@@ -77,7 +92,8 @@ fn a_full_disk_is_an_error() {
     let desk = Desk::with(&[("p.lp", ENDLESS_ANSWERS)]);
     for arguments in ["p.lp", "p.lp 0", "ground p.lp", "completions zsh"] {
         let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
-        Run::from(desk.command(arguments).stdout(full).output().unwrap()).assert_ends(74, "cannot write");
+        Run::from(desk.command(arguments).stdout(full).output().unwrap())
+            .assert_ends(74, "cannot write");
     }
 }
 

@@ -38,7 +38,10 @@ impl Desk {
 
     fn command(&self, arguments: &str) -> std::process::Command {
         let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_acsolver"));
-        command.args(shlex::split(arguments).unwrap()).current_dir(self.path()).env_remove("RUST_LOG");
+        command
+            .args(shlex::split(arguments).unwrap())
+            .current_dir(self.path())
+            .env_remove("RUST_LOG");
         command
     }
 
@@ -72,7 +75,8 @@ impl Run {
 
     #[track_caller]
     fn json(&self) -> serde_json::Value {
-        serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}: {}{}", self.stdout, self.stderr))
+        serde_json::from_str(&self.stdout)
+            .unwrap_or_else(|error| panic!("{error}: {}{}", self.stdout, self.stderr))
     }
 
     #[track_caller]

@@ -24,7 +24,8 @@ fn matches(shown: &[&str], printed: &[&str]) -> bool {
         (["...", rest @ ..], _) => (0..=printed.len()).any(|skip| matches(rest, &printed[skip..])),
         (_, []) => false,
         ([line, rest @ ..], [actual, others @ ..]) => {
-            let same = line.strip_suffix("...").map_or(line == actual, |start| actual.starts_with(start));
+            let same =
+                line.strip_suffix("...").map_or(line == actual, |start| actual.starts_with(start));
             same && matches(rest, others)
         }
     }
@@ -41,7 +42,9 @@ fn check_page(root: &Path, page: &str) -> (usize, Vec<String>) {
     let mut sessions: Vec<String> = sessions.map(String::from).collect();
     for program in blocks(page, "prolog") {
         let name = program.lines().next().and_then(|line| line.strip_prefix("% "));
-        let Some(name) = name.filter(|name| name.ends_with(".lp") || name.ends_with(".sp")) else { continue };
+        let Some(name) = name.filter(|name| name.ends_with(".lp") || name.ends_with(".sp")) else {
+            continue;
+        };
         desk.write(name, program);
         if !sessions.iter().any(|session| session.contains(name)) {
             sessions.push(format!("check -W none {name}\nPredicates:\n..."));
@@ -52,7 +55,8 @@ fn check_page(root: &Path, page: &str) -> (usize, Vec<String>) {
         let run = desk.run(command);
         let printed = run.stderr + &run.stdout;
         let lines = |text| str::trim_end(text).lines().map(str::trim_end).collect::<Vec<_>>();
-        (!matches(&lines(shown), &lines(&printed))).then(|| format!("$ acsolver {command}\n{printed}"))
+        (!matches(&lines(shown), &lines(&printed)))
+            .then(|| format!("$ acsolver {command}\n{printed}"))
     };
     (sessions.len(), sessions.iter().filter_map(complaint).collect())
 }

@@ -15,12 +15,26 @@ const TWO_TASKS: &str = "
 #[test]
 fn text_has_the_support_the_store_the_ranges_and_the_bindings() {
     let text = run(TWO_TASKS, "p.lp -n 0 --constraints --ranges --assume 'at(dry,T)'").text();
-    assert_snapshot!(text, @"");
+    assert_snapshot!(text, @r"
+    Answer: 1
+    at(dry,40) at(wash,0) late
+    Support: sorry
+    Bindings: T = 40
+    Constraints:
+      at(dry) - at(wash) >= 40
+    Ranges:
+      at(dry) in 40..100
+      at(wash) in 0..60
+    SATISFIABLE
+
+    Models       : 1
+    ");
 }
 
 #[test]
 fn json_has_clingos_shape_and_the_additions() {
-    let report = run(TWO_TASKS, "p.lp 0 --outf=2 --constraints --ranges --assume 'at(dry,T)'").json();
+    let report =
+        run(TWO_TASKS, "p.lp 0 --outf=2 --constraints --ranges --assume 'at(dry,T)'").json();
     let witness = json!({
         "Value": ["at(dry,40)", "at(wash,0)", "late"],
         "Support": ["sorry"],
@@ -36,7 +50,8 @@ fn json_has_clingos_shape_and_the_additions() {
 
 #[test]
 fn json_escapes_strings_and_writes_fractional_costs_as_strings() {
-    let report = run(r#"p("a\"b\\c\n<é>"). :~ p(_). [2.5@2] :~ p(_). [3@1]"#, "p.lp --format json").json();
+    let report =
+        run(r#"p("a\"b\\c\n<é>"). :~ p(_). [2.5@2] :~ p(_). [3@1]"#, "p.lp --format json").json();
     assert_eq!(report["Call"][0]["Witnesses"][0]["Value"], json!([r#"p("a\"b\\c\n<é>")"#]));
     assert_eq!(report["Models"]["Costs"], json!(["2.5", 3]));
 }
@@ -71,7 +86,10 @@ fn an_objective_without_an_optimum_says_why() {
     let open = run("#mixed x(real). :- x(X), X <= 1. #minimize { X : x(X) }.", "p.lp -q");
     assert!(open.text().contains("not attained, the cost approaches the limit 1\n"));
     let endless = run("#mixed x(int). #minimize { X : x(X) }.", "p.lp --outf=2").json();
-    assert_eq!((&endless["Result"], &endless["Models"]["Optimum"]), (&json!("SATISFIABLE"), &json!("unbounded")));
+    assert_eq!(
+        (&endless["Result"], &endless["Models"]["Optimum"]),
+        (&json!("SATISFIABLE"), &json!("unbounded"))
+    );
 }
 
 #[test]
@@ -112,7 +130,8 @@ fn statistics_and_tracing_name_the_stages() {
 
 #[test]
 fn a_timeline_escapes_names() {
-    let desk = Desk::with(&[("p.lp", r#"job = {"<b>&"}. #mixed at(job, nat). :- at(_,T), T < 7."#)]);
+    let desk =
+        Desk::with(&[("p.lp", r#"job = {"<b>&"}. #mixed at(job, nat). :- at(_,T), T < 7."#)]);
     desk.run("p.lp -q --timeline t.svg").text();
     let svg = std::fs::read_to_string(desk.path().join("t.svg")).unwrap();
     assert!(svg.contains("at(&quot;&lt;b&gt;&amp;&quot;)") && !svg.contains("<b>"), "{svg}");
