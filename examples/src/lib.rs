@@ -1,1 +1,6 @@
 //! The example programs lie beside this package's manifest, and its tests solve each of them.
+
+/// Runs the programs of the manual's page on the library.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct LibraryPage;

@@ -150,7 +150,7 @@ impl Timeline {
         writeln!(f, r#"<circle class="value" cx="{:.1}" cy="{y}" r="4.5"/>"#, self.x(&row.value))?;
         write!(f, r#"<text x="{:.1}" y="{}">{}"#, self.right + 1.5 * MARGIN, y + 4.0, row.value)?;
         if let Some(range) = &row.range {
-            write!(f, r#"<tspan class="range"> in {}</tspan>"#, Escaped(&range.to_string()))?;
+            write!(f, r#"<tspan class="range" dx="7">in {}</tspan>"#, Escaped(&range.to_string()))?;
         }
         writeln!(f, "</text></g>")
     }
