@@ -4,18 +4,16 @@
 //! function symbols in them. So `p(a,X) :- not p(b,X)` is stratified, and so is a long list of
 //! variable-free rules over one predicate.
 
-use acsolver_ir::{Interrupt, Interrupted, Name, Term, Terms};
+mod matching;
+
+use acsolver_ir::{Interrupt, Interrupted, Terms};
 use acsolver_parser::ast::Sign;
 use rustc_hash::FxHashMap;
 
-use crate::expression::Expression;
+use self::matching::{Node, Skeleton};
 use crate::graph::Graph;
 use crate::rule::{Atom, Rule};
 use crate::store::Predicate;
-
-/// Patterns of one predicate that each of its patterns may be compared with, on average. Beyond
-/// that, a pattern with variables is taken to match all others.
-const COMPARISONS: usize = 512;
 
 /// A rule with its place in the order.
 pub(crate) struct Ranked {
@@ -24,59 +22,6 @@ pub(crate) struct Ranked {
     pub(crate) stratum: u32,
     /// Those of a component do so without negation.
     pub(crate) component: u32,
-}
-
-/// What is known of a term before instantiation.
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Skeleton {
-    Any,
-    Number,
-    Constant(Term),
-    Function(Name, bool, Box<[Skeleton]>),
-}
-
-impl Skeleton {
-    fn of(expression: &Expression) -> Self {
-        match expression {
-            Expression::Constant(term) | Expression::Decimal(term) => Self::Constant(*term),
-            Expression::Function(name, negative, arguments) => {
-                Self::Function(*name, *negative, arguments.iter().map(Self::of).collect())
-            }
-            Expression::Binary(..) => Self::Number,
-            _ => Self::Any,
-        }
-    }
-
-    fn unifies(&self, other: &Self, terms: &Terms) -> bool {
-        match (self, other) {
-            (Self::Any, _) | (_, Self::Any) | (Self::Number, Self::Number) => true,
-            (Self::Constant(term), other) | (other, Self::Constant(term)) => {
-                other.admits(*term, terms)
-            }
-            (Self::Function(f, p, xs), Self::Function(g, q, ys)) => {
-                (f, p, xs.len()) == (g, q, ys.len()) && unify(xs, ys, terms)
-            }
-            _ => false,
-        }
-    }
-
-    fn admits(&self, term: Term, terms: &Terms) -> bool {
-        match self {
-            Self::Any => true,
-            Self::Number => terms.as_number(term).is_some(),
-            Self::Constant(constant) => *constant == term,
-            Self::Function(name, negative, inner) => {
-                terms.as_function(term).is_some_and(|(f, xs)| {
-                    (f.name, f.negative, xs.len()) == (*name, *negative, inner.len())
-                        && inner.iter().zip(xs).all(|(skeleton, &x)| skeleton.admits(x, terms))
-                })
-            }
-        }
-    }
-}
-
-fn unify(left: &[Skeleton], right: &[Skeleton], terms: &Terms) -> bool {
-    left.iter().zip(right).all(|(left, right)| left.unifies(right, terms))
 }
 
 type Pattern = (Predicate, Box<[Skeleton]>);
@@ -88,8 +33,8 @@ fn pattern(atom: &Atom) -> Pattern {
 /// The distinct patterns of a predicate on one side of rules, with their nodes.
 #[derive(Default)]
 struct Side<'p> {
-    ground: Vec<(u32, &'p [Skeleton])>,
-    general: Vec<(u32, &'p [Skeleton])>,
+    ground: Vec<Node<'p>>,
+    general: Vec<Node<'p>>,
 }
 
 /// The first nodes are the rules. Edges lead from a rule to the patterns of its literals, from
@@ -105,28 +50,6 @@ impl Dependencies {
     fn node(&mut self) -> u32 {
         self.nodes += 1;
         self.nodes - 1
-    }
-
-    fn connect(&mut self, uses: &Side<'_>, heads: &Side<'_>, terms: &Terms) {
-        let size = |side: &Side<'_>| side.ground.len() + side.general.len();
-        let pairs = uses.general.len() * size(heads) + uses.ground.len() * heads.general.len();
-        let is_exact = pairs <= COMPARISONS * (size(uses) + size(heads));
-        for (from, to) in [
-            (&uses.general, &heads.general),
-            (&uses.general, &heads.ground),
-            (&uses.ground, &heads.general),
-        ] {
-            if !is_exact {
-                let hub = self.node();
-                self.positive.extend(from.iter().map(|&(user, _)| (user, hub)));
-                self.positive.extend(to.iter().map(|&(head, _)| (hub, head)));
-                continue;
-            }
-            for &(user, pattern) in from {
-                let matching = to.iter().filter(|(_, head)| unify(pattern, head, terms));
-                self.positive.extend(matching.map(|&(head, _)| (user, head)));
-            }
-        }
     }
 }
 
@@ -201,7 +124,9 @@ fn dependencies(
     let unsorted = graph.positive.len();
     for [uses, heads] in sides.values() {
         interrupt.check()?;
-        graph.connect(uses, heads, terms);
+        graph.connect(&uses.general, &heads.general, terms);
+        graph.connect(&uses.general, &heads.ground, terms);
+        graph.connect(&uses.ground, &heads.general, terms);
     }
     // Where the dependencies leave a choice, the source decides.
     graph.positive[unsorted..].sort_unstable();

@@ -294,6 +294,11 @@ impl<'r> Task<'r> {
                 Head::Conditional(_) => unreachable!("conditional heads are split"),
             }
         });
+        if let Head::Disjunction(atoms) = head
+            && let [atom] = &atoms[..]
+        {
+            machine.state_batch(atom.predicate);
+        }
         machine.profile[machine.statement].1 += if self.rule.is_counted { instances } else { 0 };
         result
     }

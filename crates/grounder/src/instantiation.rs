@@ -13,7 +13,7 @@ pub(crate) use crate::evaluation::evaluate;
 use crate::hooks::Hooks;
 use crate::lower::{Lowered, lower};
 use crate::machine::{Halt, Machine};
-use crate::store::{Relation, Store};
+use crate::store::{BATCH, Relation, Store};
 use crate::{Grounded, Options, dependency, underived};
 
 /// A ground program, with the atoms of each predicate.
@@ -127,15 +127,19 @@ pub(crate) fn instantiate(
 
 fn load(facts: ast::Facts, hooks: &Hooks, interrupt: &Interrupt) -> Result<Store, Interrupted> {
     let _span = tracing::debug_span!("facts").entered();
-    let (mut store, mut last) = (Store::default(), None);
-    for (signature, arguments, span) in facts.iter() {
+    let (mut store, mut facts) = (Store::default(), facts.iter().peekable());
+    let mut batch = Vec::with_capacity(BATCH);
+    while let Some(&(signature, _, span)) = facts.peek() {
         interrupt.check()?;
-        let predicate = match last {
-            Some((known, predicate)) if known == signature => predicate,
-            _ => last.insert((signature, store.predicate(signature, hooks))).1,
-        };
-        store[predicate].defined_at.get_or_insert(span);
-        store[predicate].rows.insert(arguments);
+        let run = std::iter::from_fn(|| facts.next_if(|&(next, ..)| next == signature));
+        batch.extend(run.take(BATCH).map(|(_, arguments, _)| arguments));
+        let predicate = store.predicate(signature, hooks);
+        let relation = &mut store[predicate];
+        relation.defined_at.get_or_insert(span);
+        relation.rows.prefetch(batch.iter().copied());
+        for arguments in batch.drain(..) {
+            relation.rows.insert(arguments);
+        }
     }
     Ok(store)
 }

@@ -38,7 +38,10 @@ struct Scope {
     slots: FxHashMap<Name, Slot>,
     /// The name of each variable, and its first place. The grounder's own have no name.
     origins: Vec<(Option<Name>, Span)>,
-    is_global: Vec<bool>,
+    /// The global variables are the first this many. The elements all number theirs from there.
+    globals: usize,
+    /// The most variables that an earlier element had, with the global ones.
+    peak: usize,
     /// What the body says about the bounds of the global variables.
     inequalities: Vec<Inequality>,
 }
@@ -97,6 +100,7 @@ impl Lowering<'_, '_> {
         self.span = span;
         self.scope.slots.clear();
         self.scope.origins.clear();
+        self.scope.peak = 0;
         match kind {
             StatementKind::Rule(head, body) => self.rule(head, body),
             StatementKind::Formula(formula) => self.formula(&formula),
@@ -206,20 +210,21 @@ impl Lowering<'_, '_> {
             }
         }
         let mut conjuncts = std::mem::take(&mut self.conjuncts);
-        self.scope.is_global.clear();
-        self.scope.is_global.resize(self.scope.origins.len(), true);
+        self.scope.globals = self.scope.origins.len();
         self.scope.inequalities = bounds::inequalities(&conjuncts, self.evaluator.terms);
         let aggregates = body.iter().filter(|it| !matches!(it, BodyLiteral::Literal(_)));
         for (aggregate, guards) in aggregates.zip(guards) {
             conjuncts.extend(self.body_aggregate(aggregate, guards));
         }
+        // The variable for the value of an aggregate must not be one that an element overwrites.
+        self.scope.origins.resize(self.scope.len(), (None, self.span));
         self.secure_body(&mut conjuncts, in_head);
         conjuncts
     }
 
     fn add(&mut self, head: Head, mut body: Vec<Conjunct>, is_counted: bool) {
         self.project_singletons(&head, &mut body);
-        self.push_rule(head, body, self.scope.origins.len(), is_counted);
+        self.push_rule(head, body, self.scope.len(), is_counted);
     }
 
     fn push_rule(&mut self, head: Head, mut body: Vec<Conjunct>, slots: usize, is_counted: bool) {
@@ -247,13 +252,23 @@ impl Scope {
     }
 
     fn is_global(&self, slot: Slot) -> bool {
-        self.is_global.get(slot as usize) == Some(&true)
+        (slot as usize) < self.globals
     }
 
     /// For each variable, whether it is global.
     fn globals(&self) -> Vec<bool> {
-        let mut bound = self.is_global.clone();
-        bound.resize(self.origins.len(), false);
-        bound
+        (0..self.origins.len()).map(|slot| slot < self.globals).collect()
+    }
+
+    fn len(&self) -> usize {
+        self.peak.max(self.origins.len())
+    }
+
+    /// Forgets the local variables of the last element.
+    fn enter_element(&mut self) {
+        self.peak = self.len();
+        for (name, _) in self.origins.drain(self.globals..) {
+            name.and_then(|name| self.slots.remove(&name));
+        }
     }
 }

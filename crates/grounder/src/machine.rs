@@ -9,7 +9,7 @@ use crate::evaluation::Evaluator;
 use crate::hooks::Role;
 use crate::output::Output;
 use crate::rule::Atom;
-use crate::store::{Awaited, Predicate, Store, Tuples};
+use crate::store::{Awaited, BATCH, Predicate, Store, Tuples};
 
 /// Steps of a join between two looks at the interrupt.
 const POLL_INTERVAL: u32 = 1024;
@@ -42,6 +42,8 @@ pub(crate) struct Machine<'a> {
     /// The atoms that the current component derives, if it has a recursive aggregate.
     pub(crate) looped: Option<FxHashSet<ground::Atom>>,
     head: Vec<ground::Atom>,
+    /// Facts of one large relation that the current join has not inserted yet.
+    batch: Vec<Term>,
     steps: u32,
 }
 
@@ -65,6 +67,7 @@ impl<'a> Machine<'a> {
             awaiting: Vec::new(),
             looped: None,
             head: Vec::new(),
+            batch: Vec::new(),
             steps: 0,
         }
     }
@@ -117,6 +120,36 @@ impl<'a> Machine<'a> {
             self.output.rule(&[atom], &[]);
             self.output.assign(atom, predicate, row);
         }
+    }
+
+    /// Like [`Self::state`], but may wait for [`Self::state_batch`]. A join ranges over the rows
+    /// that there were at its start, so it does not miss the fact.
+    #[inline]
+    fn state_soon(&mut self, predicate: Predicate) {
+        let relation = &self.store[predicate];
+        if !relation.rows.is_large() || !relation.is_decided() || relation.awaited.is_some() {
+            return self.state(predicate);
+        }
+        self.batch.extend(self.row.iter().copied());
+        if self.batch.len() >= BATCH * self.row.len() {
+            self.state_batch(predicate);
+        }
+    }
+
+    pub(crate) fn state_batch(&mut self, predicate: Predicate) {
+        if self.batch.is_empty() {
+            return;
+        }
+        let mut batch = std::mem::take(&mut self.batch);
+        let rows = batch.chunks_exact(self.store[predicate].rows.get(0).len());
+        self.store[predicate].rows.prefetch(rows.clone());
+        for row in rows {
+            self.row.clear();
+            self.row.extend(row.iter().copied());
+            self.state(predicate);
+        }
+        batch.clear();
+        self.batch = batch;
     }
 
     /// The ground atom for `self.row`, which a rule is about to derive; none if it is a fact.
@@ -180,7 +213,7 @@ impl<'a> Machine<'a> {
             return true;
         }
         if self.body.is_empty() || self.store[atom.predicate].role == Some(Role::Possible) {
-            self.state(atom.predicate);
+            self.state_soon(atom.predicate);
             return true;
         }
         self.derive(atom.predicate).map(|atom| self.output.rule(&[atom], &self.body)).is_none()

@@ -132,7 +132,8 @@ impl Machine<'_> {
         conjuncts: &'r [Conjunct],
         request: Request<'_>,
     ) -> Result<Plan<'r>, Halt> {
-        let order = Orderer::new(self, conjuncts).order(&request.bound, request.delta)?;
+        let order = Orderer::new(self, conjuncts, request.bound.len())
+            .order(&request.bound, request.delta)?;
         let usage = vec![Usage::default(); request.bound.len()];
         let stages = Vec::with_capacity(order.len());
         Ok(Planner { machine: self, conjuncts, request, usage, stages, last_generator: 0 }

@@ -10,7 +10,7 @@ use acsolver_ir::{Signature, Span, Term};
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::index::{Index, Shape};
-pub(crate) use self::tuples::Tuples;
+pub(crate) use self::tuples::{BATCH, Tuples};
 use crate::hooks::{Hooks, Role};
 
 /// A predicate of a [`Store`].

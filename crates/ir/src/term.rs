@@ -2,13 +2,11 @@
 
 mod order;
 mod print;
+mod table;
 
-use std::hash::BuildHasher;
-use std::sync::Arc;
+use rustc_hash::FxHashMap;
 
-use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashMap};
-
+use self::table::Table;
 use crate::Number;
 
 /// An interned identifier, or the contents of a string.
@@ -78,14 +76,24 @@ enum Node {
     Function { name: Name, negative: bool, start: u32, arity: u32 },
 }
 
+/// Where a name's text lies.
+#[derive(Clone, Copy, Debug)]
+struct Spelling {
+    start: usize,
+    len: u32,
+    /// The constant of this name, which so needs no second lookup; `#inf` while there is none.
+    constant: Term,
+}
+
 /// The store of names and ground terms. It only grows.
 #[derive(Clone, Debug)]
 pub struct Terms {
-    names: Vec<Arc<str>>,
-    name_ids: FxHashMap<Arc<str>, Name>,
+    text: String,
+    names: Vec<Spelling>,
+    name_ids: Table,
     nodes: Vec<Node>,
     arguments: Vec<Term>,
-    functions: HashTable<Term>,
+    functions: Table,
     numbers: Vec<Number>,
     number_ids: FxHashMap<Number, Term>,
     string_ids: FxHashMap<Name, Term>,
@@ -94,11 +102,12 @@ pub struct Terms {
 impl Default for Terms {
     fn default() -> Self {
         let mut terms = Self {
+            text: String::new(),
             names: Vec::new(),
-            name_ids: FxHashMap::default(),
+            name_ids: Table::default(),
             nodes: vec![Node::Infimum, Node::Supremum],
             arguments: Vec::new(),
-            functions: HashTable::new(),
+            functions: Table::default(),
             numbers: Vec::new(),
             number_ids: FxHashMap::default(),
             string_ids: FxHashMap::default(),
@@ -113,22 +122,27 @@ impl Default for Terms {
 impl Terms {
     /// Interns a name.
     pub fn name(&mut self, text: &str) -> Name {
-        self.find_name(text).unwrap_or_else(|| {
-            let (name, text) = (Name(self.names.len() as u32), Arc::<str>::from(text));
-            self.names.push(text.clone());
-            self.name_ids.insert(text, name);
-            name
-        })
+        let hash = table::hash(text);
+        Name(self.name_ids.find(hash, |id| self.text(Name(id)) == text).unwrap_or_else(|place| {
+            let len = u32::try_from(text.len()).expect("a name shorter than 4 GiB");
+            let id = self.names.len() as u32;
+            self.names.push(Spelling { start: self.text.len(), len, constant: Term::INFIMUM });
+            self.text.push_str(text);
+            self.name_ids.insert(place, hash, id);
+            id
+        }))
     }
 
     /// A name, if it has been interned.
     pub fn find_name(&self, text: &str) -> Option<Name> {
-        self.name_ids.get(text).copied()
+        self.name_ids.find(table::hash(text), |id| self.text(Name(id)) == text).ok().map(Name)
     }
 
     /// The text of a name.
+    #[inline]
     pub fn text(&self, name: Name) -> &str {
-        &self.names[name.0 as usize]
+        let Spelling { start, len, .. } = self.names[name.0 as usize];
+        &self.text[start..start + len as usize]
     }
 
     /// Interns an integer.
@@ -169,25 +183,43 @@ impl Terms {
 
     /// Interns a constant, a function or a tuple.
     pub fn function(&mut self, name: Name, negative: bool, arguments: &[Term]) -> Term {
-        if let Some(term) = self.find_function(name, negative, arguments) {
-            return term;
+        let vacancy = match self.locate(name, negative, arguments) {
+            Ok(term) => return term,
+            Err(vacancy) => vacancy,
+        };
+        let start = u32::try_from(self.arguments.len()).expect("fewer than 2^32 arguments");
+        self.arguments.extend(arguments.iter().copied());
+        let term =
+            self.push(Node::Function { name, negative, start, arity: arguments.len() as u32 });
+        match vacancy {
+            Some((place, hash)) => self.functions.insert(place, hash, term.0),
+            None => self.names[name.0 as usize].constant = term,
         }
-        let (start, arity) = (self.arguments.len() as u32, arguments.len() as u32);
-        self.arguments.extend_from_slice(arguments);
-        let term = self.push(Node::Function { name, negative, start, arity });
-        let Self { functions, nodes, arguments: all, .. } = self;
-        functions.insert_unique(hash(name, negative, arguments), term, |&other| {
-            function_of(nodes, all, other).map_or(0, |(f, args)| hash(f.name, f.negative, args))
-        });
         term
     }
 
     /// A constant, a function or a tuple, if it has been interned.
     #[inline]
     pub fn find_function(&self, name: Name, negative: bool, arguments: &[Term]) -> Option<Term> {
+        self.locate(name, negative, arguments).ok()
+    }
+
+    /// A function, or else its place and hash in the table, which a plain constant does not have.
+    #[inline]
+    fn locate(
+        &self,
+        name: Name,
+        negative: bool,
+        arguments: &[Term],
+    ) -> Result<Term, Option<(usize, u32)>> {
+        if arguments.is_empty() && !negative {
+            let constant = self.names[name.0 as usize].constant;
+            return if constant == Term::INFIMUM { Err(None) } else { Ok(constant) };
+        }
+        let hash = table::hash((name.0 << 1 | u32::from(negative), arguments));
         let wanted = Some((Signature { name, arity: arguments.len() as u32, negative }, arguments));
-        let is_wanted = |&term: &Term| self.as_function(term) == wanted;
-        self.functions.find(hash(name, negative, arguments), is_wanted).copied()
+        let found = self.functions.find(hash, |id| self.as_function(Term(id)) == wanted);
+        found.map(Term).map_err(|place| Some((place, hash)))
     }
 
     /// What a term is.
@@ -227,7 +259,17 @@ impl Terms {
     /// The symbol and arguments of a term that is a constant, a function or a tuple.
     #[inline]
     pub fn as_function(&self, term: Term) -> Option<(Signature, &[Term])> {
-        function_of(&self.nodes, &self.arguments, term)
+        if term.0 & 1 == 1 {
+            return None;
+        }
+        let Node::Function { name, negative, start, arity } = self.nodes[term.0 as usize >> 1]
+        else {
+            return None;
+        };
+        Some((
+            Signature { name, arity, negative },
+            &self.arguments[start as usize..][..arity as usize],
+        ))
     }
 
     /// The terms interned so far, each after its arguments. Small integers need no interning.
@@ -245,20 +287,4 @@ impl Terms {
         self.nodes.push(node);
         Term(id)
     }
-}
-
-#[inline]
-fn function_of<'a>(nodes: &[Node], all: &'a [Term], term: Term) -> Option<(Signature, &'a [Term])> {
-    if term.0 & 1 == 1 {
-        return None;
-    }
-    let Node::Function { name, negative, start, arity } = nodes[term.0 as usize >> 1] else {
-        return None;
-    };
-    Some((Signature { name, arity, negative }, &all[start as usize..][..arity as usize]))
-}
-
-#[inline]
-fn hash(name: Name, negative: bool, arguments: &[Term]) -> u64 {
-    FxBuildHasher.hash_one((name.0 << 1 | u32::from(negative), arguments))
 }

@@ -48,7 +48,7 @@ impl Lowering<'_, '_> {
                 self.evaluator.report.warn(span, warning);
                 continue;
             }
-            self.enter_element();
+            self.scope.enter_element();
             let tuple = tuple.iter().map(|term| self.term(term)).collect();
             first.into_iter().chain(condition).for_each(|literal| self.literal(literal));
             lowered.push(self.element(tuple));
@@ -68,7 +68,7 @@ impl Lowering<'_, '_> {
         for (ConditionalLiteral { literal, condition }, place) in
             braces.elements.iter().zip(1_i64..)
         {
-            self.enter_element();
+            self.scope.enter_element();
             if let LiteralKind::Atom(atom) = &literal.kind {
                 let conjunct = self.atom_literal(literal.sign, atom, false);
                 self.conjuncts.push(conjunct);
@@ -110,7 +110,7 @@ impl Lowering<'_, '_> {
 
     /// A condition that is safe on its own, and the variables that are bound after it.
     pub(super) fn condition(&mut self, literals: &[ast::Literal]) -> (Vec<Conjunct>, Vec<bool>) {
-        self.enter_element();
+        self.scope.enter_element();
         literals.iter().for_each(|literal| self.literal(literal));
         let (mut condition, mut bound) =
             (std::mem::take(&mut self.conjuncts), self.scope.globals());
@@ -121,12 +121,6 @@ impl Lowering<'_, '_> {
     /// An interrupt leaves none, and is noticed after the statement.
     pub(super) fn alternatives(&self, literal: &ast::Literal) -> Vec<ast::Literal> {
         normal::alternatives(literal.clone(), self.interrupt).unwrap_or_default()
-    }
-
-    /// Forgets the local variables of the last element.
-    pub(super) fn enter_element(&mut self) {
-        let is_global = &self.scope.is_global;
-        self.scope.slots.retain(|_, slot| is_global.get(*slot as usize) == Some(&true));
     }
 
     fn element(&mut self, tuple: Vec<Expression>) -> Element {

@@ -75,7 +75,7 @@ impl Lowering<'_, '_> {
             if tuple.is_empty() && function != AggregateFunction::Count {
                 continue;
             }
-            self.enter_element();
+            self.scope.enter_element();
             let atom = self.head_atom(atom);
             let mut uses = atom.arguments.to_vec();
             uses.extend(self.required_tuple(tuple, function));

@@ -48,7 +48,7 @@ impl Lowering<'_, '_> {
 
     /// Treats a variable with one occurrence as anonymous, if the body joins several atoms.
     pub(super) fn project_singletons(&mut self, head: &Head, body: &mut [Conjunct]) {
-        let slots = self.scope.origins.len();
+        let slots = self.scope.len();
         if slots == 0 || body.iter().filter_map(Conjunct::positive).count() < 2 {
             return;
         }

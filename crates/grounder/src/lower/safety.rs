@@ -16,7 +16,7 @@ const LONG_INTERVAL: i64 = 256;
 impl Lowering<'_, '_> {
     /// Makes a body bind its variables and the first `in_head`, or reports those that it cannot.
     pub(super) fn secure_body(&mut self, body: &mut Vec<Conjunct>, in_head: Slot) {
-        if self.scope.is_global.is_empty() {
+        if self.scope.globals == 0 {
             return;
         }
         let mut bound = vec![false; self.scope.origins.len()];

@@ -2,9 +2,13 @@
 //! with the fewest rows for each key, by the relations as they are. An expensive body is ordered
 //! once from each possible start, and the cheapest order wins.
 
+use std::collections::VecDeque;
+
 use acsolver_parser::ast::Sign;
+use smallvec::SmallVec;
 
 use super::pattern;
+use crate::graph::Graph;
 use crate::machine::{Halt, Machine};
 use crate::rule::{Atom, Conjunct};
 use crate::store::Shape;
@@ -35,10 +39,18 @@ enum Class {
     Free,
 }
 
+/// An order under construction. A conjunct is looked at only when it gains a bound variable, so
+/// a long body takes linear time.
 struct Partial {
     order: Vec<usize>,
-    waiting: Vec<usize>,
+    is_placed: Vec<bool>,
     bound: Vec<bool>,
+    /// The conjuncts that gained a variable since they were last looked at.
+    touched: Vec<usize>,
+    /// The generators that are ready: with a bound variable, latest last; and without, first last.
+    connected: Vec<usize>,
+    apart: Vec<usize>,
+    assignments: Vec<usize>,
     /// The estimated number of partial instances, and of steps so far.
     size: f64,
     cost: f64,
@@ -47,11 +59,21 @@ struct Partial {
 pub(super) struct Orderer<'a, 'm> {
     machine: &'a mut Machine<'m>,
     conjuncts: &'a [Conjunct],
+    /// From each variable to the conjuncts that mention it.
+    occurrences: Graph,
 }
 
 impl<'a, 'm> Orderer<'a, 'm> {
-    pub(super) fn new(machine: &'a mut Machine<'m>, conjuncts: &'a [Conjunct]) -> Self {
-        Self { machine, conjuncts }
+    pub(super) fn new(
+        machine: &'a mut Machine<'m>,
+        conjuncts: &'a [Conjunct],
+        slots: usize,
+    ) -> Self {
+        let mut edges = Vec::new();
+        for (conjunct, place) in conjuncts.iter().zip(0..) {
+            conjunct.variables(&mut |slot| edges.push((slot, place)));
+        }
+        Self { machine, conjuncts, occurrences: Graph::new(slots, edges.into_iter()) }
     }
 
     /// The places of the conjuncts. An aggregate that binds a variable comes twice: for its
@@ -63,7 +85,10 @@ impl<'a, 'm> Orderer<'a, 'm> {
     ) -> Result<Vec<usize>, Halt> {
         let mut best = self.greedy(bound, first)?;
         if first.is_none() && best.cost > EXPENSIVE && self.conjuncts.len() <= 4 * CANDIDATES {
-            for start in self.generators(0..self.conjuncts.len(), bound) {
+            let is_start = |&place: &usize| self.class(place, bound) == Some(Class::Generator);
+            for start in
+                (0..self.conjuncts.len()).filter(is_start).take(CANDIDATES).collect::<Vec<_>>()
+            {
                 let other = self.greedy(bound, Some(start))?;
                 if other.cost < 0.9 * best.cost {
                     best = other;
@@ -91,65 +116,83 @@ impl<'a, 'm> Orderer<'a, 'm> {
         })
     }
 
-    fn greedy(&mut self, bound: &[bool], mut first: Option<usize>) -> Result<Partial, Halt> {
-        let (order, waiting) =
-            (Vec::with_capacity(self.conjuncts.len()), (0..self.conjuncts.len()).collect());
-        let mut partial = Partial { order, waiting, bound: bound.to_vec(), size: 1.0, cost: 0.0 };
+    fn greedy(&mut self, bound: &[bool], first: Option<usize>) -> Result<Partial, Halt> {
+        let count = self.conjuncts.len();
+        let mut partial = Partial {
+            order: Vec::with_capacity(count),
+            is_placed: vec![false; count],
+            bound: bound.to_vec(),
+            touched: (0..count).collect(),
+            connected: Vec::new(),
+            apart: Vec::new(),
+            assignments: Vec::new(),
+            size: 1.0,
+            cost: 0.0,
+        };
+        let mut next = first.map(|place| (place, self.fanout(place, bound)));
         loop {
             self.machine.poll()?;
-            // An equation could bind the variables of the literal that has to be scanned first.
-            if first.is_none() {
-                self.place_filters(&mut partial);
+            if let Some((place, fanout)) = next {
+                partial.size *= fanout;
+                partial.cost += partial.size;
+                self.place(place, &mut partial);
             }
-            let Some((place, fanout)) = self.next_generator(&partial, first.take()) else { break };
-            partial.size *= fanout;
-            partial.cost += partial.size;
-            partial.order.push(place);
-            self.conjuncts[place].bind(&mut partial.bound);
-            if !matches!(self.conjuncts[place], Conjunct::Aggregate(_)) {
-                partial.waiting.retain(|&other| other != place);
+            self.place_filters(&mut partial);
+            next = self.next_generator(&mut partial);
+            if next.is_none() {
+                break;
             }
         }
-        partial.waiting.sort_by_key(|&place| self.class(place, &partial.bound));
-        partial.order.append(&mut partial.waiting);
+        let placed = partial.order.len();
+        partial.order.extend((0..count).filter(|&place| !partial.is_placed[place]));
+        partial.order[placed..].sort_by_key(|&place| self.class(place, &partial.bound));
         Ok(partial)
     }
 
-    fn place_filters(&self, partial: &mut Partial) {
-        let Partial { order, waiting, bound, size, cost } = partial;
-        loop {
-            let (mut lookups, mut equation) = (Vec::new(), None);
-            let before = order.len();
-            waiting.retain(|&place| {
-                match self.class(place, bound) {
-                    Some(Class::Test) => order.push(place),
-                    Some(Class::Lookup) => lookups.push(place),
-                    Some(Class::Equation) if equation.is_none() => equation = Some(place),
-                    _ => return true,
-                }
-                false
-            });
-            order.append(&mut lookups);
-            for _ in before..order.len() {
-                *cost += *size;
-                *size *= SELECTIVITY;
+    fn place(&self, place: usize, partial: &mut Partial) {
+        let conjunct = &self.conjuncts[place];
+        partial.order.push(place);
+        partial.is_placed[place] = !matches!(conjunct, Conjunct::Aggregate(_));
+        conjunct.variables(&mut |slot| {
+            if !std::mem::replace(&mut partial.bound[slot as usize], true) {
+                partial
+                    .touched
+                    .extend(self.occurrences.successors(slot).iter().map(|&it| it as usize));
             }
-            let Some(place) = equation else { return };
-            order.push(place);
-            self.conjuncts[place].bind(bound);
-        }
+        });
     }
 
-    /// Some of the generators that are ready, connected ones first.
-    fn generators(&self, places: impl Iterator<Item = usize>, bound: &[bool]) -> Vec<usize> {
-        let mut ready: Vec<_> =
-            places.filter(|&it| self.class(it, bound) == Some(Class::Generator)).collect();
-        if ready.len() > CANDIDATES {
-            let (connected, apart): (Vec<_>, Vec<_>) =
-                ready.iter().partition(|&&it| self.is_connected(it, bound));
-            ready = connected.into_iter().chain(apart).take(CANDIDATES).collect();
+    /// Places the tests and lookups that are ready, then an equation, and so on.
+    fn place_filters(&self, partial: &mut Partial) {
+        let mut equations = VecDeque::new();
+        loop {
+            let mut touched = std::mem::take(&mut partial.touched);
+            touched.sort_unstable();
+            touched.dedup();
+            touched.retain(|&place| !partial.is_placed[place]);
+            let mut filters = Vec::new();
+            for &place in touched.iter().rev() {
+                match self.class(place, &partial.bound) {
+                    Some(class @ (Class::Test | Class::Lookup)) => filters.push((class, place)),
+                    Some(Class::Equation) => equations.push_front(place),
+                    Some(Class::Generator) if self.is_connected(place, &partial.bound) => {
+                        partial.connected.push(place)
+                    }
+                    Some(Class::Generator) => partial.apart.push(place),
+                    Some(Class::Assignment) => partial.assignments.push(place),
+                    _ => {}
+                }
+            }
+            filters.sort_unstable();
+            for (_, place) in filters {
+                partial.cost += partial.size;
+                partial.size *= SELECTIVITY;
+                self.place(place, partial);
+            }
+            let mut waiting = std::iter::from_fn(|| equations.pop_front());
+            let Some(place) = waiting.find(|&place| !partial.is_placed[place]) else { return };
+            self.place(place, partial);
         }
-        ready
     }
 
     fn is_connected(&self, place: usize, bound: &[bool]) -> bool {
@@ -158,16 +201,26 @@ impl<'a, 'm> Orderer<'a, 'm> {
         any
     }
 
-    fn next_generator(&mut self, partial: &Partial, forced: Option<usize>) -> Option<(usize, f64)> {
-        let bound = &partial.bound;
-        let candidates = forced
-            .map_or_else(|| self.generators(partial.waiting.iter().copied(), bound), |it| vec![it]);
+    fn next_generator(&mut self, partial: &mut Partial) -> Option<(usize, f64)> {
+        let Partial { is_placed, bound, connected, apart, assignments, .. } = partial;
+        let mut candidates = SmallVec::<[usize; CANDIDATES]>::new();
+        for (list, room) in [(connected, CANDIDATES), (apart, CANDIDATES / 2)] {
+            let start = candidates.len();
+            while candidates.len() - start < room
+                && let Some(place) = list.pop()
+            {
+                if !is_placed[place] && !candidates.contains(&place) {
+                    candidates.push(place);
+                }
+            }
+            list.extend(candidates[start..].iter().rev());
+        }
         if let ([only], 1) = (&candidates[..], self.conjuncts.len()) {
             return Some((*only, 1.0));
         }
         let mut best = None;
         for place in candidates {
-            let fanout = self.fanout(&self.conjuncts[place], bound);
+            let fanout = self.fanout(place, bound);
             let is_apart = fanout > 1.0 && !self.is_connected(place, bound);
             let score = if is_apart { fanout * CROSS_PRODUCT } else { fanout };
             if best.is_none_or(|(_, _, least)| score < least) {
@@ -175,13 +228,13 @@ impl<'a, 'm> Orderer<'a, 'm> {
             }
         }
         best.map(|(place, fanout, _)| (place, fanout)).or_else(|| {
-            let assigns = |&&place: &&usize| self.class(place, bound) == Some(Class::Assignment);
-            partial.waiting.iter().find(assigns).map(|&place| (place, 1.0))
+            let mut waiting = std::iter::from_fn(|| assignments.pop());
+            waiting.find(|&it| self.class(it, bound) == Some(Class::Assignment)).map(|it| (it, 1.0))
         })
     }
 
-    fn fanout(&mut self, conjunct: &Conjunct, bound: &[bool]) -> f64 {
-        match conjunct {
+    fn fanout(&mut self, place: usize, bound: &[bool]) -> f64 {
+        match &self.conjuncts[place] {
             Conjunct::Atom(occurrence) => self.rows_per_key(&occurrence.atom, bound),
             Conjunct::Range(_, ends, _) => {
                 let end = |at: usize| Some(ends[at].number(self.machine.evaluator.terms)?.to_f64());

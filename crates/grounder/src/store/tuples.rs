@@ -5,6 +5,10 @@ use std::hash::{Hash, Hasher};
 use acsolver_ir::Term;
 
 const SMALLEST_TABLE: usize = 8;
+/// Smaller tables stay in the cache.
+const CACHED_TABLE: usize = 1 << 15;
+/// How many tuples are best prefetched together.
+pub(crate) const BATCH: usize = 64;
 
 /// The tuples lie side by side. The hash table, probed linearly, takes four bytes an entry: the
 /// low bits hold the tuple's number plus one, and the bits that leaves hold more of its hash, so
@@ -27,6 +31,12 @@ impl Tuples {
         self.len
     }
 
+    /// Whether insertions are worth batching.
+    #[inline]
+    pub(crate) fn is_large(&self) -> bool {
+        self.table.len() >= CACHED_TABLE
+    }
+
     #[inline]
     pub(crate) fn get(&self, number: u32) -> &[Term] {
         &self.terms[number as usize * self.arity..][..self.arity]
@@ -46,6 +56,20 @@ impl Tuples {
             (_, Some(number)) => (number, false),
             (place, None) => (self.append(tuple, hash, place), true),
         }
+    }
+
+    /// Brings the places of some tuples into the cache. The loads do not depend on each other,
+    /// so their misses overlap, which those of one insertion after another do not.
+    pub(crate) fn prefetch<'t>(&self, tuples: impl Iterator<Item = &'t [Term]>) {
+        if self.is_large() {
+            self.touch(&tuples.map(hash).collect::<smallvec::SmallVec<[_; BATCH]>>());
+        }
+    }
+
+    fn touch(&self, hashes: &[u64]) {
+        let entries =
+            hashes.iter().map(|hash| self.table[((hash >> 32) as u32 & self.mask()) as usize]);
+        std::hint::black_box(entries.fold(0, |all, entry| all | entry));
     }
 
     /// Adds a tuple once more. From now on it is found under the new number.
@@ -113,13 +137,19 @@ impl Tuples {
         self.table = vec![0; size];
         let mask = self.mask();
         // Newest first, so that a renewed tuple is met before its older copy.
-        for number in (0..self.len).rev() {
-            let hash = hash(self.get(number));
-            let mut place = (hash >> 32) as u32 & mask;
-            while self.table[place as usize] != 0 {
-                place = (place + 1) & mask;
+        let mut hashes = Vec::with_capacity(BATCH.min(self.len as usize));
+        for start in (0..self.len).step_by(BATCH).rev() {
+            let numbers = (start..self.len.min(start + BATCH as u32)).rev();
+            hashes.clear();
+            hashes.extend(numbers.clone().map(|number| hash(self.get(number))));
+            self.touch(&hashes);
+            for (number, &hash) in numbers.zip(&hashes) {
+                let mut place = (hash >> 32) as u32 & mask;
+                while self.table[place as usize] != 0 {
+                    place = (place + 1) & mask;
+                }
+                self.table[place as usize] = hash as u32 & !mask | (number + 1);
             }
-            self.table[place as usize] = hash as u32 & !mask | (number + 1);
         }
     }
 }
