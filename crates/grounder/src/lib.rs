@@ -1,6 +1,4 @@
-//! A grounder for AC(C) and answer set programs that leaves constraint sorts unground.
-
-#![allow(dead_code, unused_imports)]
+#![doc = include_str!("../README.md")]
 
 mod aggregate;
 mod arithmetic;

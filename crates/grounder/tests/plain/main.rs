@@ -1,0 +1,10 @@
+//! Plain ASP, from program text to answer sets, ground rules and diagnostics.
+
+mod aggregates;
+mod diagnostics;
+mod directives;
+mod formulas;
+mod harness;
+mod rules;
+mod scale;
+mod terms;
