@@ -111,7 +111,7 @@ impl Machine<'_> {
         if self.integer(1, "priority", span).is_none() {
             return true;
         }
-        let (arity, origin) = (self.row.len(), self.profile[self.statement].0);
+        let (arity, origin) = (self.row.len(), self.origin());
         let (elements, _) =
             self.directives.costs.entry(arity).or_insert_with(|| (Elements::new(arity), origin));
         elements.add(&self.row, &self.body)
@@ -163,11 +163,9 @@ impl Machine<'_> {
         if self.evaluator.values(&atom.arguments, &mut self.row).is_some()
             && let Some(atom) = self.derive(atom.predicate)
         {
+            let origin = self.origin();
             self.output.protect(atom);
-            self.directives
-                .externals
-                .entry(atom)
-                .or_insert((value, self.profile[self.statement].0));
+            self.directives.externals.entry(atom).or_insert((value, origin));
         }
         true
     }

@@ -299,7 +299,9 @@ impl<'r> Task<'r> {
         {
             machine.state_batch(atom.predicate);
         }
-        machine.profile[machine.statement].1 += if self.rule.is_counted { instances } else { 0 };
+        let tally = &mut machine.profile[machine.statement];
+        *if self.rule.is_counted { &mut tally.instances } else { &mut tally.auxiliary } +=
+            instances;
         result
     }
 }

@@ -35,11 +35,6 @@ impl Atoms {
         self.store.relation(predicate).into_iter().flat_map(Relation::atoms)
     }
 
-    /// The literal of one atom: `TRUE` for a fact, and `FALSE` if nothing derives it.
-    pub(crate) fn literal(&self, predicate: Signature, arguments: &[Term]) -> Literal {
-        self.store.relation(predicate).map_or(Literal::FALSE, |relation| relation.find(arguments))
-    }
-
     /// Whether all atoms of a predicate are facts.
     pub(crate) fn is_decided(&self, predicate: Signature) -> bool {
         self.store.relation(predicate).is_none_or(Relation::is_decided)
@@ -115,7 +110,7 @@ pub(crate) fn instantiate(
     let atoms = Atoms { store, selection, hooks: hooks.clone() };
     let mut grounded = Grounded {
         diagnostics: evaluator.report.into_warnings(),
-        profile: merged(profile),
+        profile: merged(profile.iter().map(|it| (it.span, it.instances))),
         ..Grounded::default()
     };
     let program = &mut grounded.program;
@@ -171,7 +166,8 @@ fn complete(machine: &mut Machine<'_>) -> Result<(), Halt> {
 }
 
 /// One entry for each statement, in source order.
-fn merged(mut profile: Vec<(Span, u64)>) -> Vec<(Span, u64)> {
+fn merged(counts: impl Iterator<Item = (Span, u64)>) -> Vec<(Span, u64)> {
+    let mut profile: Vec<_> = counts.collect();
     profile.sort_by_key(|&(span, _)| span);
     profile.dedup_by(|next, kept| {
         kept.1 += if next.0 == kept.0 { next.1 } else { 0 };
@@ -182,8 +178,8 @@ fn merged(mut profile: Vec<(Span, u64)>) -> Vec<(Span, u64)> {
 
 /// Names the rule that was being grounded, and the one with the most instances.
 fn blame(machine: &Machine<'_>) -> Option<Diagnostic> {
-    let current = machine.profile.get(machine.statement)?.0;
-    let profile = merged(machine.profile.clone());
+    let current = machine.profile.get(machine.statement)?.span;
+    let profile = merged(machine.profile.iter().map(|it| (it.span, it.instances + it.auxiliary)));
     let &(largest, most) = profile.iter().max_by_key(|&&(span, count)| (count, span == current))?;
     let message = format!("grounding stopped; this rule grew the most, to {most} instances");
     let mut note = Diagnostic::note(largest, message).with_help(

@@ -23,6 +23,13 @@ impl From<Interrupted> for Halt {
     }
 }
 
+/// How many instances a statement has, and how many its auxiliary rules have.
+pub(crate) struct Tally {
+    pub(crate) span: Span,
+    pub(crate) instances: u64,
+    pub(crate) auxiliary: u64,
+}
+
 pub(crate) struct Machine<'a> {
     pub(crate) evaluator: Evaluator<'a>,
     pub(crate) store: Store,
@@ -34,7 +41,7 @@ pub(crate) struct Machine<'a> {
     /// Room for the arguments of one atom. No step expects them to last.
     pub(crate) row: Vec<Term>,
     /// Each statement with its instances so far.
-    pub(crate) profile: Vec<(Span, u64)>,
+    pub(crate) profile: Vec<Tally>,
     /// The statement that is being instantiated.
     pub(crate) statement: usize,
     /// The predicates that have awaited atoms.
@@ -62,7 +69,10 @@ impl<'a> Machine<'a> {
             interrupt,
             body: Vec::new(),
             row: Vec::new(),
-            profile: statements.iter().map(|&span| (span, 0)).collect(),
+            profile: statements
+                .iter()
+                .map(|&span| Tally { span, instances: 0, auxiliary: 0 })
+                .collect(),
             statement: 0,
             awaiting: Vec::new(),
             looped: None,
@@ -90,10 +100,14 @@ impl<'a> Machine<'a> {
     /// Turns to a statement, whose rule has this many variables.
     pub(crate) fn enter(&mut self, statement: u32, slots: u32) {
         self.statement = statement as usize;
-        self.output.set_origin(self.profile[self.statement].0);
+        self.output.set_origin(self.origin());
         if self.evaluator.bindings.len() < slots as usize {
             self.evaluator.bindings.resize(slots as usize, Term::INFIMUM);
         }
+    }
+
+    pub(crate) fn origin(&self) -> Span {
+        self.profile[self.statement].span
     }
 
     /// Whether a literal may lie on a positive loop of the current component.

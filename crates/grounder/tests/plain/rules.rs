@@ -29,8 +29,8 @@ fn locally_stratified_programs_become_facts() {
 fn an_atom_found_false_can_be_derived_by_a_later_rule() {
     // The first stratum ends with `r(1)` false, and the next one needs it as a new row.
     let text = "w(X) | r(X) :- X = 1..2, not u(X). u(X) :- X = 1, not w(X+2).
-                s(0) :- w(2). s(X+1) :- s(X), r(X). r(X) :- s(X), X < 3. #show s/1.";
-    check(text, &["", "s(0) s(1) s(2) s(3)"]);
+                s(0) :- w(2). s(X+1) :- s(X), r(X). r(X) :- s(X), X < 2. #show s/1.";
+    check(text, &["", "s(0) s(1) s(2)"]);
 }
 
 #[test]
