@@ -2,6 +2,7 @@
 
 use acsolver_ir::linear::Relation;
 use acsolver_ir::{Name, Span, Terms};
+use rustc_hash::FxHashMap;
 
 use crate::ast::{
     Atom, BodyLiteral, ConditionalLiteral, Head, Literal, LiteralKind, Sign, StatementKind, Term,
@@ -84,6 +85,16 @@ impl Fresh {
             }
         }
         term.children_mut().iter_mut().for_each(|child| self.pin(child, bindings, terms));
+    }
+}
+
+/// Replaces variables by terms.
+pub(crate) fn substitute(term: &mut Term, bindings: &FxHashMap<Name, &Term>) {
+    match term.kind {
+        TermKind::Variable(name) if bindings.contains_key(&name) => {
+            term.kind = bindings[&name].kind.clone()
+        }
+        _ => term.children_mut().iter_mut().for_each(|child| substitute(child, bindings)),
     }
 }
 

@@ -126,7 +126,16 @@ impl Reader<'_> {
         {
             let known_as = if other == Dialect::Native { "native (clingo)" } else { "lparse" };
             error.message += &format!("; this statement is in {known_as} notation");
+            error.help.take_if(|help| help.ends_with(syntax_error::MISSING_BEFORE));
             pass.reading.foreign.get_or_insert((pass.reading.errors.len(), other));
+        }
+        if pass.dialect == Dialect::Sparc {
+            let fits = |&(_, section): &(_, _)| {
+                self.lower(file, text, &piece, Dialect::Sparc, section).is_ok()
+            };
+            if let Some((keyword, _)) = Section::KEYWORDS[..3].iter().copied().find(fits) {
+                error.help = Some(format!("this statement belongs under the keyword `{keyword}`"));
+            }
         }
         pass.reading.errors.push(error);
         let swallowed = sparc::next_section(&text[start..piece.end]);

@@ -34,6 +34,13 @@ pub(crate) enum Section {
 }
 
 impl Section {
+    pub(crate) const KEYWORDS: [(&str, Self); 4] = [
+        ("sorts", Self::Sorts),
+        ("predicates", Self::Predicates),
+        ("rules", Self::Rules),
+        ("display", Self::Display),
+    ];
+
     pub(crate) fn entry(self) -> Rule {
         match self {
             Self::Sorts => Rule::sparc_sort,
@@ -47,13 +54,7 @@ impl Section {
 /// The section whose keyword a text starts with, and the length of the keyword.
 pub(crate) fn section(text: &str) -> Option<(Section, usize)> {
     let word = first_word(text);
-    let section = match word {
-        "sorts" => Section::Sorts,
-        "predicates" => Section::Predicates,
-        "rules" => Section::Rules,
-        "display" => Section::Display,
-        _ => return None,
-    };
+    let (_, section) = Section::KEYWORDS.into_iter().find(|&(keyword, _)| keyword == word)?;
     let next = skip_blanks(text, word.len(), crate::Dialect::Sparc);
     let apart = next > word.len() || next == text.len();
     (apart && !text[next..].starts_with(['(', '.'])).then_some((section, word.len()))
@@ -238,8 +239,9 @@ impl Translator<'_> {
             self.want(sort);
             self.sorts[sort].displayed = true;
             1
-        } else if let (Some((sorts, _)), []) =
-            (self.predicates.get(&atom.name), &atom.arguments[..])
+        } else if let Some((sorts, _)) = self.predicates.get(&atom.name)
+            && [0, sorts.len()].contains(&atom.arguments.len())
+            && atom.alternatives.is_empty()
         {
             sorts.len()
         } else {

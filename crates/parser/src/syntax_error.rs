@@ -43,6 +43,9 @@ const DIRECTIVES: &[&str] = &[
     "#true",
 ];
 
+/// How the help ends that is only a guess.
+pub(crate) const MISSING_BEFORE: &str = "is missing before it";
+
 /// The start of a text, on one line.
 pub(crate) fn shorten(text: &str) -> String {
     let end = text.floor_char_boundary(40).min(text.find('\n').unwrap_or(text.len()));
@@ -270,10 +273,10 @@ impl Place<'_> {
                 error.with_help("end the rule before this one with `.`")
             }
             None if starts_operand && wanted.contains(&"`.`") => {
-                error.with_help("a `,` or a full stop is missing before it")
+                error.with_help(format!("a `,` or a full stop {MISSING_BEFORE}"))
             }
             Some(_) if starts_operand && wanted.contains(&"`,`") => {
-                error.with_help("a `,` is missing before it")
+                error.with_help(format!("a `,` {MISSING_BEFORE}"))
             }
             _ => error,
         }

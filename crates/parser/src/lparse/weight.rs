@@ -66,20 +66,13 @@ impl Declaration {
             }
         }
         let mut weight = self.weight.clone();
-        substitute(&mut weight, &bindings);
+        construct::substitute(&mut weight, &bindings);
         (equations, weight)
     }
 }
 
 fn is_variable(kind: &TermKind) -> bool {
     matches!(kind, TermKind::Variable(_))
-}
-
-fn substitute(term: &mut Term, bindings: &FxHashMap<Name, &Term>) {
-    match term.kind {
-        TermKind::Variable(name) => term.kind = bindings[&name].kind.clone(),
-        _ => term.children_mut().iter_mut().for_each(|child| substitute(child, bindings)),
-    }
 }
 
 fn spend(budget: &mut usize, span: Span) -> Lowered<()> {

@@ -84,6 +84,17 @@ impl Scope {
     }
 }
 
+/// The arguments of an atom, or the sides of a comparison.
+fn operands(literal: &mut Literal) -> Vec<&mut Term> {
+    match &mut literal.kind {
+        LiteralKind::Atom(atom) => atom.arguments.iter_mut().collect(),
+        LiteralKind::Comparison(left, links) => {
+            std::iter::once(left).chain(links.iter_mut().map(|(_, right)| right)).collect()
+        }
+        LiteralKind::Boolean(_) => Vec::new(),
+    }
+}
+
 impl Translator<'_> {
     pub(super) fn statement(&mut self, mut kind: StatementKind, span: Span) -> Lowered<()> {
         let is_question = matches!(kind, StatementKind::Question(_));
@@ -129,18 +140,8 @@ impl Translator<'_> {
         if let StatementKind::Weak(tuple, body) = &mut weak {
             let mut scope = Scope::default();
             for conjunct in body {
-                match conjunct {
-                    BodyLiteral::Literal(Literal { kind: LiteralKind::Atom(atom), .. }) => {
-                        atom.arguments.iter().for_each(|term| scope.note(term, true, false));
-                    }
-                    BodyLiteral::Literal(Literal {
-                        kind: LiteralKind::Comparison(left, links),
-                        ..
-                    }) => {
-                        scope.note(left, false, false);
-                        links.iter().for_each(|(_, right)| scope.note(right, false, false));
-                    }
-                    _ => {}
+                if let BodyLiteral::Literal(literal) = conjunct {
+                    operands(literal).into_iter().for_each(|term| scope.note(term, false, false));
                 }
             }
             tuple.terms.push(construct::ground(acsolver_ir::Term::INFIMUM, span));
@@ -233,9 +234,9 @@ impl Translator<'_> {
                 *elements = self.conditionals(std::mem::take(elements), Role::Counted, scope)?;
             }
             BodyLiteral::Aggregate(_, _, Aggregate { elements, .. }) => {
-                for BodyElement { tuple, condition } in std::mem::take(elements) {
-                    let mut inner = scope.inner();
-                    self.warn_of_shadowing(&tuple, scope);
+                for mut element in std::mem::take(elements) {
+                    self.localise(&mut element, scope);
+                    let (BodyElement { tuple, condition }, mut inner) = (element, scope.inner());
                     tuple.iter().for_each(|term| inner.note(term, false, false));
                     let typed = self.condition(condition, inner)?;
                     elements.extend(
@@ -250,14 +251,26 @@ impl Translator<'_> {
         Ok(())
     }
 
-    fn warn_of_shadowing(&mut self, tuple: &[Term], scope: &Scope) {
-        let is_global =
-            |kind: &TermKind| scope.variables.iter().any(|v| *kind == TermKind::Variable(v.name));
-        if let Some(term) = tuple.iter().find_map(|term| construct::find(term, &is_global)) {
-            let message =
-                "this variable also occurs outside the aggregate, and has the same value here";
-            let help = "some versions of SPARC make it local: rename it if that is meant";
-            self.warn(Diagnostic::warning(term.span, message).with_help(help));
+    /// As in SPARC, a variable of a tuple that the condition mentions belongs to the element,
+    /// even if the rest of the rule has one of that name.
+    fn localise(&mut self, element: &mut BodyElement, scope: &Scope) {
+        for variable in &scope.variables {
+            let is_it = |kind: &TermKind| *kind == TermKind::Variable(variable.name);
+            let Some(span) = element.tuple.iter().find(|term| is_it(&term.kind)).map(|t| t.span)
+            else {
+                continue;
+            };
+            let mut condition: Vec<_> = element.condition.iter_mut().flat_map(operands).collect();
+            if condition.iter().any(|term| construct::find(term, &is_it).is_some()) {
+                let local = self.fresh.variable(span, self.terms);
+                let bindings = [(variable.name, &local)].into_iter().collect();
+                condition.extend(&mut element.tuple);
+                condition.into_iter().for_each(|term| construct::substitute(term, &bindings));
+                let message =
+                    format!("`{}` is local to this aggregate", self.terms.text(variable.name));
+                let warning = Diagnostic::warning(span, message).with_help("rename one of the two");
+                self.warn(warning.with_related(variable.span, "this is another variable"));
+            }
         }
     }
 

@@ -4,7 +4,9 @@ mod aspif;
 mod detection;
 mod errors;
 mod input;
+mod invariants;
 mod lparse;
+mod mutation;
 mod native;
 mod sparc;
 

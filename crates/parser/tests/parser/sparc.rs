@@ -90,6 +90,7 @@ fn faulty_declarations_are_refused() {
         ("#s = {a}. #t = f(#s(X), #s(X)). predicates", "two fields"),
         ("#s = {a}. #t = f(#s(X), #s) : X < Y. predicates", "names no field"),
         ("#s = {X}. predicates", "not a ground term"),
+        ("#s = {a}. p(#s). predicates", "under the keyword `predicates`"),
         ("predicates p(). p().", "declared twice"),
     ] {
         refused(&format!("sorts {text}"), &["test:1:", words]);
