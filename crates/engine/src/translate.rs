@@ -9,6 +9,7 @@ mod circuit;
 mod completion;
 mod loops;
 mod rules;
+mod sums;
 
 use acsolver_ir::{Interrupted, ground};
 
@@ -27,12 +28,8 @@ pub(crate) fn translate(program: &ground::Program, solver: &mut Solver) -> Resul
     drop(rules);
     solver.atoms = atoms;
     solver.program_vars = solver.var_count();
-    // Most aggregates turn out true or false at the root, and then need one direction only.
     propagate_root(solver);
-    for sum in sums {
-        interrupt.check()?;
-        sum.post(solver);
-    }
+    sums.post(solver)?;
     propagate_root(solver);
     interrupt.check()?;
     score_variables(solver);
@@ -59,4 +56,5 @@ fn score_variables(solver: &mut Solver) {
         weight * noise * 1e-20
     };
     kernel.order.start(&kernel.assignment, &mut score);
+    kernel.order.select(config.modes[0].decay.is_none(), &kernel.assignment);
 }

@@ -56,6 +56,7 @@ impl Order {
     }
 
     pub(crate) fn include(&mut self, var: Var) {
+        // The constant's variable closes the queue's ring.
         if var == Lit::TRUE.var() || std::mem::replace(&mut self.decidable[var.index()], true) {
             return;
         }
@@ -70,7 +71,8 @@ impl Order {
         self.decidable[var.index()] = false;
     }
 
-    /// Makes the free variables decidable, with first scores that any conflict outweighs.
+    /// Makes the free variables decidable, with first scores that any conflict outweighs. It must
+    /// be followed by `select`.
     pub(crate) fn start(&mut self, assignment: &Assignment, mut score: impl FnMut(Var) -> f64) {
         for var in (0..self.scores.len()).map(Var::from_index) {
             if assignment.is_free(var.positive()) {
@@ -78,7 +80,6 @@ impl Order {
                 self.scores[var.index()] = score(var);
             }
         }
-        self.select(false, assignment);
     }
 
     #[inline]

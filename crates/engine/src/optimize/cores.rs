@@ -15,6 +15,9 @@ use crate::{Lit, Outcome, Solver};
 /// The conflicts that one attempt to drop a literal from a core may take.
 const SHRINK_CONFLICTS: u64 = 100;
 
+/// The ticks that shrinking one core may take.
+const SHRINK_TICKS: u64 = 1_000_000;
+
 /// "At least `count` of `lits` hold", which costs `weight`.
 struct Counter {
     lits: Vec<Lit>,
@@ -40,12 +43,23 @@ pub(super) struct Cores {
     /// Lighter penalties are not yet assumed false.
     threshold: i128,
     outputs: Vec<Lit>,
+    /// The ticks that shrinking may still take. It earns as many as finding cores takes.
+    credit: u64,
 }
 
 impl Cores {
     pub(super) fn new(base: Vec<Lit>) -> Self {
         let (penalties, waiting, outputs) = (Vec::new(), Vec::new(), Vec::new());
-        Self { base, levels: 0, lower: 0, penalties, waiting, threshold: 0, outputs }
+        Self {
+            base,
+            levels: 0,
+            lower: 0,
+            penalties,
+            waiting,
+            threshold: 0,
+            outputs,
+            credit: SHRINK_TICKS,
+        }
     }
 
     /// Raises the lower bound until there is a model, which need not beat `best`, or none can.
@@ -74,7 +88,11 @@ impl Cores {
             let assumptions: Vec<Lit> =
                 self.base.iter().copied().chain(assumed.map(|penalty| !penalty.lit)).collect();
             solver.kernel.counters.ticks += self.penalties.len() as u64 / 4;
-            match solver.solve(&assumptions)? {
+            let start = solver.kernel.counters.ticks;
+            let outcome = solver.solve(&assumptions)?;
+            self.credit +=
+                (solver.kernel.counters.ticks - start) * crate::knob!("CREDIT", 1) as u64;
+            match outcome {
                 Outcome::Paused => return Ok(Outcome::Paused),
                 Outcome::Model if !objective.costs(solver).as_slice().lt(best) => {
                     self.widen(solver)
@@ -134,7 +152,7 @@ impl Cores {
     }
 
     /// The penalties in the solver's core, without those that a short search can do without.
-    fn shrink(&self, solver: &mut Solver) -> Result<Vec<Lit>, Failure> {
+    fn shrink(&mut self, solver: &mut Solver) -> Result<Vec<Lit>, Failure> {
         let base: FxHashSet<Lit> = self.base.iter().copied().collect();
         let in_core = |solver: &Solver| -> FxHashSet<Lit> {
             solver.core().iter().filter(|lit| !base.contains(lit)).copied().collect()
@@ -146,7 +164,8 @@ impl Cores {
         let mut open: Vec<Lit> = core.iter().map(|penalty| !penalty.lit).collect();
         let mut needed = Vec::new();
         let limits = (solver.search.conflict_limit, solver.search.tick_limit);
-        let end = solver.kernel.counters.ticks + crate::knob!("SHRINKTICKS", 1e6) as u64;
+        let end = solver.kernel.counters.ticks + self.credit.min(SHRINK_TICKS);
+        let start = solver.kernel.counters.ticks;
         while open.len() + needed.len() > 1 && solver.kernel.counters.ticks < end {
             let Some(candidate) = open.pop() else { break };
             solver.search.conflict_limit =
@@ -162,6 +181,7 @@ impl Cores {
                 needed.push(candidate);
             }
         }
+        self.credit = self.credit.saturating_sub(solver.kernel.counters.ticks - start);
         Ok(open.into_iter().chain(needed).map(|lit| !lit).collect())
     }
 

@@ -12,11 +12,10 @@ const MAX_CLAUSES: usize = 16;
 const MAX_PAIRWISE: usize = 24;
 
 /// The weights of the true literals reach the bound.
-#[derive(PartialEq, Eq, Hash)]
-pub(crate) struct Sum {
+pub(super) struct Sum {
     /// On distinct variables, by falling weight. Weights are positive and at most the bound.
-    pub(crate) terms: Vec<(Lit, i128)>,
-    pub(crate) bound: i128,
+    pub(super) terms: Vec<(Lit, i128)>,
+    pub(super) bound: i128,
 }
 
 /// Rewrites terms to positive weights on distinct variables that are not fixed, by falling weight.
@@ -27,7 +26,7 @@ pub(crate) fn positive_terms(terms: &mut Vec<(Lit, i128)>, assignment: &Assignme
         constant += *weight;
         (*lit, *weight) = (!*lit, -*weight);
     }
-    terms.sort_unstable_by_key(|term| term.0);
+    terms.sort_by_key(|term| term.0);
     terms.dedup_by(|later, first| {
         first.1 += if later.0 == first.0 { later.1 } else { 0 };
         later.0 == first.0
@@ -45,20 +44,14 @@ pub(crate) fn positive_terms(terms: &mut Vec<(Lit, i128)>, assignment: &Assignme
 }
 
 impl Sum {
-    pub(crate) fn new(mut terms: Vec<(Lit, i128)>, bound: i128, assignment: &Assignment) -> Self {
+    fn new(mut terms: Vec<(Lit, i128)>, bound: i128, assignment: &Assignment) -> Self {
         let bound = bound - positive_terms(&mut terms, assignment);
         terms.iter_mut().for_each(|term| term.1 = term.1.min(bound.max(1)));
         Self { terms, bound }
     }
 
-    pub(crate) fn total(&self) -> i128 {
+    pub(super) fn total(&self) -> i128 {
         self.terms.iter().map(|term| term.1).sum()
-    }
-
-    /// The inequality that holds when this one does not. Its weights may exceed its bound.
-    pub(crate) fn complement(&self) -> Self {
-        let terms = self.terms.iter().map(|&(lit, weight)| (!lit, weight)).collect();
-        Self { terms, bound: self.total() - self.bound + 1 }
     }
 
     /// The least sets of literals that cannot all be false, unless there are more than `limit`.
@@ -126,9 +119,13 @@ impl Solver {
             return self.with_theory(costs, |costs, cx| costs.limit(condition, &[-sum.bound], cx));
         }
         // The condition's complement is one more term, which reaches the bound alone.
-        let Sum { mut terms, bound } = sum;
-        terms.push((!condition, bound));
-        let sum = Sum::new(terms, bound, self.assignment());
+        let mut sum = sum;
+        if sum.terms.iter().any(|term| term.0.var() == condition.var()) {
+            sum.terms.push((!condition, sum.bound));
+            sum = Sum::new(sum.terms, sum.bound, self.assignment());
+        } else if !self.assignment().is_fixed(condition) {
+            sum.terms.insert(0, (!condition, sum.bound));
+        }
         if sum.bound > 0 {
             self.with_theory(self.weights, |weights, cx| weights.add(&sum, cx));
         }

@@ -291,8 +291,8 @@ impl Unfounded {
         let earliest_true =
             lits.clone().filter(|&lit| cx.is_true(lit)).min_by_key(|lit| cx.position(lit.var()));
         let mut result = Ok(());
-        if self.set.len() as f64 <= crate::knob!("LOOPLEARN", 0)
-            || earliest_true.is_some() && crate::knob!("LOOPLEARN", 0) > 0.0
+        if ((self.set.len() * self.reason.len()) as f64) < crate::knob!("LOOPLEARN", 0)
+            || earliest_true.is_some() && (self.reason.len() as f64) < crate::knob!("LOOPLEARN", 0)
         {
             self.reason.iter_mut().for_each(|lit| *lit = !*lit);
             for lit in earliest_true.into_iter().chain(lits) {

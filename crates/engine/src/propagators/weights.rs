@@ -5,7 +5,7 @@
 
 use std::cmp::Reverse;
 
-use super::Sum;
+use super::sum::Sum;
 use crate::{Assignment, Context, Event, Lit, Stop, Theory};
 
 #[derive(Clone, Copy)]

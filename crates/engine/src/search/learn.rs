@@ -47,7 +47,10 @@ impl Solver {
         let due = clause.get(1).map_or(0, level_of);
         let kept = (level_of(&clause[0]) - 1).min(self.search.assumptions.len() as u32);
         let mut level = if due > 0 && kept > due + MAX_REASSUMED { kept } else { due };
-        if due > 0 && f64::from(level_of(&clause[0]) - level) > crate::knob!("CHRONO", 1e9) {
+        if due > 0
+            && f64::from(level_of(&clause[0]) - level)
+                > if self.config.stress { 2.0 } else { crate::knob!("CHRONO", 100) }
+        {
             level = level_of(&clause[0]) - 1;
         }
         let top = level_of(&clause[0]);

@@ -8,26 +8,11 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use super::sums::SumGates;
+use crate::Lit;
 use crate::kernel::{Clauses, Kernel, Meta, Reason, Status};
-use crate::propagators::Sum;
+use crate::propagators::positive_terms;
 use crate::util::Table;
-use crate::{Lit, Solver};
-
-/// A literal that is equivalent to an inequality.
-pub(super) struct SumGate {
-    output: Lit,
-    sum: Sum,
-}
-
-impl SumGate {
-    pub(super) fn post(self, solver: &mut Solver) {
-        if !solver.assignment().is_true(self.output) {
-            let Sum { terms, bound } = self.sum.complement();
-            solver.add_sum(!self.output, terms, bound);
-        }
-        solver.add_sum(self.output, self.sum.terms, self.sum.bound);
-    }
-}
 
 pub(super) struct Circuit<'a> {
     pub(super) kernel: &'a mut Kernel,
@@ -37,8 +22,7 @@ pub(super) struct Circuit<'a> {
     disjunctions: Table<Lit>,
     /// The hash and the row of each disjunction.
     disjunction_index: HashTable<(u32, u32)>,
-    sums: Vec<SumGate>,
-    sum_index: HashTable<(u32, u32)>,
+    sums: SumGates,
 }
 
 /// Spreads a short hash over the bits that a table looks at.
@@ -54,14 +38,16 @@ impl<'a> Circuit<'a> {
             clauses: Clauses::default(),
             disjunctions: Table::default(),
             disjunction_index: HashTable::new(),
-            sums: Vec::new(),
-            sum_index: HashTable::new(),
+            sums: SumGates::default(),
         }
     }
 
     /// Hands the clauses to the kernel, and returns the sums, which are yet to be posted.
-    pub(super) fn finish(self) -> Vec<SumGate> {
-        drop((self.disjunctions, self.disjunction_index, self.sum_index));
+    pub(super) fn finish(mut self) -> SumGates {
+        for (stronger, weaker) in self.sums.ladder() {
+            self.implication(stronger, weaker);
+        }
+        drop((self.disjunctions, self.disjunction_index));
         self.kernel.replace_clauses(&self.binaries, self.clauses);
         self.sums
     }
@@ -164,32 +150,30 @@ impl<'a> Circuit<'a> {
         !self.or(lits, output.map(|output| !output))
     }
 
-    /// Whether the weights of the true literals reach the bound.
+    /// Whether the weights of the true literals reach the bound. Their total fits in an `i64`.
     pub(super) fn at_least(
         &mut self,
-        terms: Vec<(Lit, i128)>,
+        mut terms: Vec<(Lit, i128)>,
         bound: i128,
         output: Option<Lit>,
     ) -> Lit {
-        let sum = Sum::new(terms, bound, &self.kernel.assignment);
-        let (total, lightest) = (sum.total(), sum.terms.last().map_or(0, |term| term.1));
-        let lits = || sum.terms.iter().map(|term| term.0).collect();
-        if sum.bound <= 0 || sum.bound > total {
-            return self.deliver(Lit::FALSE.negate_if(sum.bound <= 0), output);
-        } else if lightest >= sum.bound {
+        let bound = bound - positive_terms(&mut terms, &self.kernel.assignment);
+        let total: i128 = terms.iter().map(|term| term.1).sum();
+        let lightest = terms.last().map_or(0, |term| term.1);
+        let lits = || terms.iter().map(|term| term.0).collect();
+        if bound <= 0 || bound > total {
+            return self.deliver(Lit::FALSE.negate_if(bound <= 0), output);
+        } else if lightest >= bound {
             return self.or(&mut lits(), output);
-        } else if total - lightest < sum.bound {
+        } else if total - lightest < bound {
             return self.and(&mut lits(), output);
         }
-        let hash = FxBuildHasher.hash_one(&sum) as u32;
-        let is_same = |&(_, gate): &(u32, u32)| self.sums[gate as usize].sum == sum;
-        if let Some(&(_, gate)) = self.sum_index.find(spread(hash), is_same) {
-            return self.deliver(self.sums[gate as usize].output, output);
+        let key = (self.sums.intern(&terms), bound as i64);
+        if let Some(&known) = self.sums.outputs.get(&key) {
+            return self.deliver(known, output);
         }
         let output = output.unwrap_or_else(|| !self.fresh());
-        let entry = (hash, self.sums.len() as u32);
-        self.sum_index.insert_unique(spread(hash), entry, |entry| spread(entry.0));
-        self.sums.push(SumGate { output, sum });
+        self.sums.outputs.insert(key, output);
         output
     }
 }

@@ -1,7 +1,13 @@
 //! The rules that have heads, with access by index and by head atom.
+//!
+//! Shifting costs a variable for each atom of a disjunction. So rules that repeat a disjunction derive
+//! a helper atom instead, and one rule leads from that to the disjunction.
 
 use acsolver_ir::ground::{Atom, Body, Head, Literal, Program};
 use acsolver_ir::{Interrupt, Interrupted};
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::util::Table;
 
@@ -11,6 +17,9 @@ struct Shape {
     /// The index in `sums` of a weight body.
     sum: Option<u32>,
 }
+
+/// The disjunctions so far, each with its helper atom once it has been repeated.
+type Helpers = FxHashMap<SmallVec<[Atom; 4]>, Option<Atom>>;
 
 pub(super) struct Rules<'a> {
     /// The atoms of a disjunction are sorted and distinct.
@@ -37,6 +46,7 @@ impl<'a> Rules<'a> {
             denied: Vec::new(),
         };
         rules.is_fact[Atom::TRUE.index()] = true;
+        let mut helpers = Helpers::default();
         for rule in program.rules() {
             interrupt.check()?;
             match (rule.head, rule.body) {
@@ -45,24 +55,40 @@ impl<'a> Rules<'a> {
                 (Head::Disjunction([fact]), Body::Conjunction([])) => {
                     rules.is_fact[fact.index()] = true
                 }
+                (Head::Disjunction(atoms @ [_, _, ..]), body) => {
+                    rules.push_disjunction(atoms, body, &mut helpers)
+                }
                 (head, body) => rules.push(head, body),
             }
         }
         let heads = rules.heads.pairs().filter(|(_, atom)| !rules.is_fact[atom.index()]);
         let heads = heads.map(|(rule, atom)| (atom.index(), rule as u32));
-        rules.defining = Table::group(program.atom_count(), heads);
+        rules.defining = Table::group(rules.atom_count(), heads);
         Ok(rules)
     }
 
-    fn push(&mut self, head: Head<'a>, body: Body<'a>) {
-        if let Head::Disjunction(atoms @ [_, _, ..]) = head {
-            let mut atoms = atoms.to_vec();
-            atoms.sort_unstable();
-            atoms.dedup();
+    fn push_disjunction(&mut self, atoms: &[Atom], body: Body<'a>, helpers: &mut Helpers) {
+        let mut atoms = SmallVec::from_slice(atoms);
+        atoms.sort_unstable();
+        atoms.dedup();
+        let Some(helper) = helpers.get_mut(&atoms) else {
+            self.push(Head::Disjunction(&atoms), body);
+            helpers.insert(atoms, None);
+            return;
+        };
+        let helper = *helper.get_or_insert_with(|| {
+            let helper = Atom::from_index(self.atom_count());
+            self.is_fact.push(false);
             self.heads.push(atoms);
-        } else {
-            self.heads.push(head.atoms().iter().copied());
-        }
+            self.bodies.push([helper.positive()]);
+            self.shapes.push(Shape { is_choice: false, sum: None });
+            helper
+        });
+        self.push(Head::Disjunction(&[helper]), body);
+    }
+
+    fn push(&mut self, head: Head<'_>, body: Body<'a>) {
+        self.heads.push(head.atoms().iter().copied());
         self.bodies.push(body.literals().iter().copied());
         let mut sum = None;
         if let Body::Weight { bound, weights, .. } = body {
@@ -76,6 +102,7 @@ impl<'a> Rules<'a> {
         self.shapes.len()
     }
 
+    /// The number of atoms, the helpers included.
     pub(super) fn atom_count(&self) -> usize {
         self.is_fact.len()
     }

@@ -53,6 +53,7 @@ fn rule() -> impl Strategy<Value = Rule> {
         4 => (Just(true), vec(atom(), 0..4)),
         3 => (Just(false), vec(atom(), 2..4)),
         1 => (Just(false), vec(atom(), 0..30)),
+        2 => (Just(false), vec((1..4usize).prop_map(Atom::from_index), 2..4)),
         1 => (Just(false), vec(atom(), 0)),
     ];
     let body = prop_oneof![
