@@ -3,7 +3,7 @@
 use acsolver_engine::{Lit, Solver, TheoryId};
 use acsolver_ir::ground::Atom;
 use acsolver_ir::linear::{self, Constraint, Domain, Linear, Variable};
-use acsolver_ir::{Interrupted, Number};
+use acsolver_ir::{Interrupt, Interrupted, Number};
 
 use crate::atoms::Role;
 use crate::theory::Combination;
@@ -111,14 +111,39 @@ impl Arithmetic {
     /// # Errors
     /// If the solver's interrupt is raised.
     pub fn minimum(self, solver: &mut Solver, objective: &Linear) -> Result<Optimum, Interrupted> {
+        if let Some(optimum) = self.earliest_minimum(solver, objective) {
+            return Ok(optimum);
+        }
+        self.full_store(solver).minimum(objective, &self.interrupt(solver))
+    }
+
+    /// Like [`minimum`](Self::minimum), but it gives up on the integers after a number of conflicts,
+    /// with the best value that it has found. The rationals are optimal for its integers.
+    ///
+    /// # Errors
+    /// If the solver's interrupt is raised.
+    pub fn improve(
+        self,
+        solver: &mut Solver,
+        objective: &Linear,
+        conflicts: u64,
+    ) -> Result<Optimum, Interrupted> {
+        if let Some(optimum) = self.earliest_minimum(solver, objective) {
+            return Ok(optimum);
+        }
+        let (store, values) = (self.full_store(solver), self.values(solver));
+        store.improve(objective, &values, conflicts, &self.interrupt(solver))
+    }
+
+    fn earliest_minimum(self, solver: &Solver, objective: &Linear) -> Option<Optimum> {
         let theory = solver.theory(self.0);
         let unrefined = theory.grounds.is_empty()
             && theory.active_bounds(|role| role == Role::Lemma).next().is_none();
-        if let Some(optimum) = unrefined.then(|| theory.earliest_minimum(objective)).flatten() {
-            return Ok(optimum);
-        }
-        let interrupt = solver.with_theory(self.0, |_, cx| cx.interrupt().clone());
-        self.full_store(solver).minimum(objective, &interrupt)
+        unrefined.then(|| theory.earliest_minimum(objective))?
+    }
+
+    fn interrupt(self, solver: &mut Solver) -> Interrupt {
+        solver.with_theory(self.0, |_, cx| cx.interrupt().clone())
     }
 }
 

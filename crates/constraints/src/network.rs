@@ -104,6 +104,11 @@ impl<W: Weight> Network<W> {
         &self.trail.lower[view.index()]
     }
 
+    /// The lower bound at level 0.
+    pub(crate) fn root_lower(&self, view: View) -> &W {
+        &self.trail.root[view.index()]
+    }
+
     /// The distance between a variable's bounds, if both are words.
     pub(crate) fn width(&self, variable: Variable) -> Option<i64> {
         let [low, high] = [false, true].map(|negated| self.lower(View::new(variable, negated)));
@@ -122,6 +127,11 @@ impl<W: Weight> Network<W> {
         }
     }
 
+    pub(crate) fn room(&self, item: u32, h: i64) -> Option<W> {
+        let Item::Edge(e) = &self.items[item as usize] else { return None };
+        if h == 4 { return Some(self.lower(e.to).minus(&self.lower(e.from).plus(&e.weight))); }
+        Some(W::ZERO.minus(&self.lower(e.from).plus(&e.weight).plus(self.lower(!e.to))))
+    }
     /// Notes that an item's guard is true, for the next round.
     #[inline]
     pub(crate) fn activate(&mut self, item: u32) {

@@ -4,7 +4,7 @@
 //! within their bounds; [`Simplex::check`] mends the basic ones. Backtracking only restores bounds.
 //! A form has a row only while it matters: from its first bound until a pivot meets it without one.
 
-mod optimize;
+mod primal;
 mod row;
 mod tableau;
 
@@ -199,28 +199,32 @@ impl Simplex {
         &mut self,
         interrupt: &Interrupt,
     ) -> Result<Result<(), Nogood>, Interrupted> {
-        // The rules that keep the tableau sparse can cycle; Bland's rule cannot.
-        let patience = self.pivots + 100 + 4 * self.tableau.row_count() as u64;
+        // Blind pivots are cheap and usually suffice, but they can wander, and even cycle.
+        let patience = self.pivots + knob!("PAT", 20) as u64 + 2 * self.suspects.len() as u64;
         loop {
             interrupt.check()?;
-            let bland = self.pivots > patience;
-            let Some((leaving, limit)) = self.choose_leaving(bland) else { return Ok(Ok(())) };
-            match self.choose_entering(leaving, limit == 0, bland) {
-                Some(entering) => self.pivot(leaving, limit, entering),
-                None => return Ok(Err(self.explain(leaving, limit == 0))),
+            let Some((leaving, limit)) = self.choose_leaving() else { return Ok(Ok(())) };
+            if self.pivots >= patience || knob!("PAT", 20) == 0 {
+                if let Err(nogood) = self.repair(leaving, interrupt)? {
+                    return Ok(Err(nogood));
+                }
+            } else if let Some(entering) = self.choose_entering(leaving, limit == 0) {
+                self.pivot(leaving, limit, entering);
+            } else {
+                return Ok(Err(self.explain(leaving, limit == 0)));
             }
         }
     }
 
     /// A violated column with a short row, and the limit that it violates.
-    fn choose_leaving(&mut self, bland: bool) -> Option<(u32, usize)> {
+    fn choose_leaving(&mut self) -> Option<(u32, usize)> {
         self.suspects.retain(|&index| {
             let column = &mut self.columns[index as usize];
             column.suspect = column.violated().is_some();
             column.suspect
         });
         let length = |column| self.tableau.row_of(column).map_or(0, |row| row.columns().len());
-        let rank = |&column: &u32| (if bland { 0 } else { length(column) }, column);
+        let rank = |&column: &u32| (length(column), column);
         let leaving = self.suspects.iter().copied().min_by_key(rank)?;
         Some((leaving, self.columns[leaving as usize].violated()?))
     }
@@ -233,14 +237,11 @@ impl Simplex {
     }
 
     /// A column that can mend the row: one without bounds if possible, and in few other rows.
-    fn choose_entering(&self, leaving: u32, up: bool, bland: bool) -> Option<u32> {
+    fn choose_entering(&self, leaving: u32, up: bool) -> Option<u32> {
         let levers = self.levers(leaving, up);
-        let mut movable = levers.filter_map(|(column, up)| {
+        let movable = levers.filter_map(|(column, up)| {
             self.columns[column as usize].can_move(up).then_some(column)
         });
-        if bland {
-            return movable.next();
-        }
         movable.min_by_key(|&column| {
             (!self.columns[column as usize].is_free(), self.tableau.height(column))
         })

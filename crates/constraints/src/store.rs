@@ -115,6 +115,16 @@ impl Store {
         Probe::new(&self.domains, &self.constraints, interrupt)?.minimum(term)
     }
 
+    pub(crate) fn improve(
+        &self,
+        term: &Linear,
+        solution: &[Number],
+        conflicts: u64,
+        interrupt: &Interrupt,
+    ) -> Result<Optimum, Interrupted> {
+        Probe::new(&self.domains, &self.constraints, interrupt)?.improve(term, solution, conflicts)
+    }
+
     /// The greatest value of a term.
     pub fn maximum(&self, term: &Linear, interrupt: &Interrupt) -> Result<Optimum, Interrupted> {
         Ok(self.minimum(&term.scaled(&Number::from(-1)), interrupt)?.negated())

@@ -6,6 +6,7 @@
 
 mod branch;
 mod check;
+mod disequality;
 mod model;
 mod register;
 mod relaxation;
@@ -16,16 +17,18 @@ use rustc_hash::FxHashMap;
 
 use self::branch::Branching;
 use self::check::Refinement;
+use self::disequality::Disequalities;
 use self::relaxation::Relaxation;
 use crate::atoms::{Atom, Atoms, Place, Role};
 use crate::forms::{Bound, Forms};
 use crate::network::{Exact, Network, TAG_BITS};
 use crate::sets::{Method, Sets};
 
-/// The tags of payloads and tokens: an atom, or something of either network.
+/// The tags of payloads and tokens: an atom, something of either network, or a value literal.
 const ATOM: u32 = 0;
 const WORDS: u32 = 1;
 const EXACT: u32 = 2;
+const VALUE: u32 = 3;
 const TAG_MASK: u32 = (1 << TAG_BITS) - 1;
 
 /// Optional scans of a list of atoms look at this many at most.
@@ -41,6 +44,7 @@ pub(crate) struct Combination {
     /// The literals that are equivalent to a bound on a form's positive side.
     literals: FxHashMap<(Bound, Role), Lit>,
     conjunctions: FxHashMap<[Lit; 2], Lit>,
+    disequalities: Disequalities,
     pub(crate) sets: Sets,
     /// The atoms whose guards are true, in the order of their events.
     active: Vec<u32>,
@@ -65,6 +69,7 @@ impl Combination {
             atoms: Atoms::default(),
             literals: FxHashMap::default(),
             conjunctions: FxHashMap::default(),
+            disequalities: Disequalities::default(),
             sets: Sets::default(),
             active: Vec::new(),
             marks: Vec::new(),
@@ -100,7 +105,7 @@ impl Combination {
     /// Whether the current solution satisfies what a literal demands.
     fn suits(&self, lit: Lit) -> bool {
         self.atoms.guarded_by(lit).take(SCAN).all(|atom| match atom.place {
-            _ if self.method(atom) == Method::Simplex => self.relaxation_satisfies(&atom.bound),
+            _ if self.method(atom) == Method::Simplex && self.relaxation.is_fresh() => self.relaxation_satisfies(&atom.bound),
             Place::Words(item) => self.words.is_satisfied(item),
             Place::Exact(item) => self.exact.is_satisfied(item),
             Place::Nowhere => true,
@@ -114,15 +119,17 @@ impl Theory for Combination {
             self.marks.push((cx.level(), self.active.len()));
         }
         let assigned = cx.trail().len();
-        for &Event { payload, .. } in events {
+        for &Event { lit, payload } in events {
             match payload & TAG_MASK {
                 ATOM => self.activate(payload >> TAG_BITS, cx)?,
                 WORDS => self.words.activate(payload >> TAG_BITS),
-                _ => self.exact.activate(payload >> TAG_BITS),
+                EXACT => self.exact.activate(payload >> TAG_BITS),
+                _ => self.disequalities.exclude(payload >> TAG_BITS, lit, cx)?,
             }
         }
         self.words.propagate(cx)?;
         self.exact.propagate(cx)?;
+        self.escalate();
         // The simplex is the costliest, so it waits until the others have nothing to add.
         self.relaxation.due = self.sets.count(Method::Simplex) > 0;
         if self.relaxation.due && cx.trail().len() == assigned {
@@ -157,6 +164,14 @@ impl Theory for Combination {
     }
 
     fn decide(&mut self, proposed: Lit, _: &Assignment) -> Option<Lit> {
+        let h = knob!("HINT", 1);
+        if h == 0 { return None; }
+        if h >= 2 {
+            let room = |lit| self.atoms.guarded_by(lit).filter_map(|a| match a.place { Place::Words(i) => self.words.room(i, h), _ => None }).min();
+            if let (Some(a), Some(b)) = (room(proposed), room(!proposed)) && (h != 5 || !self.suits(proposed) && !self.suits(!proposed)) {
+                return Some(if a <= b { proposed } else { !proposed });
+            }
+        }
         (!self.suits(proposed) && self.suits(!proposed)).then_some(!proposed)
     }
 

@@ -17,6 +17,8 @@ use super::Space;
 
 /// The conflicts that a leap may take at least, and between two looks at the record.
 const SLICE: u64 = 500;
+/// The conflicts that may go into improving a model within its store.
+const STORE_BUDGET: u64 = 50;
 /// A leap may also take this fraction of all conflicts so far.
 const LEAP_SHARE: u64 = 20;
 
@@ -71,7 +73,7 @@ impl<'a> Descent<'a> {
             match (outcome, leap) {
                 (Outcome::Model, _) => {
                     let (flow, bounded) = match arithmetic
-                        .minimum(&mut self.space.solver, self.term)?
+                        .improve(&mut self.space.solver, self.term, STORE_BUDGET)?
                     {
                         Optimum::Attained(_, values) => (record.offer(self.space, values)?, true),
                         Optimum::Limit(limit, values) => {

@@ -14,8 +14,10 @@ use super::{Item, Network, WORD_LIMIT, Weight};
 
 /// With coefficients up to this, 2^32 products with bounds add up within 128 bits.
 pub(crate) const COEFFICIENT_LIMIT: i64 = 1 << 32;
-/// After this many moves in one round, a bound is creeping.
+/// After this many moves in one round, a bound may be creeping.
 const FREE_MOVES: u32 = 4;
+/// Long chains need more, so this many further moves for each view are given on credit.
+const CREDIT: usize = 64;
 /// A creeping bound still moves if the range is this short, or loses an eighth.
 const SHORT_RANGE: i128 = 1024;
 
@@ -37,6 +39,8 @@ pub(super) struct Sums {
     /// For each view, the last round in which sums moved it, and how often.
     moves: Vec<(u64, u32)>,
     round: u64,
+    /// The moves made on credit that free moves have not paid back.
+    debt: usize,
 }
 
 impl Sums {
@@ -70,7 +74,13 @@ impl Sums {
         let (round, count) = &mut self.moves[view.index()];
         *count = if *round == self.round { count.saturating_add(1) } else { 1 };
         *round = self.round;
-        *count > FREE_MOVES
+        if *count <= FREE_MOVES {
+            self.debt = self.debt.saturating_sub(1);
+            return false;
+        }
+        let affordable = self.debt < CREDIT * self.moves.len();
+        self.debt += usize::from(affordable);
+        !affordable
     }
 }
 

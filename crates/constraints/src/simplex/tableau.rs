@@ -38,10 +38,6 @@ impl Tableau {
         self.columns.resize_with(columns, Column::default);
     }
 
-    pub(super) fn row_count(&self) -> usize {
-        self.rows.len() - self.vacant.len()
-    }
-
     /// The row of a column, if it is basic.
     #[inline]
     pub(super) fn row_of(&self, column: u32) -> Option<&Row> {

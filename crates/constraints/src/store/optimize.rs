@@ -2,8 +2,9 @@
 //!
 //! Each solution lies in a convex *region*: the sides of the disequalities and holes that it takes.
 //! The simplex descends within that; the search then looks for something better, in steps that
-//! double while they succeed and halve the gap once one has failed.
+//! grow while they succeed and halve the gap once one has failed.
 
+use acsolver_engine::Outcome;
 use acsolver_ir::linear::{Constraint, Linear, Relation, Variable};
 use acsolver_ir::{Interrupted, Number};
 
@@ -24,6 +25,31 @@ struct Descent {
     relaxed: Delta,
 }
 
+/// What the next search asks for.
+#[derive(Clone, Copy, PartialEq)]
+enum Aim {
+    /// Any improvement. If there is none, the best value is the minimum.
+    Any,
+    /// One by a whole stride, or by half the way to the floor if that is less.
+    Leap,
+    /// The floor, below which there is no solution.
+    Floor,
+}
+
+impl Aim {
+    fn target(self, best: &Delta, floor: Option<&Number>, stride: &Number) -> (Relation, Number) {
+        match (self, floor) {
+            (Self::Floor, Some(floor)) => (Relation::LessEqual, floor.clone()),
+            (Self::Leap, _) => {
+                let half_way = floor.map(|floor| (&best.value - floor) / Number::from(2));
+                (Relation::Less, &best.value - half_way.into_iter().fold(stride.clone(), Number::min))
+            }
+            _ if best.epsilon.is_zero() => (Relation::Less, best.value.clone()),
+            _ => (Relation::LessEqual, best.value.clone()),
+        }
+    }
+}
+
 impl Probe<'_> {
     pub(super) fn minimum(&mut self, objective: &Linear) -> Result<Optimum, Interrupted> {
         if !self.solve(&[])? {
@@ -37,6 +63,19 @@ impl Probe<'_> {
         let solution = self.theory().candidate_values();
         let mut region = self.region(&solution);
         self.minimum_from(objective, &mut region, &solution)
+    }
+
+    /// Like `minimum`, from a known solution and within a budget of conflicts. There is no `!=`.
+    pub(super) fn improve(
+        &mut self,
+        objective: &Linear,
+        solution: &[Number],
+        conflicts: u64,
+    ) -> Result<Optimum, Interrupted> {
+        let consistent = self.solver.propagate(&[]).or(Err(Interrupted))?;
+        debug_assert!(consistent);
+        self.solver.set_conflict_budget(Some(conflicts));
+        self.minimum_from(objective, &mut self.region(solution), solution)
     }
 
     pub(super) fn ranges(
@@ -98,36 +137,31 @@ impl Probe<'_> {
             return Ok(Optimum::Unbounded);
         };
         let has_holes = self.theory().domains.iter().any(|own| domain::parts(own).len() > 1);
-        let convex = !self.has_disequality && !has_holes;
-        // No solution lies below the floor.
-        let mut floor = convex.then(|| best.relaxed.value.clone());
-        let (mut step, mut leap) = (Number::ONE, false);
-        while !convex || best.value != best.relaxed {
-            let (target, relation) = if leap {
-                let middle =
-                    floor.as_ref().map(|floor| (floor + &best.value.value) / Number::from(2));
-                (Some(&best.value.value - &step).max(middle).unwrap_or_default(), Relation::Less)
-            } else if best.value.epsilon.is_zero() {
-                (best.value.value.clone(), Relation::Less)
-            } else {
-                (best.value.value.clone(), Relation::LessEqual)
-            };
+        let relaxed = (!self.has_disequality && !has_holes).then(|| best.relaxed.clone());
+        let propagated = self.theory().root_minimum(objective).map(Delta::from);
+        // Where propagation knows more than the simplex, as along a calendar, it is often exact.
+        let mut aim = if propagated >= relaxed && propagated.is_some() { Aim::Floor } else { Aim::Any };
+        let bottom = relaxed.max(propagated);
+        let mut floor = bottom.as_ref().map(|bottom| bottom.value.clone());
+        let mut stride = Number::ONE;
+        while Some(&best.value) != bottom.as_ref() {
+            let (relation, target) = aim.target(&best.value, floor.as_ref(), &stride);
             let linear = objective.plus(&Number::from(-1), &target.clone().into());
             let guard = self.guard(&Constraint { linear, relation });
-            if self.solve(&[guard])? {
-                let solution = self.theory().candidate_values();
-                match self.descend(objective, &mut self.region(&solution), &solution)? {
-                    Some(better) => best = better,
-                    None => return Ok(Optimum::Unbounded),
+            match self.search(&[guard])? {
+                Outcome::Model => {
+                    let solution = self.theory().candidate_values();
+                    match self.descend(objective, &mut self.region(&solution), &solution)? {
+                        Some(better) => best = better,
+                        None => return Ok(Optimum::Unbounded),
+                    }
+                    stride *= Number::from(4);
                 }
-                step *= Number::from(2);
-            } else if leap {
-                floor = Some(target);
-            } else {
-                break;
+                Outcome::Exhausted if aim != Aim::Any => floor = Some(target),
+                _ => break,
             }
             self.solver.add_clause(&[!guard]);
-            leap = !leap;
+            aim = if aim == Aim::Any { Aim::Leap } else { Aim::Any };
         }
         Ok(Optimum::at(best.value, best.solution))
     }

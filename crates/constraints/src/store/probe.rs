@@ -52,7 +52,12 @@ impl<'a> Probe<'a> {
 
     /// Whether there is a solution under some guards.
     pub(super) fn solve(&mut self, guards: &[Lit]) -> Result<bool, Interrupted> {
+        Ok(self.search(guards)? == Outcome::Model)
+    }
+
+    /// Like `solve`, for use with a budget of conflicts.
+    pub(super) fn search(&mut self, guards: &[Lit]) -> Result<Outcome, Interrupted> {
         // Without a refiner, an interrupt is the only failure.
-        self.solver.solve(guards).map(|outcome| outcome == Outcome::Model).or(Err(Interrupted))
+        self.solver.solve(guards).or(Err(Interrupted))
     }
 }

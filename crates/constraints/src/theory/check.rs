@@ -2,7 +2,7 @@
 //! or a conflict, and a step runs only if those before it accept.
 
 use acsolver_engine::{Context, Lit, Stop};
-use acsolver_ir::linear::Variable;
+use acsolver_ir::linear::{Constraint, Relation, Variable};
 use acsolver_ir::{Diagnostic, Number, Span};
 use rustc_hash::FxHashSet;
 
@@ -30,6 +30,9 @@ impl Combination {
         if cfg!(feature = "checked") {
             self.words.audit(cx);
             self.exact.audit(cx);
+        }
+        if self.disequalities.open_choices(cx) {
+            return Ok(());
         }
         let variables = cx.var_count();
         self.branching.rounded.clear();
@@ -106,7 +109,7 @@ impl Combination {
         }
         let lemmas = match verdict {
             Verdict::Accept(grounds) => {
-                self.grounds = grounds;
+                self.grounds = grounds.into_iter().map(|c| side_taken(c, &values)).collect();
                 return Ok(());
             }
             Verdict::Reject(lemmas) => lemmas,
@@ -126,4 +129,13 @@ impl Combination {
         let constraints = lemma.constraints.iter().map(|c| self.literal(c, Role::Lemma, cx));
         constraints.chain(lemma.literals.iter().map(|&literal| translate(atoms, literal))).collect()
     }
+}
+
+/// Narrows a `!=` to the side on which the values lie, so that stores are convex.
+fn side_taken(mut constraint: Constraint, values: &[Number]) -> Constraint {
+    if constraint.relation == Relation::NotEqual {
+        let below = constraint.linear.evaluate(values).is_negative();
+        constraint.relation = if below { Relation::Less } else { Relation::Greater };
+    }
+    constraint
 }

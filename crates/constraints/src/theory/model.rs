@@ -104,6 +104,14 @@ impl Combination {
         least.map(|(index, least)| is_simple(index).then_some(least)).collect()
     }
 
+    /// A lower bound of a term, from the bounds of its integers at level 0.
+    pub(crate) fn root_minimum(&self, term: &Linear) -> Option<Number> {
+        term.terms().iter().try_fold(term.constant().clone(), |sum, (x, a)| {
+            let view = self.in_words[x.index()].then(|| View::new(*x, a.is_negative()))?;
+            Some(sum + a.abs() * Number::from(self.words.root_lower(view).to_word()?))
+        })
+    }
+
     /// The minimum under the binding atoms, if the earliest solution gives it.
     pub(crate) fn earliest_minimum(&self, objective: &Linear) -> Option<Optimum> {
         if objective.terms().iter().any(|(_, coefficient)| coefficient.is_negative()) {

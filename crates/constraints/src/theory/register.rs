@@ -85,24 +85,6 @@ impl Combination {
         Ok(())
     }
 
-    /// Exactly one of two new guards is true if `guard` is, and else none.
-    fn imply_either(
-        &mut self,
-        guard: Lit,
-        [below, above]: [Bound; 2],
-        role: Role,
-        cx: &mut Context<'_>,
-    ) -> Result<(), Stop> {
-        let low = cx.new_var(true).negative();
-        let high = if guard == Lit::TRUE { !low } else { cx.new_var(true).positive() };
-        self.add_atom(low, below, role, false, cx);
-        self.add_atom(high, above, role, false, cx);
-        if guard == Lit::TRUE {
-            return Ok(());
-        }
-        add_clauses(&[&[!guard, low, high], &[guard, !low], &[guard, !high], &[!low, !high]], cx)
-    }
-
     /// A literal that is true exactly where a constraint holds.
     pub(crate) fn literal(
         &mut self,
@@ -141,7 +123,7 @@ impl Combination {
         if negated { !lit } else { lit }
     }
 
-    fn conjunction(&mut self, mut lits: [Lit; 2], cx: &mut Context<'_>) -> Lit {
+    pub(super) fn conjunction(&mut self, mut lits: [Lit; 2], cx: &mut Context<'_>) -> Lit {
         lits.sort_unstable();
         *self.conjunctions.entry(lits).or_insert_with(|| {
             let (both, [a, b]) = (cx.new_var(true).positive(), lits);

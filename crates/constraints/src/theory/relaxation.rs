@@ -4,11 +4,12 @@ use acsolver_engine::{Context, Lit, Stop};
 
 use super::Combination;
 use crate::forms::Bound;
-use crate::sets::Method;
+use crate::sets::{Method, Traits};
 use crate::simplex::{Nogood, Simplex};
 
 /// The pauses between runs grow by one fixpoint with this many runs that pivot in vain.
 const PATIENCE: u64 = 64;
+const LONGEST_PAUSE: u64 = 1000;
 
 #[derive(Default)]
 pub(super) struct Relaxation {
@@ -19,12 +20,19 @@ pub(super) struct Relaxation {
     pub(super) due: bool,
     /// Runs that have pivoted in vain since the last conflicts.
     fruitless: u64,
+    /// The number of all conflicts at the time of its last.
+    last_conflict: u64,
     /// Fixpoints to let pass before the next run.
     pause: u64,
     pub(super) conflicts: u64,
 }
 
 impl Relaxation {
+    /// Whether its solution is recent enough to guide decisions.
+    pub(super) fn is_fresh(&self) -> bool {
+        self.pause < knob!("FRESH", 8) as u64
+    }
+
     pub(super) fn undo(&mut self, active: usize) {
         self.cursor = self.cursor.min(active);
         self.simplex.undo(active);
@@ -33,6 +41,16 @@ impl Relaxation {
 }
 
 impl Combination {
+    /// Brings the simplex to the sets of small integers, once bounds alone prove too weak.
+    #[inline]
+    pub(super) fn escalate(&mut self) {
+        if self.sets.count(Method::Bounds) > 0 && self.words.counters.conflicts > knob!("ESC", 300) as u64 {
+            for set in self.sets.with_method(Method::Bounds).collect::<Vec<_>>() {
+                self.sets.add_traits(set, Traits::GENERAL);
+            }
+        }
+    }
+
     /// Runs the simplex, the more seldom the longer it has refuted nothing.
     pub(super) fn relax_if_worthwhile(&mut self, cx: &mut Context<'_>) -> Result<(), Stop> {
         if self.relaxation.pause > 0 && cx.level() > 0 {
@@ -41,10 +59,10 @@ impl Combination {
         }
         let pivots = self.relaxation.simplex.pivots;
         self.relax(cx)?;
-        if self.relaxation.simplex.pivots > pivots {
-            self.relaxation.fruitless += 1;
-            self.relaxation.pause = self.relaxation.fruitless / PATIENCE;
-        }
+        let Relaxation { simplex, fruitless, last_conflict, pause, .. } = &mut self.relaxation;
+        *fruitless += u64::from(simplex.pivots > pivots);
+        let drought = cx.conflicts() - *last_conflict;
+        *pause = (*fruitless / knob!("PAUSE", 64) as u64 + drought / knob!("DRY", 16) as u64).min(LONGEST_PAUSE);
         Ok(())
     }
 
@@ -57,6 +75,7 @@ impl Combination {
         verdict.map_err(|stop| cx.fail(stop.into()))?.map_err(|nogood| {
             self.relaxation.conflicts += 1;
             self.relaxation.fruitless /= 2;
+            self.relaxation.last_conflict = cx.conflicts();
             cx.conflict(&nogood)
         })
     }

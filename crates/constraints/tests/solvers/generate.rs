@@ -158,6 +158,16 @@ pub(crate) fn systems(constraints: usize) -> impl Strategy<Value = System> {
     (kind, select(vec![0, 1, 3])).prop_flat_map(move |(kind, sums)| system(kind, sums, constraints))
 }
 
+/// Mostly disequalities between integers with few values.
+pub(crate) fn colourings(constraints: usize) -> impl Strategy<Value = System> {
+    system(Kind::Integers, 0, constraints).prop_map(|mut system| {
+        for constraint in system.constraints.iter_mut().skip(2) {
+            constraint.relation = Relation::NotEqual;
+        }
+        system
+    })
+}
+
 /// Difference constraints over integers.
 pub(crate) fn differences(constraints: usize) -> impl Strategy<Value = System> {
     system(Kind::Integers, 0, constraints).prop_map(|mut system| {

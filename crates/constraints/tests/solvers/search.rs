@@ -2,15 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use acsolver_constraints::{Arithmetic, Extreme};
+use acsolver_constraints::{Arithmetic, Extreme, Optimum};
 use acsolver_engine::{Enumeration, Lit, Options, Outcome, Solver};
 use acsolver_ir::ground::{Atom, Body, Head, Literal};
-use acsolver_ir::linear::{Constraint, Domain, Implication, Program, Relation};
-use acsolver_ir::{Interrupt, Span};
+use acsolver_ir::linear::{Constraint, Domain, Implication, Linear, Program, Relation};
+use acsolver_ir::{Interrupt, Number, Span};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::generate::{System, compare, config, differences, integers, systems};
+use crate::generate::{System, colourings, compare, config, differences, integers, systems, var};
 use crate::oracle::{self, assert_solution};
 
 const ATOMS: usize = 4;
@@ -51,6 +51,10 @@ struct Guarded {
 fn guarded(system: impl Strategy<Value = System>) -> impl Strategy<Value = Guarded> {
     (system, vec((0..ATOMS, any::<bool>()), 12), 0..100u64)
         .prop_map(|(system, guards, seed)| Guarded { system, guards, seed })
+}
+
+fn any_shape() -> impl Strategy<Value = System> {
+    prop_oneof![4 => systems(10), 1 => colourings(12)]
 }
 
 impl Guarded {
@@ -97,7 +101,7 @@ proptest! {
     #![proptest_config(config(500))]
 
     #[test]
-    fn enumerates_the_feasible_choices(case in guarded(systems(10))) {
+    fn enumerates_the_feasible_choices(case in guarded(any_shape())) {
         let (mut solver, arithmetic, lits) = case.start(usize::MAX);
         let mut enumeration = Enumeration::projected(&mut solver, &[], &lits);
         let mut found = BTreeSet::new();
@@ -115,7 +119,7 @@ proptest! {
     }
 
     #[test]
-    fn cores_are_contradictory(case in guarded(systems(10)), calls in vec(vec((0..ATOMS, any::<bool>()), 0..5), 8)) {
+    fn cores_are_contradictory(case in guarded(any_shape()), calls in vec(vec((0..ATOMS, any::<bool>()), 0..5), 8)) {
         let (mut solver, _, lits) = case.start(usize::MAX);
         let models = case.models();
         for call in calls {
@@ -131,7 +135,7 @@ proptest! {
     }
 
     #[test]
-    fn constraints_may_come_at_any_model(case in guarded(systems(10)), early in 0..4usize) {
+    fn constraints_may_come_at_any_model(case in guarded(any_shape()), early in 0..4usize) {
         let (mut solver, arithmetic, lits) = case.start(early);
         for (constraint, &(atom, value)) in case.system.constraints.iter().zip(&case.guards).skip(early) {
             solver.solve(&[])?;
@@ -152,6 +156,23 @@ proptest! {
             prop_assert!(found.insert(truth));
         }
         prop_assert_eq!(found, case.models());
+    }
+
+    #[test]
+    fn improving_gives_solutions_and_ends_at_the_minimum(case in guarded(systems(5))) {
+        let (mut solver, arithmetic, lits) = case.start(usize::MAX);
+        if solver.solve(&[])? == Outcome::Model {
+            let (term, values) = (&case.system.term, arithmetic.values(&solver));
+            let exact = Extreme::from(arithmetic.minimum(&mut solver, term)?);
+            prop_assert_eq!(Extreme::from(arithmetic.improve(&mut solver, term, 1 << 40)?), exact.clone());
+            match arithmetic.improve(&mut solver, term, 0)? {
+                Optimum::Attained(value, better) | Optimum::Limit(value, better) => {
+                    assert_solution(&case.system.domains, &case.demanded(&truth(&solver, &lits)), &better);
+                    prop_assert!(value <= term.evaluate(&values) && value <= term.evaluate(&better));
+                }
+                _ => prop_assert_eq!(exact, Extreme::Unbounded),
+            }
+        }
     }
 
     #[test]
@@ -210,4 +231,29 @@ fn one_machine_needs_the_sum_of_the_lengths() {
         }
         assert_eq!(start(&program, 1).0.solve(&[]).unwrap(), outcome);
     }
+}
+
+#[test]
+fn queens_are_counted_through_value_literals() {
+    let (mut program, _) = choices(0, vec![integers(Some(1), Some(7)); 7]);
+    for (a, b) in (0..7).flat_map(|a| (0..a).map(move |b| (a, b))) {
+        let mut gap = [0; 7];
+        (gap[a], gap[b]) = (1, -1);
+        for slope in [-1, 0, 1] {
+            demand(&mut program, Literal::TRUE, compare(&gap, Relation::NotEqual, slope * (a - b) as i64));
+        }
+    }
+    let (mut solver, arithmetic) = start(&program, 3);
+    let mut count = 0;
+    while solver.solve(&[]).unwrap() == Outcome::Model {
+        count += 1;
+        let differs = |(x, value): (usize, Number)| Constraint {
+            linear: Linear::new([(var(x), Number::ONE)], -value),
+            relation: Relation::NotEqual,
+        };
+        let others = arithmetic.values(&solver).into_iter().enumerate().map(differs);
+        let others: Vec<_> = others.map(|other| arithmetic.literal(&mut solver, &other)).collect();
+        solver.add_clause(&others);
+    }
+    assert_eq!(count, 40);
 }
