@@ -72,8 +72,10 @@ pub(crate) fn order(
     let mut occurrences = occurrences.into_iter();
     let mut ranked = Vec::with_capacity(rules.len());
     for (mut rule, &rank) in rules.into_iter().zip(&ranks) {
+        let is_delayed = rule.delay.is_some();
         rule.occurrences(&mut |occurrence| {
-            occurrence.is_open = occurrences.next().and_then(|node| latest.of(node)) >= Some(rank);
+            occurrence.is_open = occurrences.next().and_then(|node| latest.of(node)) >= Some(rank)
+                && !(is_delayed && occurrence.sign != Sign::Positive);
         });
         ranked.push(Ranked { rule, stratum: rank.0, component: rank.1 });
     }
@@ -98,12 +100,13 @@ fn dependencies(
             let head = *heads.entry(pattern(atom)).or_insert_with(|| graph.node());
             graph.positive.push((head, node));
         });
+        let is_delayed = rule.delay.is_some();
         rule.occurrences(&mut |occurrence| {
             let used = *uses.entry(pattern(&occurrence.atom)).or_insert_with(|| graph.node());
             occurrences.push(used);
             match occurrence.sign {
-                Sign::Positive => graph.positive.push((node, used)),
-                _ => graph.negative.push((node, used)),
+                Sign::Not | Sign::NotNot if !is_delayed => graph.negative.push((node, used)),
+                _ => graph.positive.push((node, used)),
             }
         });
     }

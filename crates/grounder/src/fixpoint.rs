@@ -5,7 +5,8 @@
 //! those after it over all. A rule runs only when one of its relations has grown, and not before
 //! its variable-free recursive literals are derived, so long loops take linear time.
 
-use std::collections::VecDeque;
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
 use std::ops::Range;
 
 use acsolver_ir::Term;
@@ -61,6 +62,8 @@ struct Watchers {
 struct Agenda<'r> {
     tasks: Vec<Task<'r>>,
     queue: VecDeque<u32>,
+    /// The delayed tasks that are due, by level.
+    delayed: BinaryHeap<Reverse<(u32, u32)>>,
     watchers: FxHashMap<Predicate, Watchers>,
     /// The collections that may have changed.
     touched: Vec<usize>,
@@ -111,8 +114,9 @@ impl Machine<'_> {
         for (place, collection) in collections.iter().enumerate() {
             agenda.watch(collection.needed, self).collection = Some(place);
         }
+        let mut released = None;
         loop {
-            while let Some(next) = agenda.queue.pop_front() {
+            while let Some(next) = released.take().or_else(|| agenda.next()) {
                 let task = &mut agenda.tasks[next as usize];
                 let rule = task.rule;
                 task.is_queued = false;
@@ -129,13 +133,25 @@ impl Machine<'_> {
                 }
             }
             if agenda.queue.is_empty() {
-                return collections.into_iter().try_for_each(|collection| collection.finish(self));
+                let Some(Reverse((_, task))) = agenda.delayed.pop() else {
+                    return collections.into_iter().try_for_each(|it| it.finish(self));
+                };
+                released = Some(task);
             }
         }
     }
 }
 
 impl<'r> Agenda<'r> {
+    /// The next task that is not delayed.
+    fn next(&mut self) -> Option<u32> {
+        loop {
+            let next = self.queue.pop_front()?;
+            let Some(level) = self.tasks[next as usize].rule.delay else { return Some(next) };
+            self.delayed.push(Reverse((level, next)));
+        }
+    }
+
     fn watch(&mut self, predicate: Predicate, machine: &Machine<'_>) -> &mut Watchers {
         let announced = machine.store[predicate].rows.len();
         self.watchers

@@ -27,6 +27,7 @@ pub(crate) type Test = Arc<dyn Fn(&Terms, &[Term]) -> bool + Send + Sync>;
 pub(crate) struct Hooks {
     roles: FxHashMap<Signature, Role>,
     tests: FxHashMap<Signature, Test>,
+    delays: FxHashMap<Signature, u32>,
     on_request: FxHashSet<Signature>,
 }
 
@@ -39,6 +40,17 @@ impl Hooks {
     /// Makes a predicate a built-in that binds nothing and has no atoms.
     pub(crate) fn register_test(&mut self, predicate: Signature, test: Test) {
         self.tests.insert(predicate, test);
+    }
+
+    /// Makes the normal rules of an auxiliary predicate wait until the other rules of their
+    /// component, and the delayed ones of a lower level, have nothing left to derive. The caller
+    /// vouches that the atoms which they negate are complete by then.
+    pub(crate) fn delay(&mut self, predicate: Signature, level: u32) {
+        self.delays.insert(predicate, level);
+    }
+
+    pub(crate) fn delay_of(&self, predicate: Signature) -> Option<u32> {
+        self.delays.get(&predicate).copied()
     }
 
     pub(crate) fn test(&self, predicate: Signature) -> Option<&Test> {

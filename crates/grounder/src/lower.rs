@@ -234,7 +234,14 @@ impl Lowering<'_, '_> {
         }
         body.shrink_to_fit();
         let statement = statements.len() as u32 - 1;
-        self.lowered.rules.push(Rule { head, body, slots: slots as u32, statement, is_counted });
+        let delay = match &head {
+            Head::Disjunction(atoms) => {
+                atoms.first().and_then(|it| self.store[it.predicate].signature)
+            }
+            _ => None,
+        };
+        let (slots, delay) = (slots as u32, delay.and_then(|head| self.hooks.delay_of(head)));
+        self.lowered.rules.push(Rule { head, body, slots, statement, is_counted, delay });
     }
 }
 

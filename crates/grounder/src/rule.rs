@@ -18,6 +18,8 @@ pub(crate) struct Rule {
     pub(crate) statement: u32,
     /// Whether its instances are the statement's, and not those of an auxiliary rule.
     pub(crate) is_counted: bool,
+    /// Its level, if it is delayed: see [`Hooks::delay`](crate::hooks::Hooks::delay).
+    pub(crate) delay: Option<u32>,
 }
 
 #[derive(Clone)]

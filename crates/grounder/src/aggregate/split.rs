@@ -61,6 +61,7 @@ impl Splitter<'_, '_> {
             slots: self.slots,
             statement: self.statement,
             is_counted: false,
+            delay: None,
         });
     }
 

@@ -28,7 +28,6 @@ struct Edge {
 pub(super) struct Dependencies {
     component: FxHashMap<Signature, u32>,
     impure: FxHashSet<Signature>,
-    non_monotone: FxHashSet<Signature>,
 }
 
 impl Dependencies {
@@ -51,7 +50,7 @@ impl Dependencies {
             edges.iter().map(|edge| (number(edge.head), number(edge.body))).collect();
         let numbers = Graph::new(node.len(), pairs.into_iter()).components();
         node.values_mut().for_each(|node| *node = numbers[*node as usize]);
-        let mut graph = Self { component: node, impure, non_monotone: FxHashSet::default() };
+        let mut graph = Self { component: node, impure };
         graph.check_loops(&edges, vocabulary, terms)?;
         edges.retain(|edge| matches!(vocabulary.class(edge.head), Class::Defined(_)));
         edges.sort_by_key(|edge| graph.component[&edge.head]);
@@ -64,7 +63,7 @@ impl Dependencies {
 
     /// Classifies the defined predicates of one component, after those that it depends on.
     fn classify(&mut self, edges: &[Edge], vocabulary: &Vocabulary) {
-        let (mut pure, mut monotone) = (true, true);
+        let mut pure = true;
         for edge in edges {
             pure &= self.is_pure(edge.head, vocabulary);
             match vocabulary.class(edge.body) {
@@ -72,14 +71,11 @@ impl Dependencies {
                 Class::Defined(_) => {
                     pure &= self.is_pure(edge.body, vocabulary);
                     pure &= edge.monotone || !self.is_recursive(edge);
-                    monotone &= edge.monotone && self.is_monotone(edge.body);
                 }
                 _ => {}
             }
         }
-        let heads = edges.iter().map(|edge| edge.head);
-        self.impure.extend(heads.clone().filter(|_| !pure));
-        self.non_monotone.extend(heads.filter(|_| !monotone));
+        self.impure.extend(edges.iter().filter(|_| !pure).map(|edge| edge.head));
     }
 
     fn is_recursive(&self, edge: &Edge) -> bool {
@@ -131,11 +127,6 @@ impl Dependencies {
         let declaration = vocabulary.declaration(predicate);
         !self.impure.contains(&predicate)
             && !declaration.is_some_and(|d| d.has_constraint_arguments())
-    }
-
-    /// Whether a defined predicate only calls others positively, however indirectly.
-    pub(super) fn is_monotone(&self, predicate: Signature) -> bool {
-        !self.non_monotone.contains(&predicate)
     }
 }
 

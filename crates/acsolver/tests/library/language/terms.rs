@@ -35,6 +35,22 @@ fn grounding_decides_pure_predicates() {
 }
 
 #[test]
+fn a_negated_call_can_end_a_recursion() {
+    let paths = "#defined path(term, term, term). e(a,b). e(b,c). e(c,a). e(d,a). #show r/1.
+                 path(X, X, _). path(X, Y, Seen) :- e(X,Z), not member(Z, Seen), path(Z, Y, [Z|Seen]).
+                 r(Y) :- path(a, Y, [a]).";
+    assert_eq!(with_lists(paths), ["r(a) r(b) r(c)"]);
+    let nested = "#defined small(term), big(term), up(term).
+                  small(N) :- N < 2. big(N) :- not small(N). up(N) :- big(N). up(N) :- up(N+1), not big(N).";
+    assert_eq!(
+        answers(&format!("{nested} n(0). n(N+1) :- n(N), not big(N), up(N).")),
+        ["n(0) n(1) n(2)"]
+    );
+    let chosen = "#defined stop(term). { early }. stop(1) :- early. stop(2). n(0). n(N+1) :- n(N), not stop(N).";
+    assert_eq!(answers(chosen), ["early n(0) n(1)", "n(0) n(1) n(2)"]);
+}
+
+#[test]
 fn calls_with_constraints_bind_regular_arguments() {
     let text = "#defined slot(term, time). slot(early, T) :- T < 2. slot(late, T) :- T > 2.
                 in(Name) :- at(0,T), slot(Name, T). #show in/1.";

@@ -5,11 +5,15 @@
 //! only to bind regular arguments; its truth comes from its *clauses*, which are instantiated for
 //! the tuples that are asked for. Call sites do not share copies, since the demand of one would make
 //! the answers of another depend on it, and a stratified program would no longer be so.
+//!
+//! Demand can still lead around a negated call, as in `p(N+1) :- p(N), not big(N).` Such a call is
+//! decided by a delayed rule, once its copy has answered all that was asked (Tekle and Liu, "Extended
+//! magic for negation").
 
 use std::rc::Rc;
 
 use acsolver_ir::{Diagnostic, Name, Signature, Span};
-use acsolver_parser::ast::{Atom, BodyLiteral, Literal, Term};
+use acsolver_parser::ast::{Atom, BodyLiteral, Literal, Sign, Term};
 use rustc_hash::FxHashMap;
 
 use super::body::Conjunction;
@@ -85,8 +89,45 @@ impl<'a> Translator<'a, '_> {
         };
         let copy = self.copy((atom.signature(), bound, family), atom.span);
         let magic = syntax::atom(copy.magic, given, atom.span);
-        self.output.statements.push(syntax::rule(magic, prefix.literals.clone(), context.origin));
-        syntax::literal(literal.sign, syntax::atom(copy.answer, arguments, atom.span))
+        self.output.statements.push(syntax::rule(
+            magic.clone(),
+            prefix.literals.clone(),
+            context.origin,
+        ));
+        let answer = syntax::atom(copy.answer, arguments, atom.span);
+        match literal.sign {
+            Sign::Not if !answer.arguments.is_empty() => {
+                self.absence(atom.signature(), magic, answer, context)
+            }
+            Sign::NotNot if !answer.arguments.is_empty() => syntax::literal(Sign::Positive, answer),
+            sign => syntax::literal(sign, answer),
+        }
+    }
+
+    /// A positive literal that holds where a copy is asked for an atom and does not derive it.
+    fn absence(
+        &mut self,
+        callee: Signature,
+        magic: Atom,
+        answer: Atom,
+        context: &Context,
+    ) -> Literal {
+        let span = answer.span;
+        let variables = self.output.fresh_variables(answer.arguments.len(), span);
+        let general = |predicate| syntax::atom(predicate, variables.clone(), span);
+        let absent = self.output.atom("absent", answer.arguments.clone(), Role::Internal, span);
+        self.output
+            .hooks
+            .delay(absent.signature(), self.dependencies.component(callee).unwrap_or(0));
+        let unanswered =
+            BodyLiteral::Literal(syntax::literal(Sign::Not, general(answer.signature())));
+        let body = vec![syntax::positive(general(magic.signature())), unanswered];
+        self.output.statements.push(syntax::rule(
+            general(absent.signature()),
+            body,
+            context.origin,
+        ));
+        syntax::literal(Sign::Positive, absent)
     }
 
     fn copy(&mut self, adornment: Adornment, site: Span) -> Copy {

@@ -22,12 +22,9 @@ pub(super) struct Prefix {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Step {
     Plain,
-    /// A bound call that has negation in it. It stays out of the prefix and comes before the
-    /// recursive literals, so that demand does not close a loop through that negation.
-    Check,
-    /// A plain literal that depends on the head.
-    Recursive,
     BoundCall,
+    /// A bound call of a predicate that depends on the head. The others may be what ends the recursion.
+    RecursiveCall,
     /// An aggregate that binds a variable.
     Assignment,
     /// A comparison that, with others, confines its variable to a range.
@@ -55,12 +52,12 @@ impl Translator<'_, '_> {
             let step = |conjunct| self.step(conjunct, &pending, scope, &prefix.bound, context);
             let steps: Vec<Option<Step>> = pending.iter().map(step).collect();
             let Some(best) = steps.iter().flatten().min().copied() else { break };
-            let count = if best <= Step::BoundCall { usize::MAX } else { 1 };
+            let count = if best <= Step::RecursiveCall { usize::MAX } else { 1 };
             let mut steps = steps.into_iter();
             let next: Vec<_> =
                 pending.extract_if(.., |_| steps.next() == Some(Some(best))).take(count).collect();
             for mut conjunct in next {
-                self.take(&mut conjunct, best, scope, prefix, context)?;
+                self.take(&mut conjunct, scope, prefix, context)?;
                 ordered.push(conjunct);
             }
         }
@@ -82,7 +79,6 @@ impl Translator<'_, '_> {
     fn take(
         &mut self,
         conjunct: &mut BodyLiteral,
-        step: Step,
         scope: &Scope,
         prefix: &mut Prefix,
         context: &Context,
@@ -101,9 +97,7 @@ impl Translator<'_, '_> {
                 }
             }
         }
-        if step != Step::Check {
-            prefix.literals.push(conjunct.clone());
-        }
+        prefix.literals.push(conjunct.clone());
         Ok(())
     }
 
@@ -137,7 +131,7 @@ impl Translator<'_, '_> {
             return comparison_step(literal, pending, bound);
         };
         if self.is_call(literal) {
-            return self.call_step(literal, atom, bound);
+            return self.call_step(literal, atom, bound, context);
         }
         let tests = atom.arguments.iter().all(|argument| syntax::is_bound(argument, bound));
         let binds =
@@ -146,14 +140,18 @@ impl Translator<'_, '_> {
             None
         } else if !tests && self.is_called_sort(atom, pending) {
             Some(Step::CalledSort)
-        } else if self.is_recursive(literal, context) {
-            Some(Step::Recursive)
         } else {
             Some(Step::Plain)
         }
     }
 
-    fn call_step(&self, literal: &Literal, atom: &Atom, bound: &Names) -> Option<Step> {
+    fn call_step(
+        &self,
+        literal: &Literal,
+        atom: &Atom,
+        bound: &Names,
+        context: &Context,
+    ) -> Option<Step> {
         let (predicate, positive) = (atom.signature(), literal.sign == Sign::Positive);
         let arguments: Vec<&Term> = self.vocabulary.declaration(predicate)?.regular(atom).collect();
         let known = arguments.iter().filter(|argument| syntax::is_bound(argument, bound)).count();
@@ -161,8 +159,12 @@ impl Translator<'_, '_> {
             let step = if known > 0 { Step::OpenCall } else { Step::FreeCall };
             return (positive && can_match(arguments.into_iter(), bound)).then_some(step);
         }
-        let monotone = positive && self.dependencies.is_monotone(predicate);
-        self.is_pure(predicate).then_some(if monotone { Step::BoundCall } else { Step::Check })
+        let recursive = self.is_recursive(literal, context);
+        self.is_pure(predicate).then_some(if recursive {
+            Step::RecursiveCall
+        } else {
+            Step::BoundCall
+        })
     }
 
     /// Whether an atom is the sort of an argument of a positive call of a pure predicate.
