@@ -8,6 +8,7 @@ use acsolver_engine::{Lit, Options, Outcome, Solver};
 use acsolver_ir::ground::Literal;
 use acsolver_ir::linear::{self, Implication, Relation, Variable};
 use acsolver_ir::{Failure, Interrupt, Interrupted, Number};
+use rustc_hash::FxHashSet;
 
 use super::chain::Chain;
 use crate::Statement;
@@ -39,9 +40,14 @@ pub(super) fn find(
     }
     let mut solver = Solver::new(&program.ground, &Options::default(), interrupt)?;
     let mut assumptions: Vec<Lit> = enforced.iter().map(|&literal| solver.lit(literal)).collect();
+    // A test that is tied to its truth both ways may be set against itself, which says nothing about
+    // the program. So such implications come last, and clashes do without them where they can.
+    let guards: FxHashSet<Literal> = program.implications.iter().map(|i| i.guard).collect();
+    let mut implications: Vec<&Implication> = program.implications.iter().collect();
+    implications.sort_by_key(|implication| guards.contains(&!implication.guard));
     let mut found = Vec::new();
     while solver.solve(&assumptions)? == Outcome::Model {
-        let demanded = program.implications.iter().filter(|i| solver.holds(i.guard)).collect();
+        let demanded = implications.iter().copied().filter(|i| solver.holds(i.guard)).collect();
         let clash = minimal_infeasible(program, demanded, interrupt)?;
         let Some(clash) = clash.filter(|_| found.len() < MOST) else { return Ok(ranked(found)) };
         let mut blocked: Vec<Lit> = clash.iter().map(|i| !solver.lit(i.guard)).collect();
@@ -52,7 +58,13 @@ pub(super) fn find(
         assumptions.push(active);
         found.push(Found { active, clash, gap });
     }
-    found.retain(|found| solver.core().contains(&found.active));
+    for clash in std::mem::take(&mut found) {
+        assumptions.retain(|&lit| lit != clash.active);
+        if solver.solve(&assumptions)? == Outcome::Model {
+            assumptions.push(clash.active);
+            found.push(clash);
+        }
+    }
     Ok(ranked(found))
 }
 
