@@ -7,6 +7,7 @@
 mod tests;
 
 use acsolver_ir::{FileId, Name, Number, Term, Terms};
+use rustc_hash::FxHashMap;
 
 use crate::Dialect;
 use crate::ast::{self, Facts, Head, LiteralKind, Sign, Statement, StatementKind, TermKind};
@@ -18,6 +19,8 @@ const MAX_DEPTH: usize = 32;
 /// So are longer decimals.
 const MAX_DECIMAL: usize = 40;
 
+const SHORT: usize = 12;
+
 pub(crate) struct Scanner<'s> {
     text: &'s str,
     file: FileId,
@@ -27,11 +30,14 @@ pub(crate) struct Scanner<'s> {
     stack: Vec<Term>,
     /// The last predicate, which the next fact is likely to share.
     predicate: (&'s str, Name),
+    /// Short constants, padded. One probe here saves the several cache misses of interning.
+    constants: FxHashMap<[u8; SHORT], Term>,
 }
 
 impl<'s> Scanner<'s> {
     pub(crate) fn new(text: &'s str, file: FileId, dialect: Dialect) -> Self {
-        Self { text, file, dialect, at: 0, stack: Vec::new(), predicate: ("", Name::TUPLE) }
+        let (stack, constants) = Default::default();
+        Self { text, file, dialect, at: 0, stack, predicate: ("", Name::TUPLE), constants }
     }
 
     /// Adds the fact that starts at `start`, and tells where it ends.
@@ -152,12 +158,26 @@ impl<'s> Scanner<'s> {
         (self.at > start).then_some(value)
     }
 
+    fn constant(&mut self, word: &str, terms: &mut Terms) -> Term {
+        let mut intern = || {
+            let name = terms.name(word);
+            terms.function(name, false, &[])
+        };
+        let mut key = [0; SHORT];
+        let Some(front) = key.get_mut(..word.len()) else { return intern() };
+        front.copy_from_slice(word.as_bytes());
+        *self.constants.entry(key).or_insert_with(intern)
+    }
+
     fn function(&mut self, terms: &mut Terms, depth: usize) -> Option<Term> {
-        let name = if self.peek() == b'(' { Name::TUPLE } else { terms.name(self.name()?) };
-        let base = self.stack.len();
-        if depth < MAX_DEPTH && self.eat(b'(') {
-            self.arguments(terms, depth + 1)?;
+        let word = if self.peek() == b'(' { "" } else { self.name()? };
+        if !self.eat(b'(') {
+            return Some(self.constant(word, terms));
+        } else if depth == MAX_DEPTH {
+            return None;
         }
+        let (name, base) = (terms.name(word), self.stack.len());
+        self.arguments(terms, depth + 1)?;
         if name == Name::TUPLE && self.stack.len() < base + 2 {
             return None;
         }

@@ -33,7 +33,9 @@ fn fact() -> impl Strategy<Value = String> {
     let name =
         || one_of("p¦p¦p¦q'¦q_1¦aB¦nota¦not¦_a¦hide¦plus¦lt¦sort¦or¦mod¦real¦const¦minimize");
     let space = || one_of("¦¦¦¦¦ ¦\n¦\t¦ % c\n¦\u{a0}");
-    let plain = one_of(r#"0¦7¦-3¦007¦-0.50¦1073741824¦9223372036854775807¦a¦b'¦""¦"é %. (""#);
+    let plain = one_of(
+        r#"0¦7¦-3¦007¦-0.50¦1073741824¦9223372036854775807¦a¦b'¦abcdefghijkl¦abcdefghijklm¦""¦"é %. (""#,
+    );
     let odd = one_of(
         r#"- 3¦--3¦-a¦0x1f¦2.5¦1..2¦9223372036854775808¦-9223372036854775808¦"\""¦"a¦X¦_¦#inf¦[a]¦1a¦"#,
     );
