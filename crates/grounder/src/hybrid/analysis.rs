@@ -26,12 +26,17 @@ impl Analysed {
         vocabulary: &Vocabulary,
         output: &mut Output<'_>,
     ) -> Result<Self, Diagnostic> {
+        let hybrid = vocabulary.is_hybrid(&statement.kind);
         let mut body = syntax::take_body(&mut statement.kind);
         let front = &mut statement.kind;
         let globals = Variables::global(front, &body);
         let uses = Uses::of_statement(vocabulary, front, &body);
-        let scope =
-            Scope::of_body(vocabulary, &globals, &body, called_with(front, vocabulary), &uses);
+        let scope = match hybrid {
+            true => {
+                Scope::of_body(vocabulary, &globals, &body, called_with(front, vocabulary), &uses)
+            }
+            false => Scope { regular: globals.names().collect(), ..Scope::default() },
+        };
         uses.check(&scope, vocabulary, output.terms)?;
         let mut constraint = Variables::default();
         let mut add = |variables: &Variables, scope: &Scope| {

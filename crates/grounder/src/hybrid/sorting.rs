@@ -14,7 +14,7 @@ use acsolver_parser::ast::{
 };
 
 use super::output::Output;
-use super::sorts::Sort;
+use super::sorts::{Sort, derived_sort};
 use super::syntax::{self, Variables};
 use super::vocabulary::{Class, Declaration, Vocabulary};
 use crate::visit;
@@ -131,6 +131,9 @@ impl Sorting<'_, '_> {
 
     fn check_derivable(&self, atom: &Atom, may_define: bool) -> Outcome {
         match self.vocabulary.declaration(atom.signature()) {
+            None if self.vocabulary.class(atom.signature()) != Class::Regular => {
+                Err(derived_sort(atom.name, atom.span, self.output.terms))
+            }
             Some(declaration) if declaration.kind == PredicateKind::Mixed => {
                 Err(mixed_in_head(declaration, atom.span, self.output))
             }

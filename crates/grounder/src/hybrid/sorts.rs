@@ -9,8 +9,8 @@ use acsolver_ir::{Diagnostic, Name, Number, Signature, Span, Terms};
 use acsolver_parser::ast::{self, Identifier, SortDefinition, StatementKind, Term, TermKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(super) use self::ranges::is_inhabited;
-use self::ranges::{Draft, derived_sort};
+use self::ranges::Draft;
+pub(super) use self::ranges::{derived_sort, is_inhabited};
 use super::output::Output;
 use super::syntax::{self, Names, unary};
 

@@ -206,10 +206,15 @@ impl Vocabulary {
         syntax::as_atom(literal).map(|atom| self.class(atom.signature()))
     }
 
-    /// Whether a statement has a mixed or defined atom, or one of a constraint sort.
+    /// Whether a statement has a mixed or defined atom, or mentions a constraint sort.
     pub(super) fn is_hybrid(&self, kind: &StatementKind) -> bool {
         let mut found = false;
-        syntax::atoms(kind, &mut |atom| found |= self.class(atom.signature()) != Class::Regular);
+        syntax::atoms(kind, &mut |atom| {
+            found |= self.class(atom.signature()) != Class::Regular
+                || self
+                    .declaration(atom.signature())
+                    .is_some_and(Declaration::has_constraint_arguments);
+        });
         found
     }
 

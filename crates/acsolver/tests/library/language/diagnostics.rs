@@ -44,6 +44,8 @@ fn errors() {
         #minimize { ^X : time(X), X > 2 }. => no mixed atom fixes the constraint variable `X`
         p :- ^#sum { T,S : at(S,T), p } > 3. => positive recursion
         { p(S) : at(S,T), T > ^X } :- time(X). => condition of a head
+        ^p :+ X = { q(X) }. => unsafe
+        #formula ^time(3). => facts alone
         #mixed m(^tiem). => unknown sort `tiem`
         #mixed m(^term, time). => all terms
         ^#regular at(step, step). => declared in two ways

@@ -76,6 +76,7 @@ fn aggregates_over_constraint_terms() {
          p :- #max { T,S : at(S,T) } = 3. q :- 1 < #min { T : at(S,T); a : p } != 3.
          { q(0..1) }. p :- #max { T : at(S,T), q(S) } < 2.
          p :- #count { T : at(S,T) } = 1. q :- #sum+ { T-2,S : at(S,T) } = 1.
+         p :- at(0,T), T = #count { S : at(S,U), U >= T }.
          p :- #sum { T : at(0,T); 2 : step(0) } = 2.
          p(0). p(S+1) :- step(S), #sum { T,S : at(S,T), p(S) } > 2.
          p :- not q. q :- #sum { T,S : at(S,T), not p } > 5.",

@@ -83,7 +83,7 @@ pub(in crate::hybrid) fn is_inhabited(domain: &Domain) -> bool {
     }
 }
 
-pub(super) fn derived_sort(name: Name, span: Span, terms: &Terms) -> Diagnostic {
+pub(in crate::hybrid) fn derived_sort(name: Name, span: Span, terms: &Terms) -> Diagnostic {
     let name = terms.text(name);
     Diagnostic::error(span, format!("constraint sort `{name}` must be given by facts alone"))
         .with_help(format!(

@@ -96,11 +96,9 @@ impl<'a> Translator<'a, '_> {
         ));
         let answer = syntax::atom(copy.answer, arguments, atom.span);
         match literal.sign {
-            Sign::Not if !answer.arguments.is_empty() => {
-                self.absence(atom.signature(), magic, answer, context)
-            }
-            Sign::NotNot if !answer.arguments.is_empty() => syntax::literal(Sign::Positive, answer),
-            sign => syntax::literal(sign, answer),
+            Sign::Not => self.absence(atom.signature(), magic, answer, context),
+            // No loop passes through a call under double negation, so that adds nothing.
+            _ => syntax::literal(Sign::Positive, answer),
         }
     }
 

@@ -203,9 +203,9 @@ impl<'a> Analysis<'a> {
                 && scope.unfixed(value).is_none()
                 && !syntax::has_interval(value)
                 && !matches!(value.kind, TermKind::Function(..))
-                && scope.size(value) <= LARGEST_SUBSTITUTION
+                && scope.size(value) < LARGEST_SUBSTITUTION
             {
-                let (inputs, size) = (Variables::of_term(value), scope.size(value));
+                let (inputs, size) = (Variables::of_term(value), scope.size(value) + 1);
                 scope.fix(name, Source::Equation(value.clone()), &inputs, size);
                 changed = true;
             }
