@@ -90,6 +90,7 @@ fn elements_with_existential_variables_of_the_rule() {
          { q(0..1) }. p :- time(X), X < 2, q(S) : at(S,T), T > X.
          :- time(X), #count { S : at(S,T), T <= X < T+2 } > 1.
          p :- time(X), #sum { S+1,S : at(S,T), T <= X < T+2; -1,a : X > 2 } = 2.
+         p :- time(X), #count { a : at(0,1); b : at(1,X), X > 2 } = 2.
          p :- time(X), #sum { T-X,S : at(S,T), T >= X } = 3.
          p :- time(X), X > 0, not #count { S : at(S,T), T <= X } != X.
          p :- time(X), #max { T+X : at(S,T), T < X } = 5.",

@@ -283,9 +283,7 @@ impl Translator<'_, '_> {
         let mut lowering = self.lowering(&scope, context);
         syntax::variables(&shared.key, origin).iter().for_each(|key| _ = lowering.push_slot(key));
         if let Some(parameters) = open {
-            let variables = syntax::variables(&shared.open, origin);
-            let sorts = parameters.iter().map(|&(_, sort)| sort);
-            lowering.parameters(&variables.iter().zip(sorts).collect::<Vec<_>>())?;
+            parameters.iter().for_each(|&(name, sort)| _ = lowering.local(name, sort));
             lowering.constraints(&conjunction.constraints)?;
         }
         let tuple = element.tuple.iter().map(|term| lowering.computed(term, "a tuple"));

@@ -63,6 +63,15 @@ impl<'a> Lowering<'a> {
         Arithmetic::Local(self.locals.len() as u32 - 1)
     }
 
+    /// The local of a variable, which is the next one if it has none yet.
+    pub(super) fn local(&mut self, name: Name, sort: SortId) -> Arithmetic {
+        if let Some(&local) = self.local_of.get(&name) {
+            return Arithmetic::Local(local);
+        }
+        self.local_of.insert(name, self.locals.len() as u32);
+        self.push_local(name, sort)
+    }
+
     /// Makes the constraint arguments of a head the first locals.
     pub(super) fn parameters(&mut self, arguments: &[(&Term, SortId)]) -> Lowered<()> {
         let mut others = Vec::new();
@@ -355,13 +364,7 @@ impl<'a> Lowering<'a> {
             Source::Equation(term) => self.arithmetic(term)?,
             Source::Total(conjunct) => Arithmetic::Total(self.reference(*conjunct)?),
             Source::Witness(witness) => Arithmetic::Witness(*witness),
-            Source::Free => match self.local_of.get(&name) {
-                Some(&local) => Arithmetic::Local(local),
-                None => {
-                    self.local_of.insert(name, self.locals.len() as u32);
-                    self.push_local(name, variable.sort)
-                }
-            },
+            Source::Free => self.local(name, variable.sort),
         })
     }
 }
