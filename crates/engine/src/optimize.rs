@@ -26,7 +26,7 @@ pub enum Strategy {
     CoreGuided,
 }
 
-/// The ticks of the first turn; each turn is longer than the last by a quarter.
+/// The least ticks of the first turn; each turn is longer than the last by a quarter.
 const FIRST_TURN: u64 = 200_000;
 
 /// Finds ever better models under assumptions. All that it adds to the solver is guarded, so the
@@ -68,9 +68,13 @@ impl Optimization {
             assumptions: [assumptions, &[promising, better]].concat(),
             best: None,
             is_bound_stale: false,
-            cores: Cores::new([assumptions, &[promising]].concat()),
+            cores: Cores::new(assumptions, promising, better),
             from_below: strategy == Strategy::CoreGuided,
-            turn: if solver.config.stress { 20 } else { FIRST_TURN },
+            turn: if solver.config.stress {
+                20
+            } else {
+                FIRST_TURN.max(20 * solver.var_count() as u64)
+            },
             turn_end: 0,
         }
     }

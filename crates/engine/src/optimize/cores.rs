@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 
 use acsolver_ir::Failure;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Objective;
 use crate::{Lit, Outcome, Solver};
@@ -15,6 +15,8 @@ use crate::{Lit, Outcome, Solver};
 /// The conflicts that one attempt to drop a literal from a core may take.
 const SHRINK_CONFLICTS: u64 = 100;
 
+/// The size of the largest core that is taken without shrinking.
+const MAX_GATHERED: usize = 8;
 /// The ticks that shrinking one core may take.
 const SHRINK_TICKS: u64 = 1_000_000;
 
@@ -35,6 +37,9 @@ struct Penalty {
 pub(super) struct Cores {
     /// The assumptions of every call. The last is the guard of what hardening adds.
     base: Vec<Lit>,
+    /// The caller's assumptions and that guard, negated: cores are valid unless one of them holds.
+    unless: Vec<Lit>,
+    in_base: FxHashSet<Lit>,
     /// The levels that have been taken up. All but the last are proved optimal.
     levels: usize,
     lower: i128,
@@ -48,9 +53,13 @@ pub(super) struct Cores {
 }
 
 impl Cores {
-    pub(super) fn new(base: Vec<Lit>) -> Self {
+    /// The bound under `better` is switched off, as it would take part in every core.
+    pub(super) fn new(assumptions: &[Lit], promising: Lit, better: Lit) -> Self {
+        let base = [assumptions, &[!better, promising]].concat();
         let (penalties, waiting, outputs) = (Vec::new(), Vec::new(), Vec::new());
         Self {
+            unless: assumptions.iter().chain([&promising]).map(|&lit| !lit).collect(),
+            in_base: base.iter().copied().collect(),
             base,
             levels: 0,
             lower: 0,
@@ -99,11 +108,11 @@ impl Cores {
                 }
                 Outcome::Model => return Ok(Outcome::Model),
                 Outcome::Exhausted => {
-                    let core = self.shrink(solver)?;
-                    if core.is_empty() {
+                    let cores = self.gather(solver)?;
+                    if cores[0].is_empty() {
                         return Ok(Outcome::Exhausted);
                     }
-                    self.relax(&core, solver);
+                    self.relax(&cores, solver);
                 }
             }
         }
@@ -151,17 +160,35 @@ impl Cores {
         }
     }
 
-    /// The penalties in the solver's core, without those that a short search can do without.
-    fn shrink(&mut self, solver: &mut Solver) -> Result<Vec<Lit>, Failure> {
-        let base: FxHashSet<Lit> = self.base.iter().copied().collect();
-        let in_core = |solver: &Solver| -> FxHashSet<Lit> {
-            solver.core().iter().filter(|lit| !base.contains(lit)).copied().collect()
-        };
-        let found = in_core(solver);
-        let mut core: Vec<_> =
-            self.penalties.iter().filter(|penalty| found.contains(&!penalty.lit)).collect();
-        core.sort_by_key(|penalty| Reverse(penalty.weight));
-        let mut open: Vec<Lit> = core.iter().map(|penalty| !penalty.lit).collect();
+    /// The solver's core, shrunk, and then others as small that propagation alone shows. Without
+    /// those, an objective over many independent parts would take a pass over all for each part.
+    fn gather(&mut self, solver: &mut Solver) -> Result<Vec<Vec<Lit>>, Failure> {
+        let first = self.penalties_in_core(solver);
+        let mut cores = vec![Vec::new()];
+        while !first.is_empty() && crate::knob!("HARVEST", 1) > 0.0 && solver.next_core()? {
+            let core = self.penalties_in_core(solver);
+            if core.is_empty() || core.len() > first.len().min(MAX_GATHERED) {
+                break;
+            }
+            cores.push(core);
+        }
+        cores[0] = self.shrink(first, solver)?;
+        let size = cores[0].len();
+        cores.retain(|core| core.len() <= size);
+        Ok(cores)
+    }
+
+    fn penalties_in_core(&self, solver: &Solver) -> Vec<Lit> {
+        solver.core().iter().filter(|lit| !self.in_base.contains(lit)).map(|&lit| !lit).collect()
+    }
+
+    /// A core without the penalties that a short search can do without; the lightest go first.
+    fn shrink(&mut self, core: Vec<Lit>, solver: &mut Solver) -> Result<Vec<Lit>, Failure> {
+        let core = FxHashSet::from_iter(core);
+        let mut members: Vec<_> =
+            self.penalties.iter().filter(|penalty| core.contains(&penalty.lit)).collect();
+        members.sort_by_key(|penalty| Reverse(penalty.weight));
+        let mut open: Vec<Lit> = members.iter().map(|penalty| !penalty.lit).collect();
         let mut needed = Vec::new();
         let limits = (solver.search.conflict_limit, solver.search.tick_limit);
         let end = solver.kernel.counters.ticks + self.credit.min(SHRINK_TICKS);
@@ -174,7 +201,7 @@ impl Cores {
             let outcome = solver.solve(&[&self.base[..], &open, &needed].concat());
             (solver.search.conflict_limit, solver.search.tick_limit) = limits;
             if outcome? == Outcome::Exhausted {
-                let found = in_core(solver);
+                let found: FxHashSet<&Lit> = solver.core().iter().collect();
                 open.retain(|lit| found.contains(lit));
                 needed.retain(|lit| found.contains(lit));
             } else {
@@ -185,27 +212,34 @@ impl Cores {
         Ok(open.into_iter().chain(needed).map(|lit| !lit).collect())
     }
 
-    fn relax(&mut self, core: &[Lit], solver: &mut Solver) {
-        let members: FxHashSet<Lit> = core.iter().copied().collect();
-        let is_member = |penalty: &Penalty| members.contains(&penalty.lit);
-        let weights = self
-            .penalties
-            .iter()
-            .filter(|penalty| is_member(penalty))
-            .map(|penalty| penalty.weight);
-        let weight = weights.min().unwrap_or(0);
-        self.lower += weight;
-        for penalty in self.penalties.iter_mut().filter(|penalty| is_member(penalty)) {
-            penalty.weight -= weight;
-            self.waiting.extend(penalty.next.take());
+    /// Pays for each core whose penalties have weight left after the earlier ones.
+    fn relax(&mut self, cores: &[Vec<Lit>], solver: &mut Solver) {
+        let mut places: FxHashMap<Lit, usize> =
+            cores.iter().flatten().map(|&lit| (lit, 0)).collect();
+        for (place, penalty) in self.penalties.iter().enumerate() {
+            if let Some(entry) = places.get_mut(&penalty.lit) {
+                *entry = place;
+            }
+        }
+        for core in cores {
+            let weights = core.iter().map(|lit| self.penalties[places[lit]].weight);
+            let Some(weight) = weights.min().filter(|&weight| weight >= self.threshold.max(1))
+            else {
+                continue;
+            };
+            self.lower += weight;
+            for lit in core {
+                let penalty = &mut self.penalties[places[lit]];
+                penalty.weight -= weight;
+                self.waiting.extend(penalty.next.take());
+            }
+            if core.len() > 1 {
+                self.waiting.push(Counter { lits: core.clone(), count: 2, weight });
+            }
+            solver.add_clause(&[&self.unless[..], core].concat());
         }
         self.penalties.retain(|penalty| penalty.weight > 0);
-        if core.len() > 1 {
-            self.waiting.push(Counter { lits: core.to_vec(), count: 2, weight });
-        }
-        let unless = self.base.iter().map(|&lit| !lit);
-        solver.add_clause(&unless.chain(core.iter().copied()).collect::<Vec<_>>());
-        tracing::trace!(level = self.levels, lower = %self.lower, size = core.len(), "core");
+        tracing::trace!(level = self.levels, lower = %self.lower, cores = cores.len(), "relaxed");
     }
 
     /// Lifts the counters' constraints.

@@ -109,6 +109,7 @@ impl Analyzer {
         if bump_reasons {
             self.involve_reasons(kernel);
         }
+        kernel.counters.ticks += 2 * (self.marks.marked.len() + self.clause.len()) as u64;
         theories.forget_fetched(height, kernel);
         self.marks.clear();
         self.levels.drain(..).for_each(|level| self.blocks[level as usize] = NO_BLOCK);

@@ -1,5 +1,7 @@
 //! Assumptions and their cores.
 
+use acsolver_ir::Failure;
+
 use super::Goal;
 use crate::kernel::Reason;
 use crate::{Lit, Solver};
@@ -18,6 +20,14 @@ impl Solver {
         assumptions[shared..].iter().for_each(|lit| self.kernel.freeze(lit.var()));
     }
 
+    /// After a core: skips the assumption that failed, and propagates the rest up to the next that
+    /// is false. Returns whether there is one, and so a new core.
+    pub(crate) fn next_core(&mut self) -> Result<bool, Failure> {
+        self.search.assumptions[self.search.refuted - 1] = Lit::TRUE;
+        self.run(Goal::Consequences)?;
+        Ok(!self.search.core.is_empty())
+    }
+
     /// Opens the level of the next assumption. Returns false if that is false.
     pub(super) fn decide_assumption(&mut self, goal: Goal) -> bool {
         let index = self.kernel.assignment.level() as usize;
@@ -28,7 +38,7 @@ impl Solver {
             Some(true) => self.kernel.open_level(),
             Some(false) => {
                 self.search.refuted = index + 1;
-                if goal == Goal::Model {
+                if goal != Goal::Branch {
                     self.extract_core(lit);
                 }
                 return false;

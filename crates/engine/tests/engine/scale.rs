@@ -1,9 +1,9 @@
 //! Long chains and wide rules, on which recursion or quadratic work would not finish.
 
-use acsolver_engine::Options;
+use acsolver_engine::{Objective, Optimization, Options, Outcome, Strategy};
 use acsolver_ir::ground::{Atom, Body, Edge, Head};
 
-use crate::families::{count, derive};
+use crate::families::{count, deny, derive};
 use crate::generate::{blank, solver};
 
 const SIZE: usize = 300_000;
@@ -58,6 +58,21 @@ fn a_wide_aggregate_counts_to_its_bound() {
         Body::Weight { bound: 70_001, literals: &literals, weights: &vec![1; literals.len()] };
     program.add_rule(Head::Disjunction(&[]), body);
     let mut solver = solver(&program, &Options::default());
-    assert_eq!(solver.solve(&[]).unwrap(), acsolver_engine::Outcome::Model);
+    assert_eq!(solver.solve(&[]).unwrap(), Outcome::Model);
     assert!(literals.iter().filter(|&&literal| solver.holds(literal)).count() <= 70_000);
+}
+
+#[test]
+fn independent_parts_are_optimised_together() {
+    let (mut program, atoms) = blank(SIZE / 10);
+    program.add_rule(Head::Choice(&atoms), Body::Conjunction(&[]));
+    atoms.chunks(2).for_each(|pair| deny(&mut program, &[pair[0].negative(), pair[1].negative()]));
+    let mut solver = solver(&program, &Options::default());
+    let cost = |atom: &Atom| (solver.lit(atom.positive()), 1 + atom.index() as i64 % 5);
+    let costs: Vec<_> = atoms.iter().map(cost).collect();
+    let least: i64 = costs.chunks(2).map(|pair| pair[0].1.min(pair[1].1)).sum();
+    let objective = Objective::new(&mut solver, &[costs]);
+    let mut optimization = Optimization::new(&mut solver, &objective, &[], Strategy::default());
+    while optimization.next(&mut solver).unwrap() == Outcome::Model {}
+    assert_eq!(optimization.best(), Some(&[least.into()][..]));
 }
