@@ -17,7 +17,7 @@ use crate::aggregate::{self, Collection, Nested};
 use crate::dependency::Ranked;
 use crate::expression::Slot;
 use crate::hooks::Role;
-use crate::join::Surroundings;
+use crate::join::{Needless, Surroundings};
 use crate::machine::{Halt, Machine};
 use crate::plan::{Plan, Request};
 use crate::rule::{Conjunct, Directive, Head, Rule};
@@ -295,7 +295,7 @@ impl<'r> Task<'r> {
         let mut around = Surroundings { windows: &self.windows, aggregates: &mut self.aggregates };
         let result = machine.join(plan, &mut around, &mut |machine| {
             instances += 1;
-            match head {
+            Ok(Needless::alike_if(match head {
                 Head::Disjunction(atoms) if atoms.is_empty() => {
                     machine.output.rule(&[], &machine.body);
                     machine.body.is_empty()
@@ -308,7 +308,7 @@ impl<'r> Task<'r> {
                 }
                 Head::Gather(gather) => collections[gather.collection].gather(gather, machine),
                 Head::Conditional(_) => unreachable!("conditional heads are split"),
-            }
+            }))
         });
         if let Head::Disjunction(atoms) = head
             && let [atom] = &atoms[..]

@@ -20,6 +20,20 @@ const LONGEST_INTERVAL: i128 = 100_000_000;
 /// From this many combinations on, a projection is given up unless a fifth of them repeat.
 const PROJECTION_TRIAL: u32 = 1 << 16;
 
+/// The further solutions of a join that one solution makes needless.
+pub(crate) enum Needless {
+    None,
+    /// Those with the same outputs.
+    Alike,
+    All,
+}
+
+impl Needless {
+    pub(crate) fn alike_if(is_settled: bool) -> Self {
+        if is_settled { Self::Alike } else { Self::None }
+    }
+}
+
 /// What a body needs besides its plan, by the places of its conjuncts. Either list may be short.
 #[derive(Default)]
 pub(crate) struct Surroundings<'a, 'r> {
@@ -40,13 +54,12 @@ impl<'r> Surroundings<'_, 'r> {
 }
 
 impl Machine<'_> {
-    /// Calls `found` for each solution, with its undecided literals appended to the body. It
-    /// answers whether further solutions with the same outputs are needless.
+    /// Calls `found` for each solution, with its undecided literals appended to the body.
     pub(crate) fn join(
         &mut self,
         plan: &mut Plan<'_>,
         around: &mut Surroundings<'_, '_>,
-        found: &mut dyn FnMut(&mut Self) -> bool,
+        found: &mut dyn FnMut(&mut Self) -> Result<Needless, Halt>,
     ) -> Result<(), Halt> {
         let start = self.body.len();
         for stage in &mut plan.stages {
@@ -59,7 +72,11 @@ impl Machine<'_> {
         loop {
             depth = loop {
                 let Some(stage) = plan.stages.get_mut(depth as usize) else {
-                    break if found(self) { plan.on_settled } else { plan.on_solution };
+                    break match found(self)? {
+                        Needless::None => plan.on_solution,
+                        Needless::Alike => plan.on_settled,
+                        Needless::All => 0,
+                    };
                 };
                 if !self.start(stage, around)? {
                     break stage.on_failure;

@@ -242,10 +242,7 @@ impl Instance {
         let elements = &self.elements;
         let mut fresh = self.examined..elements.tuples.len();
         let AggregateKind::Function(function) = aggregate.kind else {
-            let blocks = |&it: &u32| {
-                elements.conditions.is_certain(it) && elements.consequents.is_impossible(it)
-            };
-            let blocker = fresh.find(blocks);
+            let blocker = fresh.find(|&entry| elements.is_bare(entry));
             self.examined = blocker.unwrap_or(self.examined);
             return blocker.is_none();
         };

@@ -14,7 +14,7 @@ impl Machine<'_> {
         is_open: bool,
     ) -> Result<Vec<Literal>, Halt> {
         let Elements { conditions, consequents, .. } = elements;
-        if elements.entries().any(|it| conditions.is_certain(it) && consequents.is_impossible(it)) {
+        if elements.entries().any(|it| elements.is_bare(it)) {
             return Ok(vec![Literal::FALSE]);
         }
         let mut literals = Vec::new();
@@ -65,7 +65,8 @@ impl Machine<'_> {
         body: Literal,
     ) -> Result<(), Halt> {
         let Elements { conditions, consequents, .. } = elements;
-        if elements.entries().any(|it| conditions.is_certain(it) && consequents.is_impossible(it)) {
+        // A disjunct with a certain condition and no atoms left to derive is true.
+        if elements.entries().any(|it| elements.is_bare(it)) {
             return Ok(());
         }
         let (mut head, mut body) = (Vec::<Atom>::new(), vec![body]);

@@ -59,6 +59,11 @@ impl Elements {
         0..self.tuples.len()
     }
 
+    /// Whether an entry's condition is certain, and it has no consequent.
+    pub(crate) fn is_bare(&self, entry: u32) -> bool {
+        self.conditions.is_certain(entry) && self.consequents.state(entry) == State::Impossible
+    }
+
     pub(crate) fn first_term(&self, entry: u32) -> Term {
         self.tuples.get(entry)[0]
     }
@@ -118,10 +123,6 @@ impl Alternatives {
 
     pub(crate) fn is_certain(&self, entry: u32) -> bool {
         self.state(entry) == State::Certain
-    }
-
-    pub(crate) fn is_impossible(&self, entry: u32) -> bool {
-        self.state(entry) == State::Impossible
     }
 
     /// The conjunctions of an entry; none if it is certain.

@@ -7,7 +7,7 @@ use acsolver_parser::ast::Sign;
 use super::Elements;
 use super::summary::Summary;
 use crate::expression::{Expression, Slot};
-use crate::join::Surroundings;
+use crate::join::{Needless, Surroundings};
 use crate::machine::{Halt, Machine};
 use crate::plan::{Plan, Request};
 use crate::rule::{self, Aggregate, AggregateKind, Conjunct};
@@ -129,22 +129,24 @@ impl<'r> Nested<'r> {
         elements.reset(aggregate.elements.first().map_or(0, |element| element.tuple.len()));
         for (element, plan) in aggregate.elements.iter().zip(conditions) {
             machine.join(plan, around, &mut |machine| {
-                machine.evaluator.values(&element.tuple, &mut machine.row).is_none()
-                    || elements.add(&machine.row, &machine.body[start..])
-            })?;
-        }
-        for plan in consequents {
-            for entry in elements.entries() {
-                for (variable, &value) in
-                    aggregate.elements[0].tuple.iter().zip(elements.tuples.get(entry))
-                {
-                    variable
-                        .variables(&mut |slot| machine.evaluator.bindings[slot as usize] = value);
+                if machine.evaluator.values(&element.tuple, &mut machine.row).is_none() {
+                    return Ok(Needless::Alike);
                 }
-                machine.join(plan, around, &mut |machine| {
-                    elements.consequents.add(entry, &machine.body[start..])
-                })?;
-            }
+                let (entry, is_new) = elements.tuples.insert(&machine.row);
+                let is_certain = elements.conditions.add(entry, &machine.body[start..]);
+                if consequents.is_empty() {
+                    return Ok(Needless::alike_if(is_certain));
+                }
+                if is_new {
+                    gather_consequents(consequents, entry, elements, machine)?;
+                }
+                // One counterexample refutes a conditional literal.
+                Ok(if elements.is_bare(entry) {
+                    Needless::All
+                } else {
+                    Needless::alike_if(is_certain)
+                })
+            })?;
         }
         Ok(())
     }
@@ -183,4 +185,19 @@ impl<'r> Nested<'r> {
         self.plans.push(machine.plan(conjuncts, request)?);
         Ok(())
     }
+}
+
+/// Joins the consequents of an entry whose variables are bound.
+fn gather_consequents(
+    plans: &mut [Plan<'_>],
+    entry: u32,
+    elements: &mut Elements,
+    machine: &mut Machine<'_>,
+) -> Result<(), Halt> {
+    let start = machine.body.len();
+    plans.iter_mut().try_for_each(|plan| {
+        machine.join(plan, &mut Surroundings::default(), &mut |machine| {
+            Ok(Needless::alike_if(elements.consequents.add(entry, &machine.body[start..])))
+        })
+    })
 }

@@ -77,7 +77,7 @@ impl Held {
         interrupt: &Interrupt,
     ) -> Result<(), Interrupted> {
         let values = self.decide(program.atom_count() - self.first, interrupt)?;
-        // A true helper keeps a rule, since later rules may share it. A true row needs none.
+        // A true row needs no rule, unless it is external. A true helper may be shared later.
         let mut is_stated = vec![false; values.values.len()];
         for &(atom, predicate, row) in &self.rows {
             if let (Some(own), Some(value)) = (values.own(atom), values.of(atom.positive())) {
@@ -85,6 +85,9 @@ impl Held {
                     .set_literal(row, if value { Literal::TRUE } else { Literal::FALSE });
                 is_stated[own] = true;
             }
+        }
+        for own in self.protected.iter().filter_map(|&atom| values.own(atom)) {
+            is_stated[own] = false;
         }
         let mut reducer = Reducer::default();
         for (index, rule) in self.rules.rules().enumerate() {

@@ -17,6 +17,7 @@ fn externals_have_their_value_unless_a_rule_derives_them() {
     check("#external a. #external b. [true] #external c. [free] d :- c.", &["b", "b c d"]);
     check("#external a. [true] a :- b. { b }.", &["", "a b"]);
     check("{ b }. #external a : b. [true]", &["a", "a b"]);
+    check("#external a : not b. [free] a :- not b. b :- not a, c. #defined c/0.", &["a"]);
     check("#external a. [free] a :- a.", &["", "a"]);
 }
 

@@ -45,3 +45,9 @@ fn independent_literals_do_not_multiply() {
     let text = "d(1..2000). p(A) :- d(A), d(B), d(C), d(D), A < 2, B > 1, C > 1, D > 1.";
     check_facts(&format!("{text} #show p/1."), "p(1)");
 }
+
+#[test]
+fn one_counterexample_ends_a_conditional_literal() {
+    let text = "n(1..100000). least(X) :- n(X), X <= Y : n(Y).";
+    check_facts(&format!("{text} #show least/1."), "least(1)");
+}
