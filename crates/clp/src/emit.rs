@@ -8,6 +8,7 @@
 mod conditions;
 mod direct;
 mod helpers;
+mod unfolding;
 
 use acsolver_ir::ground::{Atom, Body, Head, Literal};
 use acsolver_ir::linear::{self, Constraint, Implication, Relation};
@@ -57,7 +58,7 @@ pub(crate) struct Emitter<'a> {
     required: FxHashSet<(Literal, Formula)>,
     /// The large formulas that hang on some guard.
     hung: FxHashSet<Formula>,
-    /// What calls and quantifiers have been replaced by.
+    /// What quantifiers have been replaced by.
     expansions: FxHashMap<Formula, Option<Formula>>,
 }
 
@@ -136,7 +137,7 @@ impl<'a> Emitter<'a> {
     /// A literal for a formula. It is the same in both directions.
     fn literal(&mut self, mut formula: Formula, direction: Direction) -> Literal {
         while self.dag.callee(formula).is_some_and(|callee| callee.kind == Kind::Closed) {
-            formula = self.unfolded(formula);
+            formula = self.dag.unfold(formula);
         }
         if let Some(literal) = self.dag.as_regular(formula) {
             return literal;
@@ -177,7 +178,7 @@ impl<'a> Emitter<'a> {
     fn derive(&mut self, atom: Atom, formula: Formula, direction: Direction) {
         let first = self.derived.insert(atom);
         let formula =
-            if self.dag.callee(formula).is_some() { self.unfolded(formula) } else { formula };
+            if self.dag.callee(formula).is_some() { self.dag.unfold(formula) } else { formula };
         let operands = match self.dag.node(formula) {
             Node::And(children) => {
                 children.iter().map(|child| child.negated_if(formula.is_negated())).collect()
@@ -190,14 +191,6 @@ impl<'a> Emitter<'a> {
             let length = if formula.is_negated() { 1 } else { literals.len() };
             literals.chunks(length).for_each(|body| self.rule(&[atom], body));
         }
-    }
-
-    fn unfolded(&mut self, call: Formula) -> Formula {
-        let body = self
-            .expansions
-            .entry(call.positive())
-            .or_insert_with(|| Some(self.dag.unfold(call.positive())));
-        body.expect("a call has a body").negated_if(call.is_negated())
     }
 
     fn require(&mut self, guard: Literal, formula: Formula) -> Result<(), Failure> {
@@ -225,7 +218,7 @@ impl<'a> Emitter<'a> {
             Node::Call(callee, _)
                 if self.dag.predicate(callee).kind == Kind::Closed && self.is_first(formula) =>
             {
-                let body = self.unfolded(formula);
+                let body = self.dag.unfold(formula);
                 self.tasks.push(Task::Require(guard, body));
             }
             _ => {

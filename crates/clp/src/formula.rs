@@ -6,6 +6,7 @@
 //! demands that the term lies in the variable's domain.
 
 mod atom;
+mod display;
 mod facts;
 mod intervals;
 mod junction;
@@ -110,9 +111,13 @@ pub(crate) struct Dag {
     symbol_index: FxHashMap<Symbol, Variable>,
     predicates: Vec<Predicate>,
     parameters: FxHashMap<(usize, Domain), Variable>,
+    /// The bodies of the closed calls that have been unfolded.
+    unfolded: FxHashMap<Formula, Formula>,
     /// Steps taken so far. Budgets count these instead of time, so that runs repeat.
     work: u64,
     limit: u64,
+    /// No budget is greater. Tests lower it to reach the methods of last resort.
+    pub(crate) ceiling: u64,
     interrupt: Interrupt,
 }
 
@@ -128,8 +133,10 @@ impl Dag {
             symbol_index: FxHashMap::default(),
             predicates: Vec::new(),
             parameters: FxHashMap::default(),
+            unfolded: FxHashMap::default(),
             work: 0,
             limit: u64::MAX,
+            ceiling: u64::MAX,
             interrupt: interrupt.clone(),
         };
         for domain in domains {
@@ -227,7 +234,7 @@ impl Dag {
     /// Runs a computation within a budget of steps, and within the enclosing budgets.
     pub(crate) fn within<T>(&mut self, budget: u64, run: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.limit;
-        self.limit = outer.min(self.work.saturating_add(budget));
+        self.limit = outer.min(self.work.saturating_add(budget.min(self.ceiling)));
         let result = run(self);
         self.limit = outer;
         result

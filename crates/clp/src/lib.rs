@@ -11,6 +11,8 @@ mod project;
 mod recursion;
 mod refine;
 mod table;
+#[cfg(test)]
+mod tests;
 mod translate;
 
 use std::sync::Arc;
@@ -58,6 +60,17 @@ pub fn compile(
     keep: &[Literal],
     interrupt: &Interrupt,
 ) -> Result<Compiled, Failure> {
+    compile_within(program, terms, keep, interrupt, u64::MAX)
+}
+
+/// Compiles with at most so many steps for each optional piece of work.
+fn compile_within(
+    program: &mut hybrid::Program,
+    terms: &Terms,
+    keep: &[Literal],
+    interrupt: &Interrupt,
+    ceiling: u64,
+) -> Result<Compiled, Failure> {
     let _span = tracing::info_span!("compile").entered();
     let mut result = linear::Program::default();
     result.ground = std::mem::take(&mut program.ground);
@@ -66,6 +79,7 @@ pub fn compile(
         return Ok(Compiled { program: result, ..Compiled::default() });
     }
     let mut dag = Dag::new(result.domains.iter().cloned(), interrupt);
+    dag.ceiling = ceiling;
     let Definitions { callees, labels, closed, open, .. } =
         Definitions::new(&mut dag, program, terms)?;
     let Emitter { program: result, helpers, demands, .. } =

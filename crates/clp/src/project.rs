@@ -9,6 +9,7 @@ mod integer;
 mod product;
 mod rational;
 mod satisfy;
+mod trim;
 
 use acsolver_ir::Interrupted;
 use acsolver_ir::linear::{Linear, Relation, Variable};
@@ -68,8 +69,9 @@ impl Dag {
                     conjuncts.iter().partition(|&&f| self.mentions(f, x));
                 match self.cases(x, &inner)? {
                     Some(cases) => {
-                        let result = self.any(cases, |_, case| Outcome::Ok(case))?;
-                        outer.push(result);
+                        let result = self.any(cases, |dag, case| Outcome::Ok(dag.trimmed(case)))?;
+                        let form = self.only_form(result).filter(|_| self.facts(result).size > 2);
+                        outer.push(form.map_or(result, |form| self.as_union(result, form)));
                         stuck.clear();
                     }
                     None => {

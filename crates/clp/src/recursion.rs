@@ -83,6 +83,7 @@ impl Definitions {
         body: Formula,
     ) -> Result<(), Interrupted> {
         let body = dag.tidy(body)?;
+        tracing::trace!("d{index} is {}", dag.display(body));
         let flags = dag.facts(body).flags.only(Flags::ANSWER | Flags::RECURSIVE | Flags::LAZY);
         let parameters = dag.parameters(&definition.parameters);
         let predicate = Predicate {
@@ -135,6 +136,12 @@ impl Definitions {
         if negation && let Some(cycle) = negation::find_loop(dag, &members, budget)? {
             return Err(self.labels.negative_loop(dag, &cycle).into());
         }
+        tracing::debug!(
+            definitions = component.len(),
+            cyclic,
+            steps = dag.work(),
+            "a recursion stays"
+        );
         self.open += component.len() as u64;
         if !cyclic {
             self.effort = LEAST_EFFORT.max(self.effort / 2);

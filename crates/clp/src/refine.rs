@@ -3,6 +3,7 @@
 //! Each is evaluated on the candidate's values. Its derivation then gives a region around them
 //! in which the verdict stays the same: the lemma for a rejection, and the store for an acceptance.
 
+mod modes;
 mod region;
 
 use std::sync::Arc;
@@ -13,6 +14,7 @@ use acsolver_ir::linear::{Constraint, Linear, Variable};
 use acsolver_ir::{Failure, Number, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::modes::Modes;
 use self::region::Region;
 use crate::errors::{self, Labels};
 use crate::formula::{Dag, Flags, Formula, Inputs, Kind, Node, PredicateId, Stop, Substitution};
@@ -61,7 +63,7 @@ impl Deferred {
             calls.filter_map(|call| dag.callee(call).map(|callee| callee.body)).collect();
         let hidden = dag.inputs_of(callees, true);
         let inputs = dag.inputs_of(formulas, true);
-        dag.set_interrupt(&acsolver_ir::Interrupt::new());
+        dag.ceiling = u64::MAX;
         Self { dag, labels, demands, witnesses, inputs, hidden }
     }
 
@@ -74,13 +76,14 @@ impl Deferred {
 pub(crate) struct Evaluator {
     pub(crate) dag: Dag,
     table: Table,
+    modes: Modes,
     /// What the predicates read of the last candidate.
     seen: Option<(Vec<Number>, Vec<bool>)>,
 }
 
 impl Evaluator {
     pub(crate) fn new(dag: Dag) -> Self {
-        Self { dag, table: Table::new(Mode::Specialising), seen: None }
+        Self { dag, table: Table::new(Mode::Specialising), modes: Modes::default(), seen: None }
     }
 
     /// Keeps no answer that rests on the candidate for the next one.
@@ -166,13 +169,15 @@ impl Judge {
     fn explain(
         &mut self,
         formula: Formula,
+        widen: bool,
         candidate: &Candidate<'_>,
     ) -> Result<(Vec<Literal>, Vec<Constraint>), Failure> {
         let shared = &self.shared;
         let value = |x: Variable| candidate.values()[shared.output(x).index()].clone();
         let holds = |literal| candidate.holds(literal);
         let (literals, mut constraints) =
-            Region::around(&mut self.evaluator, &value, &holds, formula)?;
+            Region::around(&mut self.evaluator, &value, &holds, formula, widen)?;
+        tracing::trace!(?literals, ?constraints, steps = self.evaluator.dag.work(), "region");
         for Constraint { linear, .. } in &mut constraints {
             *linear = Linear::new(
                 linear.terms().iter().map(|(x, a)| (shared.output(*x), a.clone())),
@@ -226,7 +231,10 @@ impl Refiner for Judge {
             match self.evaluator.decide(demand.formula, &shared.labels, demand.origin) {
                 Ok(true) => {}
                 Ok(false) => {
-                    let (literals, constraints) = self.explain(!demand.formula, candidate)?;
+                    // Every other lemma comes from the derivation alone.
+                    let widen = self.rejections.0 % 2 == 1;
+                    let (literals, constraints) =
+                        self.explain(!demand.formula, widen, candidate)?;
                     let literals = literals
                         .into_iter()
                         .chain([demand.guard])
@@ -254,7 +262,7 @@ impl Refiner for Judge {
         self.rejections = (0, 0);
         let mut store = Vec::new();
         for demand in active {
-            store.extend(self.explain(demand.formula, candidate)?.1);
+            store.extend(self.explain(demand.formula, false, candidate)?.1);
         }
         Ok(Verdict::Accept(store))
     }

@@ -17,13 +17,14 @@ use acsolver_ir::Number;
 use acsolver_ir::linear::Interval;
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::boxes::around;
 use self::growth::Growth;
 pub(crate) use self::resolve::next_call;
 use crate::arithmetic::IntervalExt;
 use crate::formula::{Dag, Flags, Formula, PredicateId, Stop, Substitution};
 
 /// So many goals may wait for each other.
-const MOST_FRAMES: usize = 1_200_000;
+const MOST_FRAMES: usize = 600_000;
 /// Steps after which a goal with an unbounded answer counts as diverged, at first.
 const PATIENCE: u64 = 150_000;
 /// So many times more are granted to a bounded goal, and on a second try.
@@ -126,6 +127,8 @@ pub(crate) struct Table {
     index: FxHashMap<Key, usize>,
     /// The goals whose answers rest on the candidate.
     volatile: Vec<usize>,
+    /// The latest goal that generalised a descent, by its predicate and which arguments are free.
+    generalisations: FxHashMap<(PredicateId, Vec<bool>), usize>,
     frames: Vec<Frame>,
     open: Vec<usize>,
     divergences: u64,
@@ -139,6 +142,7 @@ impl Table {
             goals: Vec::new(),
             index: FxHashMap::default(),
             volatile: Vec::new(),
+            generalisations: FxHashMap::default(),
             frames: Vec::new(),
             open: Vec::new(),
             divergences: 0,
@@ -171,19 +175,30 @@ impl Table {
 
     /// An equivalent formula without calls, and without quantifiers other than over products.
     pub(crate) fn solve(&mut self, dag: &mut Dag, formula: Formula) -> Result<Formula, Halt> {
+        self.solve_where(dag, formula, Formula::TRUE)
+    }
+
+    /// Like [`Self::solve`], but the result may assume a conjunction of comparisons.
+    pub(crate) fn solve_where(
+        &mut self,
+        dag: &mut Dag,
+        formula: Formula,
+        context: Formula,
+    ) -> Result<Formula, Halt> {
         let body = self.on_candidate(dag, formula);
         self.frames.push(Frame::new(0, body, dag.work()));
-        let result = self.run(dag);
+        let result = self.run(dag, context);
         self.frames.clear();
         self.reopen(0);
         result
     }
 
-    fn run(&mut self, dag: &mut Dag) -> Result<Formula, Halt> {
+    fn run(&mut self, dag: &mut Dag, context: Formula) -> Result<Formula, Halt> {
         loop {
             dag.spend(1).map_err(Halt::Stop)?;
             let (root, body) = (self.frames.len() == 1, self.frame().body);
-            let outcome = match self.resolve(dag, body, Formula::TRUE, false) {
+            let context = if root { context } else { Formula::TRUE };
+            let outcome = match self.resolve(dag, body, context, false) {
                 Ok(result) if root => return Ok(result),
                 Ok(result) => self.finish(dag, result),
                 Err(reason) => Err(reason),
@@ -191,6 +206,9 @@ impl Table {
             match outcome {
                 Ok(()) => {}
                 Err(Break::Stop(stop)) => return Err(Halt::Stop(stop)),
+                Err(Break::Need(_)) if self.frames.len() > MOST_FRAMES => {
+                    return Err(Halt::Stop(Stop::GaveUp));
+                }
                 Err(Break::Need(goal)) => self.start(dag, goal),
                 Err(Break::Negates(goal)) => self.negative_loop(goal)?,
                 Err(Break::Diverged) if root => return Err(Halt::Diverged),
@@ -236,9 +254,6 @@ impl Table {
     }
 
     fn start(&mut self, dag: &mut Dag, goal: usize) {
-        if self.frames.len() > MOST_FRAMES {
-            return self.give_up(goal);
-        }
         let Goal { key, answer, .. } = &self.goals[goal];
         let body = match *answer {
             Formula::TRUE => Formula::TRUE,

@@ -8,6 +8,7 @@ use acsolver_ir::hybrid::{self, Condition, Expression, Pattern};
 use acsolver_ir::linear::{self, Linear};
 use acsolver_ir::{Failure, Interrupted};
 
+use super::unfolding::Unfolding;
 use super::{Emitter, Task, direct};
 use crate::arithmetic::LinearExt;
 use crate::formula::{Dag, Flags, Formula, Node, Stop, Symbol};
@@ -72,6 +73,7 @@ struct Conditions<'a> {
     observed: Vec<bool>,
     formulas: Vec<Option<Formula>>,
     table: Table,
+    unfolding: Unfolding,
     /// What is left of the steps for specialising.
     effort: u64,
 }
@@ -83,7 +85,16 @@ impl<'a> Conditions<'a> {
         all.iter().zip(0..).for_each(|(condition, index)| by_atom[condition.atom.index()] = index);
         let (observed, formulas) = (vec![false; all.len()], vec![None; all.len()]);
         let (table, effort) = (Table::new(Mode::Specialising), SPECIALISING_EFFORT.1);
-        Self { all, callees, by_atom, observed, formulas, table, effort }
+        Self {
+            all,
+            callees,
+            by_atom,
+            observed,
+            formulas,
+            table,
+            unfolding: Unfolding::default(),
+            effort,
+        }
     }
 
     /// The index of a literal's condition, if that is compiled away.
@@ -145,7 +156,15 @@ impl<'a> Conditions<'a> {
         if dag.has(formula, Flags::LAZY) {
             formula = self.specialise(dag, formula)?;
         }
-        formula = dag.attempt(LINEARISING_EFFORT, |dag| dag.linearise(formula))?.unwrap_or(formula);
+        if dag.has(formula, Flags::NONLINEAR) {
+            let linear = dag.attempt(LINEARISING_EFFORT, |dag| {
+                let unfolded = dag.unfold_closed(formula)?;
+                let projected = dag.project_all(unfolded)?;
+                dag.linearise(projected)
+            })?;
+            formula = linear.unwrap_or(formula);
+        }
+        formula = self.unfolding.bounded(dag, formula)?;
         formula = dag.tidy(formula)?;
         self.formulas[index] = Some(formula);
         Ok(formula)

@@ -124,7 +124,11 @@ impl Dag {
         let atom = Atom { form, relation, bound };
         let simpler = match plain {
             true => None,
-            false => deeper(|| self.split_small(&atom).or_else(|| self.unround(&atom))),
+            false => deeper(|| {
+                self.split_small(&atom)
+                    .or_else(|| self.unround(&atom))
+                    .or_else(|| self.unshift(&atom))
+            }),
         };
         simpler.unwrap_or_else(|| self.intern(Node::Atom(atom)))
     }
@@ -183,6 +187,25 @@ impl Dag {
             _ if factor.is_positive() => self.compare(&below_next, Relation::Less),
             _ => self.compare(&excess, Relation::GreaterEqual),
         })
+    }
+
+    /// Writes a bound on `(n + c) mod m` as bounds on `n mod m`, which all shifts then share.
+    fn unshift(&mut self, atom: &Atom) -> Option<Formula> {
+        let form = self.form(atom.form);
+        let (floor, factor) = form.terms().last()?;
+        let Symbol::Floor(inner) = self.symbol(*floor) else { return None };
+        let (modulus, dividend) = (-factor, form.without(*floor));
+        let (ratio, shift) = (dividend.divided(&modulus), inner.constant() * &modulus);
+        if !shift.is_positive() || !self.is_whole_form(atom.form) || ratio.terms() != inner.terms()
+        {
+            return None;
+        }
+        let remainder = dividend.plus(&-&modulus, &self.floor(&ratio));
+        let unwrapped = self.compare(&remainder.offset(&(shift - &modulus)), Relation::Less);
+        let [then, otherwise] = [-&atom.bound, -(&atom.bound + modulus)]
+            .map(|offset| self.compare(&remainder.offset(&offset), atom.relation));
+        let result = self.select(unwrapped, then, otherwise);
+        Some(self.only_form(result).map_or(result, |form| self.as_union(result, form)))
     }
 
     /// Says that a term lies in an interval.

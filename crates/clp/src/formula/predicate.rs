@@ -122,7 +122,15 @@ impl Dag {
     /// The body that a call, negated or not, stands for.
     pub(crate) fn unfold(&mut self, call: Formula) -> Formula {
         let Node::Call(id, arguments) = self.node(call).clone() else { return call };
-        self.apply(id, self.predicate(id).body, &arguments).negated_if(call.is_negated())
+        let body = self
+            .unfolded
+            .get(&call.positive())
+            .copied()
+            .unwrap_or_else(|| self.apply(id, self.predicate(id).body, &arguments));
+        if self.predicate(id).kind == Kind::Closed {
+            self.unfolded.insert(call.positive(), body);
+        }
+        body.negated_if(call.is_negated())
     }
 
     /// Unfolds all calls of closed predicates.

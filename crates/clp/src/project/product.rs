@@ -65,11 +65,8 @@ impl Dag {
         self.spend(1)?;
         deeper(|| match self.node(formula).clone() {
             Node::Exists(variables, body) => {
-                let mut result = self.project(&variables, body)?;
-                if !self.has(result, Flags::EXISTS) {
-                    result = self.linearise(result)?;
-                }
-                Ok(result.negated_if(formula.is_negated()))
+                let body = self.linearise(body)?;
+                Ok(self.bind(&variables, body).negated_if(formula.is_negated()))
             }
             Node::And(children) => {
                 let result = match self.split_on_factor(formula.positive())? {

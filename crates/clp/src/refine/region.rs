@@ -11,17 +11,20 @@ use acsolver_ir::{Interrupted, Number};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Evaluator;
+use super::modes::{Mode, Modes};
 use crate::arithmetic::{IntervalExt, LinearExt};
-use crate::formula::{Dag, Flags, Formula, Node, Outcome, Stop, Symbol, deeper};
-use crate::table::{Halt, Table, next_call};
+use crate::formula::{Dag, Flags, Formula, Kind, Node, Outcome, Stop, Symbol, deeper};
+use crate::table::{Halt, Table, around, next_call};
 
 /// So many calls and quantifiers are replayed.
 const MOST_REPLAYED: u32 = 400;
 /// Steps for a replay, with the evaluations that it needs.
-const EFFORT: u64 = 2_000_000;
+const EFFORT: u64 = 3_000_000;
 
 pub(super) struct Region<'a> {
     table: &'a mut Table,
+    /// Present until the first recursive call, if that may be asked in another mode.
+    modes: Option<&'a mut Modes>,
     value: &'a dyn Fn(Variable) -> Number,
     holds: &'a dyn Fn(Literal) -> bool,
     /// Literals, and comparisons of value variables.
@@ -40,11 +43,22 @@ impl<'a> Region<'a> {
         value: &'a dyn Fn(Variable) -> Number,
         holds: &'a dyn Fn(Literal) -> bool,
         formula: Formula,
+        widen: bool,
     ) -> Result<(Vec<Literal>, Vec<Constraint>), Interrupted> {
-        let Evaluator { dag, table, .. } = evaluator;
+        let Evaluator { dag, table, modes, .. } = evaluator;
+        let modes = widen.then_some(modes);
         let (ranges, entered, pinned) = Default::default();
-        let mut region =
-            Self { table, value, holds, parts: Vec::new(), ranges, entered, pinned, replayed: 0 };
+        let mut region = Self {
+            table,
+            modes,
+            value,
+            holds,
+            parts: Vec::new(),
+            ranges,
+            entered,
+            pinned,
+            replayed: 0,
+        };
         if dag.attempt(EFFORT, |dag| region.justify(dag, formula))?.is_none() {
             region.parts.clear();
             region.pinned.clear();
@@ -120,6 +134,9 @@ impl<'a> Region<'a> {
             _ if self.replayed >= MOST_REPLAYED => self.pin(dag, formula),
             Node::Call(callee, arguments) => {
                 self.replayed += 1;
+                if let Some(answer) = self.widened(dag, formula)? {
+                    return self.justify(dag, answer);
+                }
                 let arguments =
                     arguments.iter().map(|term| self.linear(dag, term)).collect::<Outcome<_>>()?;
                 let call = dag.bare_call(callee, arguments).negated_if(negated);
@@ -150,7 +167,9 @@ impl<'a> Region<'a> {
             return self.without_variable(dag, variables, conjuncts, negated);
         };
         let first = conjuncts[index];
+        let widened = self.widened(dag, first.negated_if(negated))?;
         conjuncts[index] = match dag.node(first).clone() {
+            _ if let Some(answer) = widened => answer.negated_if(negated),
             Node::Call(callee, arguments) => {
                 let parameters = dag.predicate(callee).parameters.clone();
                 let fixed = |term: &Linear| dag.facts_of_terms([term]).locals.is_empty();
@@ -180,6 +199,53 @@ impl<'a> Region<'a> {
         };
         let body = dag.and(conjuncts);
         Ok(Some(dag.exists(variables, body)?))
+    }
+
+    /// What implies a call, negated or not, in the region, from its answer in the mode that is due.
+    fn widened(&mut self, dag: &mut Dag, call: Formula) -> Outcome<Option<Formula>> {
+        let Node::Call(callee, arguments) = dag.node(call).clone() else { return Ok(None) };
+        let Some(modes) = self.modes.take_if(|_| dag.predicate(callee).kind != Kind::Closed) else {
+            return Ok(None);
+        };
+        let facts: Vec<_> = arguments.iter().map(|term| dag.facts_of_terms([term])).collect();
+        let varies = |&p: &usize| facts[p].locals.is_empty() && facts[p].has(Flags::GLOBAL);
+        let positions: Vec<_> = (0..facts.len()).filter(varies).collect();
+        let Some((mode, budget)) = modes.due(callee, &positions, dag.work()) else {
+            return Ok(None);
+        };
+        let (mut pattern, mut context, mut kept) = (Vec::new(), Formula::TRUE, Vec::new());
+        for (position, &x) in dag.predicate(callee).parameters.clone().iter().enumerate() {
+            let argument = &arguments[position];
+            let fixed = match mode {
+                _ if !positions.contains(&position) => argument.terms().is_empty(),
+                Mode::Output(free) => position != free,
+                Mode::Bounded(_) => false,
+            };
+            if fixed || mode == Mode::Bounded(position) {
+                let term = self.linear(dag, argument)?;
+                let value = self.at_candidate(&term);
+                let range = if fixed { Interval::point(value) } else { around(&value) };
+                context = if fixed { context } else { dag.between(&x.into(), &range) };
+                kept.push(dag.between(&term, &range));
+                pattern.push(range.as_point().map_or(x.into(), |value| value.clone().into()));
+            } else {
+                pattern.push(Linear::from(x));
+            }
+        }
+        if dag.sorts(callee, &pattern) == Formula::FALSE {
+            return Ok(None);
+        }
+        let (goal, start) = (dag.bare_call(callee, pattern.into()), dag.work());
+        let answer = dag.within(budget, |dag| self.table.solve_where(dag, goal, context));
+        modes.record(callee, mode, (start, dag.work()), answer.is_ok());
+        let answer = match answer {
+            Ok(answer) => answer,
+            Err(Halt::Stop(Stop::Interrupted)) => return Err(Stop::Interrupted),
+            Err(_) => return Ok(None),
+        };
+        kept.into_iter().try_for_each(|bounds| self.justify(dag, bounds))?;
+        self.pin(dag, goal.negated_if(call.is_negated()));
+        Ok(Some(dag.apply(callee, answer, &arguments).negated_if(call.is_negated())))
     }
 
     /// Model-based projection: of the cases that eliminate a variable, only a true one is followed.

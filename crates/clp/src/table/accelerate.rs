@@ -6,14 +6,13 @@
 
 use acsolver_ir::linear::{Domain, Interval, Linear, Relation, Variable};
 use acsolver_ir::{Interrupted, Number};
+use rustc_hash::FxHashMap;
 
 use super::{Key, Table, growth};
 use crate::arithmetic::{DomainExt, IntervalExt, LinearExt};
-use crate::formula::{
-    Dag, Facts, Flags, Formula, Node, Outcome, PredicateId, Step, Substitution, deeper,
-};
+use crate::formula::{Dag, Flags, Formula, Node, Outcome, PredicateId, Step, Substitution, deeper};
 
-const MOST_TRANSLATIONS: usize = 12;
+const MOST_TRANSLATIONS: usize = 16;
 /// Steps for finding the translations of a goal, and for applying one.
 const EFFORT: u64 = 40_000;
 
@@ -41,6 +40,7 @@ impl Translation {
             let case = dag.and([before, case]);
             dag.project(&[turn], case)
         })?;
+        tracing::trace!(?distance, "turns while {}", dag.display(!broken));
         Ok(Self { turns, earlier: back(turns).collect(), path: !broken })
     }
 
@@ -164,44 +164,85 @@ impl Search {
         if dag.has(cycle, Flags::UNRESOLVED) {
             return Ok(());
         }
-        let back = self
-            .free
-            .iter()
-            .zip(&self.distance)
-            .map(|(&x, &d)| (x, Linear::from(x).minus(&d.into())));
-        let again = dag.substitute(cycle, &mut Substitution::new(dag, back));
-        let mut wanted = dag.and([cycle, again]);
-        let mut values = vec![Number::ZERO; self.distance.len()];
-        while self.found.len() < MOST_TRANSLATIONS {
-            let terms: Vec<_> = self.distance.iter().map(|&d| Linear::from(d)).collect();
-            let known =
-                equal(dag, &terms, &values.iter().cloned().map(Linear::from).collect::<Vec<_>>());
+        // The candidates come from what the cycle says of the distances alone.
+        let mut wanted = dag.rewrite(cycle, &|_| true, &mut |dag, leaf| {
+            let own = dag.facts(leaf).locals.iter().all(|x| self.distance.contains(x));
+            Ok(Step::Done(if own && !dag.has(leaf, Flags::ANSWER) { leaf } else { Formula::TRUE }))
+        })?;
+        let terms: Vec<_> = self.distance.iter().map(|&d| Linear::from(d)).collect();
+        let mut tried = vec![Linear::default(); terms.len()];
+        for _ in self.found.len()..MOST_TRANSLATIONS {
+            let known = equal(dag, &terms, &tried);
             wanted = dag.and([wanted, !known]);
-            let Some(next) = dag.sample(wanted, &self.distance)? else { break };
-            values = next;
-            let pairs =
-                self.distance.iter().zip(&values).map(|(&d, value)| (d, value.clone().into()));
+            let Some(values) = dag.sample(wanted, &self.distance)? else { break };
+            tried = values.iter().cloned().map(Linear::from).collect();
+            let pairs = self.distance.iter().copied().zip(tried.iter().cloned());
             let guard = dag.substitute(cycle, &mut Substitution::new(dag, pairs));
-            self.found.push(Translation::new(dag, &self.free, &values, guard)?);
+            let back =
+                self.free.iter().zip(&values).map(|(&x, d)| (x, Linear::from(x).offset(&-d)));
+            let again = dag.substitute(guard, &mut Substitution::new(dag, back));
+            let twice = dag.and([guard, again]);
+            if dag.satisfiable(twice)? {
+                self.found.push(Translation::new(dag, &self.free, &values, guard)?);
+            }
         }
         Ok(())
     }
 }
 
-/// Where a body follows from one atom of a callee alone.
+/// Where a body follows from one atom of a callee alone, by a derivation that uses it.
 fn step(dag: &mut Dag, body: Formula, callee: PredicateId, atom: &[Linear]) -> Outcome<Formula> {
-    let step = dag.rewrite(body, &|facts: &Facts| facts.has(Flags::CALL), &mut |dag, leaf| {
-        Ok(match dag.node(leaf).clone() {
-            Node::Call(id, arguments) if id == callee && !leaf.is_negated() => {
-                Step::Done(equal(dag, &arguments, atom))
-            }
-            Node::Call(..) => Step::Done(Formula::FALSE),
-            _ => Step::Enter,
-        })
-    })?;
+    let step = Premise { callee, atom, memo: FxHashMap::default() }.uses(dag, body)?[1];
     let sorts = dag.sorts(callee, atom);
     let step = dag.project_all(step)?;
     Ok(dag.and([sorts, step]))
+}
+
+struct Premise<'a> {
+    callee: PredicateId,
+    atom: &'a [Linear],
+    memo: FxHashMap<Formula, [Formula; 2]>,
+}
+
+impl Premise<'_> {
+    /// Where a formula follows from the atom, and the part of that which needs it.
+    fn uses(&mut self, dag: &mut Dag, formula: Formula) -> Outcome<[Formula; 2]> {
+        if !dag.has(formula, Flags::CALL) {
+            return Ok([formula, Formula::FALSE]);
+        }
+        if let Some(&known) = self.memo.get(&formula) {
+            return Ok(known);
+        }
+        dag.spend(1)?;
+        let negated = formula.is_negated();
+        let mut below =
+            |dag: &mut Dag, f: Formula| deeper(|| self.uses(dag, f.negated_if(negated)));
+        let result = match dag.node(formula).clone() {
+            Node::And(children) => {
+                let parts = children.iter().map(|&child| below(dag, child).map(<(_, _)>::from));
+                let (follows, needs): (Vec<_>, Vec<_>) = parts.collect::<Outcome<_>>()?;
+                match (negated, dag.or(needs.iter().copied())) {
+                    (true, any) => [dag.or(follows), any],
+                    (false, any) => {
+                        // The operand that needs it implies its own counterpart.
+                        let others = follows.iter().zip(&needs).filter(|(_, need)| **need != any);
+                        [dag.and(follows.clone()), dag.and(others.map(|part| *part.0).chain([any]))]
+                    }
+                }
+            }
+            Node::Exists(variables, body) if negated => {
+                let body = below(dag, body)?[0];
+                [!dag.bind(&variables, !body); 2]
+            }
+            Node::Exists(variables, body) => below(dag, body)?.map(|f| dag.bind(&variables, f)),
+            Node::Call(id, arguments) if id == self.callee && !negated => {
+                [equal(dag, &arguments, self.atom); 2]
+            }
+            _ => [Formula::FALSE; 2],
+        };
+        self.memo.insert(formula, result);
+        Ok(result)
+    }
 }
 
 fn equal(dag: &mut Dag, left: &[Linear], right: &[Linear]) -> Formula {

@@ -1,6 +1,8 @@
 //! Bounds on the arguments of a goal, which make an infinite relation finite: the Fibonacci
 //! numbers up to 128 answer whether 100 is one.
 
+use std::sync::LazyLock;
+
 use acsolver_ir::Number;
 use acsolver_ir::hybrid::Operator;
 use acsolver_ir::linear::{Interval, Linear, Relation, Variable};
@@ -12,24 +14,48 @@ use crate::formula::{Dag, Formula, PredicateId, Substitution, Symbol};
 
 const PASSES: usize = 3;
 
-/// Numbers from 2^8192 on end a recursion, which could otherwise square its way out of memory.
-static HUGE: std::sync::LazyLock<Number> =
-    std::sync::LazyLock::new(|| (0..13).fold(Number::from(2), |power, _| &power * &power));
+/// 2^8192 ends any recursion, which could otherwise square its way out of memory.
+static HUGE: LazyLock<Number> = LazyLock::new(|| squared(13));
+/// 2^512 ends the growth of an answer in rounds. No box reaches it.
+static LARGE: LazyLock<Number> = LazyLock::new(|| squared(9));
 
-fn is_huge_number(number: &Number) -> bool {
-    number.to_i64().is_none() && (number.abs() >= *HUGE || number.denominator() >= *HUGE)
+fn squared(times: u32) -> Number {
+    (0..times).fold(Number::from(2), |power, _| &power * &power)
+}
+
+fn reaches(number: &Number, limit: &Number) -> bool {
+    number.to_i64().is_none() && (number.abs() >= *limit || number.denominator() >= *limit)
 }
 
 pub(super) fn is_huge(arguments: &[Interval]) -> bool {
-    arguments.iter().flat_map(|range| range.low.iter().chain(&range.high)).any(is_huge_number)
+    arguments
+        .iter()
+        .flat_map(|range| range.low.iter().chain(&range.high))
+        .any(|x| reaches(x, &HUGE))
 }
 
 pub(super) fn has_huge_bound(dag: &Dag, formula: Formula) -> bool {
+    has_bound(dag, formula, &HUGE)
+}
+
+pub(super) fn has_large_bound(dag: &Dag, formula: Formula) -> bool {
+    has_bound(dag, formula, &LARGE)
+}
+
+fn has_bound(dag: &Dag, formula: Formula, limit: &Number) -> bool {
     formula.as_constant().is_none()
         && dag.leaves(formula, &|_| true).filter_map(|leaf| dag.as_atom(leaf)).any(|atom| {
-            is_huge_number(&atom.bound)
-                || dag.form(atom.form).terms().iter().any(|t| is_huge_number(&t.1))
+            reaches(&atom.bound, limit)
+                || dag.form(atom.form).terms().iter().any(|t| reaches(&t.1, limit))
         })
+}
+
+/// The least box around a number.
+pub(crate) fn around(value: &Number) -> Interval {
+    Interval {
+        low: power_above(&-value).map(|power| -power),
+        high: power_above(&(value + Number::ONE)),
+    }
 }
 
 /// A formula over the parameters of a goal's predicate, for the arguments of the goal.
@@ -76,7 +102,7 @@ pub(super) fn bounded(
 /// 0, or a power of two, that is not below a number.
 fn power_above(number: &Number) -> Option<Number> {
     let powers = std::iter::successors(Some(Number::from(4)), |power| Some(power + power));
-    [Number::ZERO].into_iter().chain(powers).take(512).find(|power| power >= number)
+    [Number::ZERO].into_iter().chain(powers).take(500).find(|power| power >= number)
 }
 
 /// Intervals for symbols, propagated through the comparisons of a conjunction.

@@ -4,7 +4,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::accelerate::Translation;
-use super::{Break, Status, Table};
+use super::{Break, Status, Table, boxes};
 use crate::arithmetic::IntervalExt;
 use crate::formula::{Dag, Flags, Formula, Node, Stop, deeper};
 
@@ -128,10 +128,15 @@ impl Growth {
     fn offer(&mut self, dag: &mut Dag, formula: Formula, free: usize) -> Result<(), Break> {
         for case in cases(dag, formula) {
             dag.spend(1)?;
-            if dag.has(case, Flags::UNRESOLVED) {
+            if self.offered.contains(&case) {
+                continue;
+            }
+            let (given, case) = (case, dag.solved(case));
+            let case = dag.trimmed(case);
+            if dag.has(case, Flags::UNRESOLVED) || boxes::has_large_bound(dag, case) {
                 return Err(Break::Diverged);
             }
-            if self.offered.contains(&case) {
+            if case == Formula::FALSE || self.offered.contains(&case) {
                 continue;
             }
             let point = is_point(dag, case, free);
@@ -139,8 +144,9 @@ impl Growth {
                 let outside = dag.and(self.cases.iter().map(|&old| !old).chain([case]));
                 dag.satisfiable(outside)?
             };
-            self.offered.insert(case);
+            self.offered.extend([given, case]);
             self.extended |= new && !point;
+            tracing::trace!(new, steps = dag.work(), "case {}", dag.display(case));
             self.cases.extend(new.then_some(case));
         }
         Ok(())

@@ -159,11 +159,17 @@ impl Table {
             |(a, b): (&Interval, &Interval)| if a == b { a.clone() } else { Interval::default() };
         let arguments = key.arguments.iter().zip(&caller.arguments).map(common).collect();
         let general = Key { predicate: key.predicate, arguments };
-        // Trying it at each depth would cost more than the descent.
-        let goal = match self.frames.len() < DEEP + 32 {
-            true => self.goal(dag, general),
-            false => *self.index.get(&general)?,
-        };
+        let goal = self.index.get(&general).copied().or_else(|| {
+            // What has failed for some constants is not tried for others.
+            let shape =
+                (key.predicate, general.arguments.iter().map(|a| a.as_point().is_none()).collect());
+            let last = self.generalisations.get(&shape).map(|&last| self.goals[last].status);
+            let goal = last
+                .is_none_or(|last| last == Status::Complete)
+                .then(|| self.goal(dag, general))?;
+            self.generalisations.insert(shape, goal);
+            Some(goal)
+        })?;
         matches!(self.goals[goal].status, Status::Fresh | Status::Complete).then_some(goal)
     }
 
