@@ -23,7 +23,7 @@ impl Clingo {
     /// Starts it with this Python interpreter, unless that or its `clingo` module is missing.
     pub fn start(python: &str) -> Option<Self> {
         let mut command = Command::new(python);
-        command.args(["-c", include_str!("clingo.py")]).stderr(Stdio::null());
+        command.args(["-c", include_str!("clingo_server.py")]).stderr(Stdio::null());
         let mut process = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().ok()?;
         let replies = BufReader::new(process.stdout.take()?);
         let mut clingo = Self { python: python.into(), process, replies, version: String::new() };

@@ -126,7 +126,7 @@ type Check<'a> = fn(&mut Trial<'a>, &acsolver::Program) -> Checked;
 
 impl<'a> Trial<'a> {
     /// The checks, each with its odds in percent.
-    const CHECKS: [(&'static str, u64, Check<'a>); 12] = [
+    const CHECKS: [(&'static str, u64, Check<'a>); 14] = [
         ("enumeration", 100, Self::enumeration),
         ("optimum", 100, Self::optimum),
         ("optimal answers", 100, Self::optimal_answers),
@@ -137,6 +137,8 @@ impl<'a> Trial<'a> {
         ("store", 60, Self::stores),
         ("consequences", 40, Self::consequences),
         ("query", 30, Self::query),
+        ("explanation", 15, Self::explanation),
+        ("equivalence", 20, Self::equivalence),
         ("ground text", 30, Self::ground_text),
         ("aspif", 30, Self::aspif),
     ];

@@ -3,6 +3,7 @@
 //! For each way to give the mixed atoms values, it grounds the program into formulas and finds
 //! their stable models. The views that result are then sifted by the rules of CR-Prolog.
 
+mod equivalence;
 mod formula;
 mod ground;
 mod instances;
@@ -13,6 +14,7 @@ mod terms;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+pub(crate) use equivalence::strongly_equivalent;
 use formula::Assignment;
 use ground::{Conditional, Ground};
 use instances::Context;

@@ -31,6 +31,9 @@ struct Arguments {
     /// Stop after this many faults
     #[arg(long, default_value_t = 5)]
     faults: u64,
+    /// Only count the faults whose description contains this text, without stopping or printing
+    #[arg(long, value_name = "TEXT")]
+    ignore: Vec<String>,
     /// The Python interpreter whose clingo module is consulted
     #[arg(long, default_value = "python3")]
     python: String,
@@ -43,6 +46,12 @@ struct Arguments {
     /// Print each program before it is tried
     #[arg(short, long)]
     verbose: bool,
+}
+
+impl Arguments {
+    fn ignores(&self, fault: &Fault) -> bool {
+        self.ignore.iter().any(|text| fault.to_string().contains(text))
+    }
 }
 
 fn family(name: &str) -> Result<Family, String> {
@@ -115,7 +124,7 @@ fn main() -> ExitCode {
             Ok(Outcome::ClingoDiffers(detail)) if arguments.clingo_differences => {
                 Some(Fault { check: "clingo", detail })
             }
-            other => other.err(),
+            other => other.err().filter(|fault| !arguments.ignores(fault)),
         };
         if let Some(fault) = complaint(result) {
             faults += 1;

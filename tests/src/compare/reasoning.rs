@@ -1,4 +1,4 @@
-//! Consequences and queries, which must agree with enumeration.
+//! Consequences, queries and explanations, which must agree with enumeration, and equivalence.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -6,7 +6,8 @@ use acsolver::{Extreme, Program, Symbol, World};
 
 use super::matching::ratio;
 use super::{Checked, Trial, require, same};
-use crate::model::Value;
+use crate::model::{self, Effect, Value};
+use crate::reference::strongly_equivalent;
 
 type Words = BTreeSet<String>;
 
@@ -75,6 +76,32 @@ impl Trial<'_> {
             self.loader(&self.text).query(&query, World::Closed, &self.settings.options())?;
         let found = replies.map(|replies| replies.iter().map(ToString::to_string).collect());
         same(&query, found, (!views.is_empty()).then_some(lines))
+    }
+
+    pub(super) fn explanation(&mut self, _: &Program) -> Checked {
+        let explanation = self.loader(&self.text).explain(&self.settings.options())?;
+        same("having an explanation", explanation.is_some(), self.expected().is_empty())
+    }
+
+    /// Compares the rules of a variable-free program with all but the last of them.
+    pub(super) fn equivalence(&mut self, _: &Program) -> Checked {
+        if !self.program.universe.is_empty()
+            || self.program.has(|it| matches!(it, Effect::Restore(..)))
+        {
+            return Ok(());
+        }
+        let mut statements = self.program.statements.clone();
+        statements.retain(|it| matches!(it.effect, Effect::Derive(_) | Effect::Formula(_)));
+        let whole = model::Program { statements, ..model::Program::default() };
+        let mut part = whole.clone();
+        part.statements.pop();
+        let Ok(expected) = strongly_equivalent(&whole, &part) else { return Ok(()) };
+        let [whole, part] = [whole, part].map(|program| self.loader(&program.to_string()));
+        same(
+            "strong equivalence without the last rule",
+            whole.distinguish(part)?.is_none(),
+            expected,
+        )
     }
 
     /// The range of the first unknown over all answer sets.

@@ -45,7 +45,7 @@ impl<'a> Body<'a> {
     pub(super) fn add(&mut self, dice: &mut Dice) {
         let hybrid = self.hybrid;
         let switch = if hybrid.extra == Extra::Switch { 6 } else { 0 };
-        match dice.weighted(&[16, 2, 2, 3, 1, switch, if hybrid.defined { 36 } else { 0 }]) {
+        match dice.weighted(&[16, 2, 2, 3, 1, switch, 1, if hybrid.defined { 36 } else { 0 }]) {
             0 => self.constraint(dice),
             1 => {
                 let value = if dice.chance(50) { self.point(dice) } else { self.shifted(dice) };
@@ -62,8 +62,27 @@ impl<'a> Body<'a> {
                 let switch = atom(dice.pick(&SWITCH), [self.step(dice)]);
                 self.literals.push(Literal::Atom(dice.sign(), switch));
             }
+            6 => {
+                let mut inner = self.each_step();
+                let literal = match dice.weighted(&[2, 1, 1]) {
+                    0 => compare(variable("TA"), dice.relation(), self.point(dice)),
+                    1 => Literal::Atom(dice.sign(), atom("late", [variable("A")])),
+                    _ => hybrid.plain.simple(dice),
+                };
+                inner.constraint(dice);
+                self.literals.push(Literal::Conditional(Box::new(literal), inner.literals));
+            }
             _ => self.call(dice, super::defined::LEVELS),
         }
+    }
+
+    /// The start of a condition over `at(A,TA)`. It may use the first value of this body too.
+    pub(super) fn each_step(&self) -> Self {
+        let mut inner = Body { fresh: Vec::new(), ..Body::new(self.hybrid) };
+        inner.literals.push(positive("at", [variable("A"), variable("TA")]));
+        inner.known.push((variable("TA"), self.hybrid.is_dense()));
+        inner.known.extend(self.known.first().cloned());
+        inner
     }
 
     pub(super) fn step(&mut self, dice: &mut Dice) -> Term {
@@ -107,9 +126,14 @@ impl<'a> Body<'a> {
     /// A value plus or minus a small constant, or just the value.
     pub(super) fn shifted(&mut self, dice: &mut Dice) -> Term {
         let (value, _) = self.value(dice);
-        match dice.weighted(&[3, 1, 1]) {
+        match dice.weighted(&[12, 4, 1, 4]) {
             0 => value,
             1 => value + dice.number(1..=2),
+            2 => {
+                self.has_step = true;
+                self.literals.push(Literal::Member("step", variable("S")));
+                value + variable("S")
+            }
             _ => value - dice.number(1..=2),
         }
     }
@@ -198,13 +222,11 @@ impl<'a> Body<'a> {
     fn aggregate(&mut self, dice: &mut Dice) {
         let hybrid = self.hybrid;
         let sum = hybrid.arithmetic != Arithmetic::Difference && dice.chance(60);
-        let function = if sum || dice.chance(30) { Function::Sum } else { Function::Count };
+        let function = [Function::Sum, Function::Count, Function::Min, Function::Max];
+        let function = function[if sum { 0 } else { dice.weighted(&[2, 4, 1, 1]) }];
         let elements = ["u", "v"][..=dice.weighted(&[3, 1])].iter().map(|tag| {
-            let mut inner = Body { fresh: Vec::new(), ..Body::new(hybrid) };
-            inner.literals.push(positive("at", [variable("A"), variable("TA")]));
-            inner.known.push((variable("TA"), hybrid.is_dense()));
+            let mut inner = self.each_step();
             let weight = if sum { inner.summand(dice).0 } else { dice.number(-1..=2) };
-            inner.known.extend(self.known.iter().take(1).cloned());
             match dice.weighted(&[
                 if sum { 4 } else { 0 },
                 4,

@@ -6,12 +6,12 @@
 use std::ops::RangeInclusive;
 
 use super::constraints::Body;
-use super::plain::{choice, cost};
+use super::plain::{choice, cost, guarded};
 use super::{Dice, Plain, restoring};
 use crate::model::{
-    Declaration, Effect, Extent, Head, Kind, Literal, Name, Program, Ratio, Relation, SWITCH, Sign,
-    Sort, Statement, Term, Unknown, Value, atom, compare, constant, denial, number, positive,
-    variable,
+    Declaration, Effect, Element, Extent, Function, Head, Kind, Literal, Name, Program, Ratio,
+    Relation, SWITCH, Sign, Sort, Statement, Term, Unknown, Value, atom, compare, constant, denial,
+    number, positive, variable,
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -197,6 +197,16 @@ impl Hybrid {
         match dice.weighted(&weights) {
             0 => body.finish(dice, Head::Disjunction(Vec::new())),
             1 if dice.chance(15) => body.finish(dice, atom("late", [variable("S")]).into()),
+            1 if dice.chance(10) => {
+                let mut condition = body.each_step();
+                condition.constraint(dice);
+                let literals =
+                    [vec![positive("late", [variable("A")])], condition.literals].concat();
+                let elements = vec![Element { tuple: Vec::new(), literals }];
+                let choice = guarded(dice, Function::Braces, elements, |dice| dice.number(0..=1));
+                Head::Aggregate(choice)
+                    .when(Vec::from_iter(dice.chance(50).then(|| self.plain.simple(dice))))
+            }
             1 => {
                 let head = self.plain.head(dice);
                 body.finish(dice, head)
