@@ -263,7 +263,7 @@ impl<'a> Collector<'a> {
     }
 
     fn shown(&mut self) -> Result<(), Failure> {
-        for (predicate, shape, _) in &self.templates.shown {
+        for (predicate, shape) in &self.templates.shown {
             for (row, literal) in self.atoms.rows(*predicate) {
                 let pattern = self.pattern(shape, &mut Frame::new(row, None));
                 let pattern = self.defined(pattern)?;

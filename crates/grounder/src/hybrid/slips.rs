@@ -278,8 +278,8 @@ impl Outsiders {
         let first = strays.filter(|&(check, _)| {
             matches!(self.checks[check].2, Place::Facts(_)) || seen.insert(check)
         });
-        let warning = |(check, value)| {
-            let (predicate, sort, place): &(_, _, _) = &self.checks[check as usize];
+        let warning = |(check, value): (usize, _)| {
+            let (predicate, sort, place) = &self.checks[check];
             let span = match *place {
                 Place::Atom(span) => span,
                 Place::Facts(position) => (self.facts.iter())

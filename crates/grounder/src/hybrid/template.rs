@@ -153,7 +153,7 @@ pub(super) struct Templates {
     pub(super) aggregates: Vec<Aggregate>,
     /// Each tuple is the weight, the priority and the other terms.
     pub(super) costs: Vec<Element>,
-    pub(super) shown: Vec<(Signature, Shape, Span)>,
+    pub(super) shown: Vec<(Signature, Shape)>,
     pub(super) cr_rules: Vec<CrRule>,
     pub(super) questions: Vec<Question>,
 }

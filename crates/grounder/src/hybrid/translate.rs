@@ -175,7 +175,7 @@ impl<'a, 'o> Translator<'a, 'o> {
                 let mut lowering = self.lowering(&scope, &context);
                 let shape = lowering.computed(&term, "a shown term")?;
                 let predicate = self.derive("shown", lowering.finish().0, body, span);
-                self.templates.shown.push((predicate, shape, span));
+                self.templates.shown.push((predicate, shape));
             }
             StatementKind::Question(_) => self.question(&globals, body, &scope, &context)?,
             _ => {

@@ -80,9 +80,10 @@ impl Translator<'_, '_> {
 
     /// Whether a definition recurs through an element. No atom may lie on such a loop.
     fn calls_itself(&self, conjunct: &mut BodyLiteral, context: &Context) -> bool {
-        let recurs = |literal| self.is_impure_call(literal) && self.is_recursive(literal, context);
+        let recurs =
+            |literal: &Literal| self.is_impure_call(literal) && self.is_recursive(literal, context);
         context.defining
-            && syntax::elements(conjunct).into_iter().any(|e| (&*e.condition).iter().any(recurs))
+            && syntax::elements(conjunct).into_iter().any(|e| e.condition.iter().any(recurs))
     }
 
     fn conjunction(

@@ -7,8 +7,7 @@
 //! the answers of another depend on it, and a stratified program would no longer be so.
 //!
 //! Demand can still lead around a negated call, as in `p(N+1) :- p(N), not big(N).` Such a call is
-//! decided by a delayed rule, once its copy has answered all that was asked (Tekle and Liu, "Extended
-//! magic for negation").
+//! decided by a delayed rule, once its copy has answered all that was asked.
 
 use std::rc::Rc;
 
