@@ -25,6 +25,8 @@ const MOST_EFFORT: u64 = 400_000;
 const LEAST_EFFORT: u64 = 20_000;
 /// Further steps for each predicate of the component.
 const EFFORT_EACH: u64 = 2_000;
+/// A union with more bounds is not merged into its callers.
+const MOST_FLATTENED: u32 = 4_000;
 
 /// The definitions of a program, as predicates.
 #[derive(Clone, Debug, Default)]
@@ -82,6 +84,7 @@ impl Definitions {
         definition: &Definition,
         body: Formula,
     ) -> Result<(), Interrupted> {
+        let body = flattened(dag, body)?;
         let body = dag.tidy(body)?;
         tracing::trace!("d{index} is {}", dag.display(body));
         let flags = dag.facts(body).flags.only(Flags::ANSWER | Flags::RECURSIVE | Flags::LAZY);
@@ -189,6 +192,23 @@ impl Definitions {
         }
         members
     }
+}
+
+/// A body that calls unions of intervals several times, as one union. Unfolding such a chain from
+/// the top would multiply its instances at each link, where the unions often merge.
+fn flattened(dag: &mut Dag, body: Formula) -> Result<Formula, Interrupted> {
+    if dag.facts(body).locals.len() != 1 || dag.has(body, Flags::ANSWER | Flags::RECURSIVE) {
+        return Ok(body);
+    }
+    let calls: Vec<_> = dag.leaves(body, &|facts| facts.has(Flags::CALL)).collect();
+    let small = |callee: &Predicate| {
+        dag.facts(callee.body).size <= MOST_FLATTENED && dag.only_form(callee.body).is_some()
+    };
+    if calls.len() < 2 || !calls.iter().all(|&call| dag.callee(call).is_some_and(small)) {
+        return Ok(body);
+    }
+    let unfolded = dag.attempt(MOST_EFFORT, |dag| dag.unfold_closed(body))?;
+    Ok(unfolded.filter(|&unfolded| dag.only_form(unfolded).is_some()).unwrap_or(body))
 }
 
 /// The callees of a definition, each with the number of negations around the call.

@@ -15,7 +15,7 @@ use crate::formula::{
 };
 
 /// Steps for unfolding one condition.
-const EFFORT: u64 = 1_000_000;
+const EFFORT: u64 = 600_000;
 
 /// The calls whose instances are known to be few enough.
 #[derive(Default)]
@@ -68,7 +68,7 @@ impl Unfolding {
 
 /// Turns `(a & p(s)) | (b & p(t))` into `exists y: (a & y = s | b & y = t) & p(y)`.
 fn merge_alternatives(dag: &mut Dag, body: Formula) -> Formula {
-    let mut cases = dag.disjuncts(body);
+    let mut cases = dag.alternatives(body);
     let call_in = |dag: &Dag, case: Formula, wanted: Option<PredicateId>| {
         dag.conjuncts(case).into_iter().find_map(|f| match dag.node(f) {
             Node::Call(id, arguments) if !f.is_negated() && wanted.is_none_or(|w| w == *id) => {

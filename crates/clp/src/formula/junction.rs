@@ -14,6 +14,8 @@ type Formulas = SmallVec<[Formula; 8]>;
 const MOST_FLATTENED: usize = 24;
 /// Larger operands are not simplified by their siblings, which would undo their sharing.
 const MOST_RESTRICTED: u32 = 48;
+/// A formula with more leaves is not split into alternatives.
+const MOST_SPLIT: u32 = 100_000;
 
 /// What the operands of a conjunction say.
 struct Context<'a> {
@@ -184,6 +186,27 @@ impl Dag {
     /// The operands of a disjunction, however nested. Any other formula is its own.
     pub(crate) fn disjuncts(&self, formula: Formula) -> Vec<Formula> {
         self.conjuncts(!formula).into_iter().map(|operand| !operand).collect()
+    }
+
+    /// The disjuncts of a formula, with each conjunction distributed over its only disjunction.
+    /// They are no more than its leaves.
+    pub(crate) fn alternatives(&mut self, formula: Formula) -> Vec<Formula> {
+        let (mut found, mut pending) = (Vec::new(), vec![formula]);
+        while let Some(next) = pending.pop() {
+            let (choices, rest): (Vec<_>, Vec<_>) =
+                self.conjuncts(next).iter().partition(|&&f| self.is_disjunction(f));
+            match choices[..] {
+                [choice] if self.facts(next).size <= MOST_SPLIT => {
+                    let rest = self.and(rest);
+                    pending.extend(
+                        self.disjuncts(choice).into_iter().rev().map(|case| self.and([case, rest])),
+                    );
+                }
+                _ if next == Formula::FALSE => {}
+                _ => found.push(next),
+            }
+        }
+        found
     }
 
     pub(crate) fn is_disjunction(&self, formula: Formula) -> bool {

@@ -8,7 +8,7 @@ use acsolver_ir::linear::{Domain, Interval, Linear, Relation, Variable};
 use acsolver_ir::{Interrupted, Number};
 use rustc_hash::FxHashMap;
 
-use super::{Key, Table, growth};
+use super::{Key, Table};
 use crate::arithmetic::{DomainExt, IntervalExt, LinearExt};
 use crate::formula::{Dag, Flags, Formula, Node, Outcome, PredicateId, Step, Substitution, deeper};
 
@@ -47,7 +47,7 @@ impl Translation {
     /// What any number of turns derive from an answer, or the answer itself if that is too hard.
     pub(super) fn repeat(&self, dag: &mut Dag, answer: Formula) -> Result<Formula, Interrupted> {
         let reached = dag.attempt(EFFORT, |dag| {
-            let cases = growth::cases(dag, answer);
+            let cases = dag.alternatives(answer);
             dag.any(cases, |dag, case| {
                 let start =
                     dag.substitute(case, &mut Substitution::new(dag, self.earlier.iter().cloned()));
@@ -164,27 +164,47 @@ impl Search {
         if dag.has(cycle, Flags::UNRESOLVED) {
             return Ok(());
         }
-        // The candidates come from what the cycle says of the distances alone.
-        let mut wanted = dag.rewrite(cycle, &|_| true, &mut |dag, leaf| {
-            let own = dag.facts(leaf).locals.iter().all(|x| self.distance.contains(x));
-            Ok(Step::Done(if own && !dag.has(leaf, Flags::ANSWER) { leaf } else { Formula::TRUE }))
-        })?;
         let terms: Vec<_> = self.distance.iter().map(|&d| Linear::from(d)).collect();
-        let mut tried = vec![Linear::default(); terms.len()];
-        for _ in self.found.len()..MOST_TRANSLATIONS {
-            let known = equal(dag, &terms, &tried);
-            wanted = dag.and([wanted, !known]);
-            let Some(values) = dag.sample(wanted, &self.distance)? else { break };
-            tried = values.iter().cloned().map(Linear::from).collect();
-            let pairs = self.distance.iter().copied().zip(tried.iter().cloned());
-            let guard = dag.substitute(cycle, &mut Substitution::new(dag, pairs));
-            let back =
-                self.free.iter().zip(&values).map(|(&x, d)| (x, Linear::from(x).offset(&-d)));
-            let again = dag.substitute(guard, &mut Substitution::new(dag, back));
-            let twice = dag.and([guard, again]);
-            if dag.satisfiable(twice)? {
-                self.found.push(Translation::new(dag, &self.free, &values, guard)?);
+        let mut tried = equal(dag, &terms, &vec![Linear::default(); terms.len()]);
+        for case in dag.alternatives(cycle) {
+            // The candidates come from what the cycle says of the distances alone.
+            let candidates = dag.rewrite(case, &|_| true, &mut |dag, leaf| {
+                let own = dag.facts(leaf).locals.iter().all(|x| self.distance.contains(x));
+                Ok(Step::Done(if own && !dag.has(leaf, Flags::ANSWER) {
+                    leaf
+                } else {
+                    Formula::TRUE
+                }))
+            })?;
+            // Distances without a bound depend on the arguments, and each serves for few of them.
+            let limits = Interval { low: Some(i64::MIN.into()), high: Some(i64::MAX.into()) };
+            let within: Vec<_> = terms.iter().map(|d| dag.between(d, &limits)).collect();
+            let within = dag.and(within);
+            let beyond = dag.and([candidates, !within]);
+            let most = if dag.satisfiable(beyond)? { 1 } else { MOST_TRANSLATIONS };
+            for _ in 0..most.min(MOST_TRANSLATIONS - self.found.len()) {
+                let untried = dag.and([candidates, !tried]);
+                let Some(values) = dag.sample(untried, &self.distance)? else { break };
+                let these = equal(
+                    dag,
+                    &terms,
+                    &values.iter().cloned().map(Linear::from).collect::<Vec<_>>(),
+                );
+                tried = dag.or([tried, these]);
+                self.add(dag, cycle, &values)?;
             }
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, dag: &mut Dag, cycle: Formula, values: &[Number]) -> Outcome<()> {
+        let pairs = self.distance.iter().zip(values).map(|(&d, value)| (d, value.clone().into()));
+        let guard = dag.substitute(cycle, &mut Substitution::new(dag, pairs));
+        let back = self.free.iter().zip(values).map(|(&x, d)| (x, Linear::from(x).offset(&-d)));
+        let again = dag.substitute(guard, &mut Substitution::new(dag, back));
+        let twice = dag.and([guard, again]);
+        if dag.satisfiable(twice)? {
+            self.found.push(Translation::new(dag, &self.free, values, guard)?);
         }
         Ok(())
     }

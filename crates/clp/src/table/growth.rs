@@ -1,6 +1,7 @@
 //! The answer of a goal that takes part in a cycle: a list of cases, of which none is subsumed by
 //! the earlier ones. A body that reads one answer at a time is given only the new cases.
 
+use acsolver_ir::linear::Relation;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::accelerate::Translation;
@@ -12,6 +13,8 @@ use crate::formula::{Dag, Flags, Formula, Node, Stop, deeper};
 const GROWTHS: (u32, u32) = (2, 5);
 /// So many cases are compared with each other at the end.
 const MOST_PRUNED: usize = 24;
+/// A case is split into so many points.
+const MOST_POINTS: usize = 8;
 const PRUNE_EFFORT: u64 = 20_000;
 
 #[derive(Default)]
@@ -126,48 +129,53 @@ impl Table {
 
 impl Growth {
     fn offer(&mut self, dag: &mut Dag, formula: Formula, free: usize) -> Result<(), Break> {
-        for case in cases(dag, formula) {
+        for given in dag.alternatives(formula) {
             dag.spend(1)?;
-            if self.offered.contains(&case) {
+            if self.offered.contains(&given) {
                 continue;
             }
-            let (given, case) = (case, dag.solved(case));
+            let case = dag.solved(given);
             let case = dag.trimmed(case);
             if dag.has(case, Flags::UNRESOLVED) || boxes::has_large_bound(dag, case) {
                 return Err(Break::Diverged);
             }
-            if case == Formula::FALSE || self.offered.contains(&case) {
-                continue;
+            let points = if self.extended || free != 1 { None } else { as_points(dag, case) };
+            for case in points.unwrap_or_else(|| vec![case]) {
+                self.add(dag, case, free)?;
             }
-            let point = is_point(dag, case, free);
-            let new = point && !self.extended || {
-                let outside = dag.and(self.cases.iter().map(|&old| !old).chain([case]));
-                dag.satisfiable(outside)?
-            };
-            self.offered.extend([given, case]);
-            self.extended |= new && !point;
-            tracing::trace!(new, steps = dag.work(), "case {}", dag.display(case));
-            self.cases.extend(new.then_some(case));
+            self.offered.insert(given);
         }
+        Ok(())
+    }
+
+    fn add(&mut self, dag: &mut Dag, case: Formula, free: usize) -> Result<(), Break> {
+        if case == Formula::FALSE || self.offered.contains(&case) {
+            return Ok(());
+        }
+        let point = is_point(dag, case, free);
+        let new = point && !self.extended || {
+            let outside = dag.and(self.cases.iter().map(|&old| !old).chain([case]));
+            dag.satisfiable(outside)?
+        };
+        tracing::trace!(new, steps = dag.work(), "case {}", dag.display(case));
+        self.offered.insert(case);
+        self.extended |= new && !point;
+        self.cases.extend(new.then_some(case));
         Ok(())
     }
 }
 
-/// The disjuncts of a formula, with a conjunction distributed over its only disjunction.
-pub(super) fn cases(dag: &mut Dag, formula: Formula) -> Vec<Formula> {
-    let mut cases = Vec::new();
-    for disjunct in dag.disjuncts(formula) {
-        let (choices, rest): (Vec<_>, Vec<_>) =
-            dag.conjuncts(disjunct).iter().partition(|&&f| dag.is_disjunction(f));
-        let [choice] = choices[..] else {
-            cases.push(disjunct);
-            continue;
-        };
-        let rest = dag.and(rest);
-        cases.extend(dag.disjuncts(choice).into_iter().map(|case| dag.and([case, rest])));
-    }
-    cases.retain(|&case| case != Formula::FALSE);
-    cases
+/// The points of a case over one variable, if they are few. Points are the cheapest to compare.
+fn as_points(dag: &mut Dag, case: Formula) -> Option<Vec<Formula>> {
+    let &[x] = &dag.facts(case).locals[..] else { return None };
+    let form = dag.form_of(x);
+    let values =
+        dag.few_values(case, form, 8 * MOST_POINTS).filter(|_| !dag.has(case, Flags::ANSWER))?;
+    let points = values.into_iter().filter_map(|value| {
+        (dag.assign(case, x, value.clone().into()) == Formula::TRUE)
+            .then(|| dag.bound(form, Relation::Equal, value))
+    });
+    Some(points.collect::<Vec<_>>()).filter(|points| points.len() <= MOST_POINTS)
 }
 
 fn is_point(dag: &Dag, case: Formula, free: usize) -> bool {

@@ -193,6 +193,22 @@ fn a_long_chain_that_calls_each_link_twice_is_linear() {
 }
 
 #[test]
+fn alternatives_with_exponentially_many_instances_share_their_call() {
+    let (mut builder, time) = (Builder::default(), [naturals()]);
+    let t = builder.variable(naturals());
+    for link in 0..24 {
+        let cases = [0, 3i64.pow(23 - link as u32)].map(|weight| call(link + 1, [back(0, weight)]));
+        builder.define(&time, cases.map(|goal| query(&time, [goal])));
+    }
+    let flag = builder.choice();
+    builder.define(&time, [query(&time, [is(local(0), Equal, 0), Goal::Regular(flag)])]);
+    builder.demand(Literal::TRUE, query(&[], [call(0, [t])]), true);
+    let mut session = Session::new(&builder.compile(20_000).unwrap());
+    let sum = 3i64.pow(23) + 3i64.pow(11) + 1;
+    assert_eq!([sum, sum + 1].map(|t| session.admits(&numbers([t]), &[])), [true, false]);
+}
+
+#[test]
 fn a_listed_rate_makes_a_product_linear() {
     let (mut builder, real) = (Builder::default(), [Domain::Rationals(Interval::default())]);
     let [t, y] = [integers(0, 1000), real[0].clone()].map(|sort| builder.variable(sort));

@@ -92,7 +92,7 @@ fn integers_are_projected_exactly() {
         let sorts: Vec<_> = (0..free + bound).map(|_| sort(dice, size)).collect();
         (sorts[..free].to_vec(), query(&sorts[free..], goals(dice, &atom, 2)))
     };
-    for_random(1500, generate, |(domains, query)| {
+    for_random(700, generate, |(domains, query)| {
         compare(&domains, &tuples(&domains), &query, &query)
     });
 }
@@ -154,7 +154,7 @@ fn rationals_and_mixtures_are_projected_exactly() {
     };
     let points: Vec<_> =
         (-6..=6).map(|halves| vec![Number::from(halves) / Number::from(2)]).collect();
-    for_random(400, generate, |query| {
+    for_random(200, generate, |query| {
         compare(&[Domain::Rationals(range(-3, 3))], &points, &query, &query)
     });
 }

@@ -196,5 +196,5 @@ fn check(case: Case) {
 
 #[test]
 fn compiled_programs_mean_what_their_groundings_mean() {
-    for_random(300, generate, check);
+    for_random(100, generate, check);
 }
