@@ -1,6 +1,5 @@
 #![doc = include_str!("../README.md")]
 
-macro_rules! knob { ($n:literal, $d:expr) => {{ static K: std::sync::OnceLock<i64> = std::sync::OnceLock::new(); *K.get_or_init(|| std::env::var($n).map_or($d, |v| v.parse().unwrap())) }} }
 mod arithmetic;
 mod atoms;
 mod delta;

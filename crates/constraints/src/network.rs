@@ -127,11 +127,6 @@ impl<W: Weight> Network<W> {
         }
     }
 
-    pub(crate) fn room(&self, item: u32, h: i64) -> Option<W> {
-        let Item::Edge(e) = &self.items[item as usize] else { return None };
-        if h == 4 { return Some(self.lower(e.to).minus(&self.lower(e.from).plus(&e.weight))); }
-        Some(W::ZERO.minus(&self.lower(e.from).plus(&e.weight).plus(self.lower(!e.to))))
-    }
     /// Notes that an item's guard is true, for the next round.
     #[inline]
     pub(crate) fn activate(&mut self, item: u32) {

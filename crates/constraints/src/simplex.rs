@@ -16,6 +16,9 @@ use self::tableau::Tableau;
 use crate::delta::Delta;
 use crate::forms::{Forms, Side};
 
+/// A check turns to the primal method after this many pivots, and two for each suspect.
+const BLIND_PIVOTS: u64 = 20;
+
 /// True literals whose bounds contradict each other.
 pub(crate) type Nogood = Vec<Lit>;
 
@@ -200,11 +203,11 @@ impl Simplex {
         interrupt: &Interrupt,
     ) -> Result<Result<(), Nogood>, Interrupted> {
         // Blind pivots are cheap and usually suffice, but they can wander, and even cycle.
-        let patience = self.pivots + knob!("PAT", 20) as u64 + 2 * self.suspects.len() as u64;
+        let patience = self.pivots + BLIND_PIVOTS + 2 * self.suspects.len() as u64;
         loop {
             interrupt.check()?;
             let Some((leaving, limit)) = self.choose_leaving() else { return Ok(Ok(())) };
-            if self.pivots >= patience || knob!("PAT", 20) == 0 {
+            if self.pivots >= patience {
                 if let Err(nogood) = self.repair(leaving, interrupt)? {
                     return Ok(Err(nogood));
                 }

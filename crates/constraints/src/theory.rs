@@ -105,7 +105,9 @@ impl Combination {
     /// Whether the current solution satisfies what a literal demands.
     fn suits(&self, lit: Lit) -> bool {
         self.atoms.guarded_by(lit).take(SCAN).all(|atom| match atom.place {
-            _ if self.method(atom) == Method::Simplex && self.relaxation.is_fresh() => self.relaxation_satisfies(&atom.bound),
+            _ if self.method(atom) == Method::Simplex && self.relaxation.is_fresh() => {
+                self.relaxation_satisfies(&atom.bound)
+            }
             Place::Words(item) => self.words.is_satisfied(item),
             Place::Exact(item) => self.exact.is_satisfied(item),
             Place::Nowhere => true,
@@ -164,14 +166,6 @@ impl Theory for Combination {
     }
 
     fn decide(&mut self, proposed: Lit, _: &Assignment) -> Option<Lit> {
-        let h = knob!("HINT", 1);
-        if h == 0 { return None; }
-        if h >= 2 {
-            let room = |lit| self.atoms.guarded_by(lit).filter_map(|a| match a.place { Place::Words(i) => self.words.room(i, h), _ => None }).min();
-            if let (Some(a), Some(b)) = (room(proposed), room(!proposed)) && (h != 5 || !self.suits(proposed) && !self.suits(!proposed)) {
-                return Some(if a <= b { proposed } else { !proposed });
-            }
-        }
         (!self.suits(proposed) && self.suits(!proposed)).then_some(!proposed)
     }
 

@@ -4,6 +4,7 @@
 //! bound spreads along the active arcs, greatest gain first, so that each view moves once (Cotton
 //! and Maler). If it comes back to the tail of the new arc, the arcs close a contradictory cycle.
 
+use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
 use acsolver_engine::{Context, Lit, Stop};
@@ -14,7 +15,7 @@ use super::trail::{Cause, View};
 use super::{Item, Network, WORD_LIMIT, Weight};
 
 /// From this many edges at once on, it pays to sort them.
-const BATCH: usize = 64;
+const BATCH: usize = 512;
 
 /// `to >= from + weight`, if the guard holds.
 #[derive(Clone)]
@@ -37,15 +38,39 @@ struct Arc<W> {
     weight: W,
 }
 
-/// A bound that an arc offers to a view.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
+/// The best bound that an arc has offered to a view during one raise.
+#[derive(Clone)]
 struct Offer<W> {
-    gain: W,
-    view: View,
+    raise: u64,
     value: W,
     guard: Lit,
     source: u32,
 }
+
+/// A view with an offer, ranked by what it gains.
+struct Gain<W>(W, View);
+
+impl<W: Ord> Ord for Gain<W> {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.0.cmp(&other.0)
+    }
+}
+
+impl<W: Ord> PartialOrd for Gain<W> {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<W: Ord> PartialEq for Gain<W> {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+}
+
+impl<W: Ord> Eq for Gain<W> {}
 
 pub(super) struct Graph<W> {
     active: Vec<Vec<Arc<W>>>,
@@ -53,7 +78,9 @@ pub(super) struct Graph<W> {
     tails: Vec<View>,
     /// The arcs whose guards may still be refuted.
     optional: Vec<Vec<Arc<W>>>,
-    offers: BinaryHeap<Offer<W>>,
+    offers: Vec<Offer<W>>,
+    gains: BinaryHeap<Gain<W>>,
+    raises: u64,
     /// The size of the heaviest arc from each view, and their sum, which no simple path exceeds.
     heaviest: Vec<i64>,
     longest_path: i64,
@@ -65,7 +92,9 @@ impl<W: Weight> Graph<W> {
             active: Vec::new(),
             tails: Vec::new(),
             optional: Vec::new(),
-            offers: BinaryHeap::new(),
+            offers: Vec::new(),
+            gains: BinaryHeap::new(),
+            raises: 0,
             heaviest: Vec::new(),
             longest_path: 0,
         }
@@ -74,6 +103,7 @@ impl<W: Weight> Graph<W> {
     pub(super) fn grow(&mut self, views: usize) {
         self.active.resize_with(views, Vec::new);
         self.optional.resize_with(views, Vec::new);
+        self.offers.resize(views, Offer { raise: 0, value: W::ZERO, guard: Lit::TRUE, source: 0 });
         self.heaviest.resize(views, 0);
     }
 
@@ -123,11 +153,12 @@ impl<W: Weight> Network<W> {
         let mut batch = Vec::new();
         for &item in items {
             let Item::Edge(edge) = &self.items[item as usize] else { continue };
-            let arcs = [edge.clone(), edge.mirrored()];
+            let (arc, mirrored) = (edge.clone(), edge.mirrored());
             if items.len() >= BATCH {
-                batch.extend(arcs);
+                batch.extend([arc, mirrored]);
             } else {
-                arcs.into_iter().try_for_each(|arc| self.activate_arc(arc, cx))?;
+                self.activate_arc(arc, cx)?;
+                self.activate_arc(mirrored, cx)?;
             }
         }
         if !batch.is_empty() {
@@ -164,7 +195,9 @@ impl<W: Weight> Network<W> {
         cx: &mut Context<'_>,
     ) -> Result<(), Stop> {
         let first = self.trail.entries.len() as u32;
-        self.graph.offers.clear();
+        self.graph.gains.clear();
+        self.graph.raises += 1;
+        let raise = self.graph.raises;
         loop {
             let source = self.trail.push(view, value.clone(), guard, cause);
             if value.plus(self.lower(!view)) > W::ZERO {
@@ -176,18 +209,20 @@ impl<W: Weight> Network<W> {
                     if Some(arc.to) == tail {
                         return Err(self.refute_cycle(arc.guard, source, first, cx));
                     }
-                    let (gain, view, guard) = (value.minus(old), arc.to, arc.guard);
-                    self.graph.offers.push(Offer { gain, view, value, guard, source });
+                    let best = &mut self.graph.offers[arc.to.index()];
+                    if best.raise != raise || value > best.value {
+                        self.graph.gains.push(Gain(value.minus(old), arc.to));
+                        *best = Offer { raise, value, guard: arc.guard, source };
+                    }
                 }
             }
-            let offer = loop {
-                let Some(offer) = self.graph.offers.pop() else { return Ok(()) };
-                if offer.value > *self.lower(offer.view) {
-                    break offer;
+            (view, value, guard, cause) = loop {
+                let Some(Gain(_, view)) = self.graph.gains.pop() else { return Ok(()) };
+                let offer = &self.graph.offers[view.index()];
+                if offer.value > *self.lower(view) {
+                    break (view, offer.value.clone(), offer.guard, Cause::Arc(offer.source));
                 }
             };
-            (view, value, guard) = (offer.view, offer.value, offer.guard);
-            cause = Cause::Arc(offer.source);
         }
     }
 
@@ -207,21 +242,22 @@ impl<W: Weight> Network<W> {
 
     /// Falsifies the guards of the arcs from a view that would lift their head above its upper bound.
     pub(super) fn refute_arcs(&mut self, view: View, cx: &mut Context<'_>) -> Result<(), Stop> {
-        let mut arcs = std::mem::take(&mut self.graph.optional[view.index()]);
         if cx.level() == 0 {
-            arcs.retain(|arc| cx.value(arc.guard).is_none());
+            self.graph.optional[view.index()].retain(|arc| cx.value(arc.guard).is_none());
         }
-        let lower = self.lower(view).clone();
-        let result = arcs.iter().try_for_each(|arc| {
-            let excess = lower.plus(&arc.weight).plus(self.lower(!arc.to));
-            if excess <= W::ZERO || cx.is_false(arc.guard) {
-                return Ok(());
-            }
-            let entries = [view, !arc.to].map(|view| self.trail.latest[view.index()]);
-            self.imply(!arc.guard, Inference::Pair { entries, slack: excess.minus(&W::STEP) }, cx)
-        });
-        self.graph.optional[view.index()] = arcs;
-        result
+        let (lower, mut next) = (self.lower(view).clone(), 0);
+        loop {
+            let (arcs, bounds) = (&self.graph.optional[view.index()], &self.trail.lower[..]);
+            let excess = |arc: &Arc<W>| lower.plus(&arc.weight).plus(&bounds[(!arc.to).index()]);
+            // Each test alone is a toss-up, but both seldom hold: one branch is easier to predict.
+            let is_due = |arc: &Arc<W>| (excess(arc) > W::ZERO) & !cx.is_false(arc.guard);
+            let Some(skipped) = arcs[next..].iter().position(is_due) else { return Ok(()) };
+            let arc = &arcs[next + skipped];
+            next += skipped + 1;
+            let entries = [self.trail.latest[view.index()], self.trail.latest[(!arc.to).index()]];
+            let slack = excess(arc).minus(&W::STEP);
+            self.imply(!arc.guard, Inference::Pair { entries, slack }, cx)?;
+        }
     }
 }
 

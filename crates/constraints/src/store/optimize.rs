@@ -42,7 +42,10 @@ impl Aim {
             (Self::Floor, Some(floor)) => (Relation::LessEqual, floor.clone()),
             (Self::Leap, _) => {
                 let half_way = floor.map(|floor| (&best.value - floor) / Number::from(2));
-                (Relation::Less, &best.value - half_way.into_iter().fold(stride.clone(), Number::min))
+                (
+                    Relation::Less,
+                    &best.value - half_way.into_iter().fold(stride.clone(), Number::min),
+                )
             }
             _ if best.epsilon.is_zero() => (Relation::Less, best.value.clone()),
             _ => (Relation::LessEqual, best.value.clone()),
@@ -88,24 +91,37 @@ impl Probe<'_> {
         let solution = self.theory().candidate_values();
         let by_differences = [false, true].map(|negated| self.theory().least_values(negated));
         let mut region = self.region(&solution);
-        let mut extreme = |variable: Variable, negated: bool| {
-            let least = match &by_differences[usize::from(negated)][variable.index()] {
-                Some(least) if !self.has_disequality => {
-                    least.clone().map_or(Optimum::Unbounded, |least| Optimum::at(least, Vec::new()))
-                }
-                _ => {
-                    let sign = Number::from(if negated { -1 } else { 1 });
-                    let objective = Linear::from(variable).scaled(&sign);
-                    self.minimum_from(&objective, &mut region, &solution)?
-                }
-            };
-            Ok(Extreme::from(if negated { least.negated() } else { least }))
-        };
-        variables
-            .iter()
-            .map(|&x| Ok([extreme(x, false)?, extreme(x, true)?]))
-            .map(|r| r.map(Some))
-            .collect()
+        let mut ranges = vec![[Extreme::Unbounded, Extreme::Unbounded]; variables.len()];
+        for negated in [false, true] {
+            // One variable's extreme solution is often that of the next too.
+            let mut start = solution.clone();
+            for (&variable, range) in variables.iter().zip(&mut ranges) {
+                let least = match &by_differences[usize::from(negated)][variable.index()] {
+                    Some(None) if !self.has_disequality => Optimum::Unbounded,
+                    Some(Some(least)) if !self.has_disequality => {
+                        Optimum::at(least.clone(), vec![])
+                    }
+                    _ => {
+                        let sign = Number::from(if negated { -1 } else { 1 });
+                        let objective = Linear::from(variable).scaled(&sign);
+                        let least = self.minimum_from(&objective, &mut region, &start)?;
+                        if let Optimum::Attained(_, values) = &least
+                            && self.is_convex()
+                        {
+                            start.clone_from(values);
+                        }
+                        least
+                    }
+                };
+                range[usize::from(negated)] = if negated { least.negated() } else { least }.into();
+            }
+        }
+        Ok(Some(ranges))
+    }
+
+    /// Whether there is one region only.
+    fn is_convex(&self) -> bool {
+        !self.has_disequality && self.theory().domains.iter().all(|d| domain::parts(d).len() == 1)
     }
 
     /// The region of the current model, with these values.
@@ -130,17 +146,21 @@ impl Probe<'_> {
         region: &mut Polyhedron,
         solution: &[Number],
     ) -> Result<Optimum, Interrupted> {
-        if objective.terms().is_empty() {
-            return Ok(Optimum::Attained(objective.constant().clone(), solution.to_vec()));
+        let propagated = self.theory().root_minimum(objective);
+        if let Some(least) =
+            propagated.clone().filter(|least| *least == objective.evaluate(solution))
+        {
+            return Ok(Optimum::Attained(least, solution.to_vec()));
         }
         let Some(mut best) = self.descend(objective, region, solution)? else {
             return Ok(Optimum::Unbounded);
         };
-        let has_holes = self.theory().domains.iter().any(|own| domain::parts(own).len() > 1);
-        let relaxed = (!self.has_disequality && !has_holes).then(|| best.relaxed.clone());
-        let propagated = self.theory().root_minimum(objective).map(Delta::from);
+        let convex = self.is_convex();
+        let (relaxed, propagated) =
+            (convex.then(|| best.relaxed.clone()), propagated.map(Delta::from));
         // Where propagation knows more than the simplex, as along a calendar, it is often exact.
-        let mut aim = if propagated >= relaxed && propagated.is_some() { Aim::Floor } else { Aim::Any };
+        let mut aim =
+            if propagated >= relaxed && propagated.is_some() { Aim::Floor } else { Aim::Any };
         let bottom = relaxed.max(propagated);
         let mut floor = bottom.as_ref().map(|bottom| bottom.value.clone());
         let mut stride = Number::ONE;
@@ -151,7 +171,8 @@ impl Probe<'_> {
             match self.search(&[guard])? {
                 Outcome::Model => {
                     let solution = self.theory().candidate_values();
-                    match self.descend(objective, &mut self.region(&solution), &solution)? {
+                    let mut other = (!convex).then(|| self.region(&solution));
+                    match self.descend(objective, other.as_mut().unwrap_or(region), &solution)? {
                         Some(better) => best = better,
                         None => return Ok(Optimum::Unbounded),
                     }

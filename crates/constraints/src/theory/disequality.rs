@@ -94,7 +94,8 @@ impl Combination {
         self.add_atom(high, above, role, false, cx);
         let mut result = Ok(());
         if guard != Lit::TRUE {
-            let clauses = [&[!guard, low, high][..], &[guard, !low], &[guard, !high], &[!low, !high]];
+            let clauses =
+                [&[!guard, low, high][..], &[guard, !low], &[guard, !high], &[!low, !high]];
             result = add_clauses(&clauses, cx);
         }
         if let Some(pair) = crowded {
@@ -149,6 +150,7 @@ impl Combination {
             cx.watch(lit, (self.disequalities.events.len() as u32) << TAG_BITS | VALUE);
             self.disequalities.events.push((index, value));
             literals.push(lit);
+            cx.bump(lit.var());
         }
         let result = cx.add_clause(&literals);
         self.disequalities.crowded[index as usize].literals = literals;

@@ -9,7 +9,13 @@ use crate::simplex::{Nogood, Simplex};
 
 /// The pauses between runs grow by one fixpoint with this many runs that pivot in vain.
 const PATIENCE: u64 = 64;
+/// They also do with this many conflicts in a row that others find.
+const DROUGHT: u64 = 16;
 const LONGEST_PAUSE: u64 = 1000;
+/// With longer pauses than this, its solution is too old to guide decisions.
+const FRESH: u64 = 8;
+/// After this many conflicts over bounds, the sets of small integers get the simplex too.
+const WEAK_BOUNDS: u64 = 300;
 
 #[derive(Default)]
 pub(super) struct Relaxation {
@@ -28,9 +34,8 @@ pub(super) struct Relaxation {
 }
 
 impl Relaxation {
-    /// Whether its solution is recent enough to guide decisions.
     pub(super) fn is_fresh(&self) -> bool {
-        self.pause < knob!("FRESH", 8) as u64
+        self.pause < FRESH
     }
 
     pub(super) fn undo(&mut self, active: usize) {
@@ -44,7 +49,7 @@ impl Combination {
     /// Brings the simplex to the sets of small integers, once bounds alone prove too weak.
     #[inline]
     pub(super) fn escalate(&mut self) {
-        if self.sets.count(Method::Bounds) > 0 && self.words.counters.conflicts > knob!("ESC", 300) as u64 {
+        if self.sets.count(Method::Bounds) > 0 && self.words.counters.conflicts > WEAK_BOUNDS {
             for set in self.sets.with_method(Method::Bounds).collect::<Vec<_>>() {
                 self.sets.add_traits(set, Traits::GENERAL);
             }
@@ -62,7 +67,7 @@ impl Combination {
         let Relaxation { simplex, fruitless, last_conflict, pause, .. } = &mut self.relaxation;
         *fruitless += u64::from(simplex.pivots > pivots);
         let drought = cx.conflicts() - *last_conflict;
-        *pause = (*fruitless / knob!("PAUSE", 64) as u64 + drought / knob!("DRY", 16) as u64).min(LONGEST_PAUSE);
+        *pause = (*fruitless / PATIENCE + drought / DROUGHT).min(LONGEST_PAUSE);
         Ok(())
     }
 

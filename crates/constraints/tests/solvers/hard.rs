@@ -125,6 +125,7 @@ proptest! {
         open_rows in vec((vec(-5..=5i64, 4), -20..=20i64), 0..3),
         shears in vec((0..4usize, 0..4usize, -3..=3i64), 0..7),
         slack_is_rational: bool,
+        size in prop::option::of(Just(1_000_000_000_000i64)),
     ) {
         let relation = |equal| if equal { Equal } else { LessEqual };
         let mut rows: Vec<_> = rows.into_iter().enumerate()
@@ -146,7 +147,7 @@ proptest! {
             }
             Constraint { linear: linear(&row, -value), relation }
         }).collect();
-        let mut domains = vec![integers(None, None); 5];
+        let mut domains = vec![integers(size.map(|size| -size), size); 5];
         if slack_is_rational {
             domains[4] = Domain::Rationals(Interval { low: Some(0.into()), high: None });
         }

@@ -240,7 +240,11 @@ fn queens_are_counted_through_value_literals() {
         let mut gap = [0; 7];
         (gap[a], gap[b]) = (1, -1);
         for slope in [-1, 0, 1] {
-            demand(&mut program, Literal::TRUE, compare(&gap, Relation::NotEqual, slope * (a - b) as i64));
+            demand(
+                &mut program,
+                Literal::TRUE,
+                compare(&gap, Relation::NotEqual, slope * (a - b) as i64),
+            );
         }
     }
     let (mut solver, arithmetic) = start(&program, 3);
