@@ -1,10 +1,12 @@
 //! From the models of a program with free selectors to the answer sets of CR-Prolog.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use acsolver_ir::ground::{Literal, Program};
 use acsolver_ir::{Failure, Interrupt};
 
 use crate::fewest::Relaxation;
+use crate::patches::Patches;
 use crate::{Backend, CrRules, minimality, preferences};
 
 /// Which sets of cr-rules count as minimal.
@@ -45,6 +47,8 @@ pub struct Abduction<'a, S> {
     build: Box<Build<'a, S>>,
     /// The solver of member 0, with what it has learnt about the regime.
     first: Mutex<Option<S>>,
+    program: Option<(&'a Program, Vec<Literal>)>,
+    patches: OnceLock<Arc<Patches>>,
     /// The interrupt of that solver.
     pub(crate) stop: Interrupt,
     pub(crate) interrupt: Interrupt,
@@ -64,8 +68,9 @@ impl<'a, S: Backend> Abduction<'a, S> {
         let stop = interrupt.child();
         let mut solver = build(Role::Member(0), &stop)?;
         let (build, first) = (Box::new(build), Mutex::new(None));
+        let (program, patches) = Default::default();
         let (regime, interrupt) = (Regime::Standard, interrupt.clone());
-        let mut this = Self { rules, regime, build, first, stop, interrupt };
+        let mut this = Self { rules, regime, build, first, program, patches, stop, interrupt };
         if !rules.rules.is_empty() && !keep_standard(&mut solver, rules)? {
             this.keep_undominated(&mut solver, &this.stop)?;
             this.regime = match supports {
@@ -78,6 +83,20 @@ impl<'a, S: Backend> Abduction<'a, S> {
         }
         this.first = Mutex::new(Some(solver));
         Ok(this)
+    }
+
+    /// Shows the solvers' program, from whose rules far stronger reasons against supports that are
+    /// not minimal can be drawn. That speeds up the solvers of [`solver`](Self::solver).
+    ///
+    /// `demanding` must hold each literal that can rule out a model in any way but through the
+    /// program, such as the guard of a theory's constraint.
+    #[must_use]
+    pub fn with_program(
+        self,
+        program: &'a Program,
+        demanding: impl IntoIterator<Item = Literal>,
+    ) -> Self {
+        Self { program: Some((program, demanding.into_iter().collect())), ..self }
     }
 
     /// Whether the answer sets are those of the standard part, so that every support is empty.
@@ -99,7 +118,11 @@ impl<'a, S: Backend> Abduction<'a, S> {
         if let Regime::Subset = self.regime {
             let mut judge = (self.build)(Role::Judge, interrupt)?;
             self.keep_undominated(&mut judge, interrupt)?;
-            minimality::keep_minimal(&mut solver, judge, self.rules);
+            let patches = self.program.as_ref().map(|(program, demanding)| {
+                let index = || Arc::new(Patches::new(program, demanding, self.rules));
+                self.patches.get_or_init(index).clone()
+            });
+            minimality::keep_minimal(&mut solver, judge, self.rules, patches);
         }
         Ok(solver)
     }

@@ -25,7 +25,7 @@ struct Counter {
 pub(crate) struct Relaxation {
     cores: Vec<Vec<usize>>,
     counters: Vec<Counter>,
-    /// The wishes that are left.
+    /// The wishes that are left, in ascending order.
     granted: Vec<usize>,
 }
 
@@ -69,6 +69,11 @@ impl Relaxation {
             solver.add_clause(&core.iter().map(|&wish| !wishes[wish]).collect::<Vec<_>>());
         }
         self.granted.iter().for_each(|&wish| solver.add_clause(&[wishes[wish]]));
+    }
+
+    /// The rules that a model with the fewest may apply, in ascending order.
+    pub(crate) fn possible_rules(&self, rules: usize) -> Vec<usize> {
+        (0..rules).filter(|rule| self.granted.binary_search(rule).is_err()).collect()
     }
 
     /// Granted wishes that cannot all hold, in ascending order.

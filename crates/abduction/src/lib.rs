@@ -6,6 +6,7 @@ mod engine;
 mod enumerate;
 mod fewest;
 mod minimality;
+mod patches;
 mod preferences;
 mod rules;
 

@@ -3,21 +3,34 @@
 //! Minimality is judged by a second solver with the same models. The first may therefore be
 //! narrowed at will, by assumptions or bounds on costs, and these never cause a rule to be applied.
 
+use std::sync::Arc;
+
 use acsolver_engine::Lit;
 use acsolver_ir::Failure;
+use acsolver_ir::ground::{Atom, Literal};
 use rustc_hash::FxHashSet;
 
+use crate::patches::Patches;
 use crate::rules::{applied, disjunction, negated, outside};
 use crate::{Backend, CrRules, Referee};
 
 /// Removes from `solver` the models whose support properly contains that of a model of `judge`.
-pub(crate) fn keep_minimal<S: Backend>(solver: &mut S, mut judge: S, rules: &CrRules) {
+pub(crate) fn keep_minimal<S: Backend>(
+    solver: &mut S,
+    mut judge: S,
+    rules: &CrRules,
+    patches: Option<Arc<Patches>>,
+) {
     let (ours, theirs) = (rules.selectors(solver), rules.selectors(&judge));
     solver.maximise(&negated(&ours));
     judge.maximise(&negated(&theirs));
     let tree = Tree::new(solver, &ours);
-    let lits = tree.0.clone();
-    let minimality = Minimality { ours, theirs, tree, judge, minimal: FxHashSet::default() };
+    let atoms =
+        (0..patches.as_ref().map_or(0, |patches| patches.atom_count())).map(Atom::from_index);
+    let atoms: Vec<_> = atoms.map(|atom| solver.lit(atom.positive())).collect();
+    let lits = [&tree.0[..], &atoms].concat();
+    let minimality =
+        Minimality { ours, theirs, tree, judge, patches, atoms, minimal: FxHashSet::default() };
     solver.add_referee(&lits, Box::new(minimality));
 }
 
@@ -57,8 +70,25 @@ struct Minimality<S> {
     theirs: Vec<Lit>,
     tree: Tree,
     judge: S,
+    patches: Option<Arc<Patches>>,
+    /// Our literal for each atom, if there are patches.
+    atoms: Vec<Lit>,
     /// The supports that are known to be minimal.
     minimal: FxHashSet<Vec<usize>>,
+}
+
+impl<S: Backend> Minimality<S> {
+    /// What follows from the judge's model being smaller than the candidate.
+    fn patch_lemmas(&self, holds: &dyn Fn(Lit) -> bool) -> Vec<Vec<Lit>> {
+        let Some(patches) = &self.patches else { return Vec::new() };
+        let ours = |literal: Literal| {
+            let lit = self.atoms[literal.atom().index()];
+            if literal.is_negative() { !lit } else { lit }
+        };
+        let smaller = |literal| self.judge.value(self.judge.lit(literal));
+        let lemmas = patches.lemmas(&|literal| holds(ours(literal)), &smaller);
+        lemmas.into_iter().map(|lemma| lemma.into_iter().map(ours).collect()).collect()
+    }
 }
 
 impl<S: Backend> Referee for Minimality<S> {
@@ -74,6 +104,9 @@ impl<S: Backend> Referee for Minimality<S> {
         let least = applied(&self.theirs, |lit| self.judge.value(lit));
         let mut clauses = Vec::new();
         if least != support {
+            clauses = self.patch_lemmas(holds);
+        }
+        if least != support && clauses.iter().all(|clause| clause.iter().any(|&lit| holds(lit))) {
             let not_all = || least.iter().map(|&rule| !self.ours[rule]);
             let others = self.tree.complement(&least);
             clauses.extend(others.into_iter().map(|other| not_all().chain([!other]).collect()));

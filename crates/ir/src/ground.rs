@@ -1,5 +1,7 @@
 //! Propositional programs, in the shape of aspif.
 
+mod loops;
+
 use std::ops::Not;
 
 use crate::{Number, Span};

@@ -7,13 +7,15 @@ use rustc_hash::FxHashSet;
 
 use super::Answers;
 use super::team::Team;
-use crate::rules::applied;
+use crate::abduction::Regime;
 use crate::{Backend, Step};
 
 pub(super) struct Member<'a, S> {
     team: &'a Team<'a, S>,
     pub(super) solver: S,
     pub(super) selectors: Vec<Lit>,
+    /// The rules that a model may apply.
+    possible: Vec<usize>,
     /// The literals that tell answers apart.
     identity: Vec<Lit>,
     /// Whether two supports may share an answer. They cannot if each selector is a literal of it.
@@ -31,11 +33,16 @@ impl<'a, S: Backend> Member<'a, S> {
                 identity.iter().chain([&Lit::TRUE]).map(|l| l.var()).collect();
             selectors.iter().any(|selector| !known.contains(&selector.var()))
         };
-        Self { team, solver, selectors, identity, ambiguous }
+        let possible = match &team.abduction.regime {
+            Regime::Standard => Vec::new(),
+            Regime::Subset => (0..selectors.len()).collect(),
+            Regime::Fewest(relaxation) => relaxation.possible_rules(selectors.len()),
+        };
+        Self { team, solver, selectors, possible, identity, ambiguous }
     }
 
     pub(super) fn support(&self) -> Vec<usize> {
-        applied(&self.selectors, |lit| self.solver.value(lit))
+        applied(&self.solver, &self.selectors, &self.possible)
     }
 
     /// Hands over the model at which the solver stands.
@@ -46,7 +53,7 @@ impl<'a, S: Backend> Member<'a, S> {
 
     /// Hands over the answers in which the assumptions hold. `support` is theirs, if known.
     pub(super) fn list(&mut self, assumptions: &[Lit], support: Option<&[usize]>) -> Step {
-        let Self { team, solver, selectors, identity, ambiguous } = self;
+        let Self { team, solver, selectors, possible, identity, ambiguous } = self;
         let project =
             matches!(team.answers, Answers::Projected(_)) || *ambiguous && support.is_none();
         // One projection over all supports meets no answer twice.
@@ -58,18 +65,28 @@ impl<'a, S: Backend> Member<'a, S> {
             let identity = repeats.then_some(&identity[..]);
             match support {
                 Some(support) => offer(team, solver, identity, support),
-                None => offer(team, solver, identity, &applied(selectors, |l| solver.value(l))),
+                None => offer(team, solver, identity, &applied(solver, selectors, possible)),
             }
         })
     }
 
     /// Hands over all answers that are not seen yet, given a solver for just the answer sets.
     pub(super) fn list_rest(&mut self) -> Step {
-        let Self { team, solver, selectors, identity, .. } = self;
+        let Self { team, solver, selectors, possible, identity, .. } = self;
         solver.for_each_model(&[], Some(identity), &mut |solver| {
-            offer(team, solver, Some(identity), &applied(selectors, |lit| solver.value(lit)))
+            offer(team, solver, Some(identity), &applied(solver, selectors, possible))
         })
     }
+}
+
+fn applied(solver: &impl Backend, selectors: &[Lit], possible: &[usize]) -> Vec<usize> {
+    let mut support = Vec::new();
+    for &rule in possible {
+        if solver.value(selectors[rule]) {
+            support.push(rule);
+        }
+    }
+    support
 }
 
 /// Visits a model, unless `identity` is given and shows it to be an answer that has been seen.

@@ -66,7 +66,7 @@ fn check<S: Backend>(
     threads: usize,
     build: impl Fn(&Interrupt) -> Result<S, Failure> + Sync,
 ) -> Result<(), Failure> {
-    let (expected, rules) = (program.answer_sets(supports), program.ground().1);
+    let (expected, (ground, rules)) = (program.answer_sets(supports), program.ground());
     let abduce = || Abduction::new(&rules, supports, &Interrupt::new(), |_, stop| build(stop));
     let literals: Vec<_> = bits(shown).map(|bit| atom(bit).positive()).collect();
     let answers = match literals.len() {
@@ -88,7 +88,9 @@ fn check<S: Backend>(
     let distinct: BTreeSet<_> = expected.iter().map(|model| model & shown).collect();
     assert_eq!(found, Vec::from_iter(distinct));
 
-    let mut solver = abduce()?.solver(threads.get() - 1, &Interrupt::new())?;
+    let abduction =
+        if threads.get() == 2 { abduce()? } else { abduce()?.with_program(&ground, []) };
+    let mut solver = abduction.solver(threads.get() - 1, &Interrupt::new())?;
     solver.add_clause(&[solver.lit(atom(0).positive())]);
     let mut chosen = Vec::new();
     let _ = solver.for_each_model(&[], None, &mut |solver| {

@@ -67,7 +67,8 @@ impl Case {
         });
         let (found, threads) = (Mutex::new(Vec::new()), NonZeroUsize::new(threads).unwrap());
         let answers = Answers::Determined(&self.regular);
-        let report = abduction.unwrap().enumerate(answers, threads, |_, support| {
+        let abduction = abduction.unwrap().with_program(&self.program, []);
+        let report = abduction.enumerate(answers, threads, |_, support| {
             let mut found = found.lock().unwrap();
             found.push(support.to_vec());
             Ok(flow(found.len()))
@@ -118,7 +119,7 @@ fn one_thread_repeats_exactly() {
 #[test]
 fn answers_with_countless_supports_are_listed_once() {
     let mut case = groups(40, 1, 2);
-    (0..2).for_each(|_| _ = case.choice());
+    case.group(4, 2);
     for (supports, threads) in BOTH.into_iter().flat_map(|s| [1, 2].map(|threads| (s, threads))) {
         assert_eq!(case.all(supports, threads).len(), 4);
     }

@@ -36,14 +36,21 @@ pub(super) fn abduce<'a>(
 ) -> Result<Abduction<'a, Space>, Failure> {
     let ends = if sharing > 1 { Exchange::among(sharing) } else { Vec::new() };
     let ends = Mutex::new(ends.into_iter().enumerate().collect::<FxHashMap<_, _>>());
-    Abduction::new(rules, request.supports, interrupt, move |role, stop| {
+    let abduction = Abduction::new(rules, request.supports, interrupt, move |role, stop| {
         let Role::Member(member) = role else { return Space::new(problem, request, stop) };
         let mut space = Space::with_preset(problem, request, member, stop)?;
         if let Some(end) = ends.lock().unwrap_or_else(PoisonError::into_inner).remove(&member) {
             space.solver.join(end);
         }
         Ok(space)
-    })
+    })?;
+    if abduction.is_standard() {
+        return Ok(abduction);
+    }
+    let program = problem.compiled.program();
+    let judged = problem.compiled.refiner().into_iter().flat_map(|refiner| refiner.literals());
+    let guards = program.implications.iter().map(|implication| implication.guard);
+    Ok(abduction.with_program(&program.ground, guards.chain(judged.flat_map(|l| [l, !l]))))
 }
 
 /// A space whose models are the answer sets that the request's assumptions choose.

@@ -61,4 +61,3 @@ fn projection(space: &Space, problem: &Problem, request: &Request) -> Option<Vec
     };
     Some(atoms.iter().map(|atom| space.solver.lit(atom.positive())).collect())
 }
-

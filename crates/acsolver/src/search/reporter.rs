@@ -44,13 +44,25 @@ pub(super) struct Reporter<'a> {
 }
 
 impl<'a> Reporter<'a> {
-    pub(super) fn new(problem: &'a Problem, request: &'a Request, interrupt: &'a Interrupt, sink: &'a mut Sink<'a>) -> Self {
+    pub(super) fn new(
+        problem: &'a Problem,
+        request: &'a Request,
+        interrupt: &'a Interrupt,
+        sink: &'a mut Sink<'a>,
+    ) -> Self {
         let levels = match request.opt_mode {
             OptMode::Ignore => Vec::new(),
             _ => costs::levels(problem.compiled.program()),
         };
         let outlet = Mutex::new(Outlet { sink, summary: Summary::default(), closed: false });
-        Self { problem, request, levels, members: 1, stores: Stores::new(problem, request, interrupt), outlet }
+        Self {
+            problem,
+            request,
+            levels,
+            members: 1,
+            stores: Stores::new(problem, request, interrupt),
+            outlet,
+        }
     }
 
     pub(super) fn is_optimising(&self) -> bool {

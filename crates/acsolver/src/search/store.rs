@@ -5,7 +5,6 @@
 //! so that they do not depend on whether it is printed.
 
 mod confirmation;
-mod cycles;
 mod free;
 mod justification;
 mod slack;
@@ -44,7 +43,11 @@ pub(super) struct Stores<'a> {
 }
 
 impl<'a> Stores<'a> {
-    pub(super) fn new(problem: &'a Problem, request: &'a Request, interrupt: &'a Interrupt) -> Self {
+    pub(super) fn new(
+        problem: &'a Problem,
+        request: &'a Request,
+        interrupt: &'a Interrupt,
+    ) -> Self {
         let (slack, earliest_already, spare) = Default::default();
         Self { problem, request, slack, earliest_already, spare, interrupt }
     }
@@ -60,7 +63,8 @@ impl<'a> Stores<'a> {
     ) -> Result<Settled, Failure> {
         let Self { problem, request, .. } = *self;
         let mut settled = Settled { values, ..Settled::default() };
-        let varying_costs = levels.iter().map(|level| &level.term).filter(|t| !t.terms().is_empty());
+        let varying_costs =
+            levels.iter().map(|level| &level.term).filter(|t| !t.terms().is_empty());
         let bounded: Vec<_> = varying_costs.filter(|_| request.bounds_costs()).collect();
         let may_move = !(request.any_values && levels.is_empty() || request.all_values)
             && !(bounded.is_empty() && self.is_earliest_already());
@@ -114,7 +118,11 @@ impl<'a> Stores<'a> {
         Ok(store)
     }
 
-    fn confirm(&self, model: &Space, values: &[Number]) -> Result<(Vec<bool>, Vec<Number>), Failure> {
+    fn confirm(
+        &self,
+        model: &Space,
+        values: &[Number],
+    ) -> Result<(Vec<bool>, Vec<Number>), Failure> {
         let spare = &mut *self.spare.lock().unwrap_or_else(PoisonError::into_inner);
         let spare = match spare {
             Some(spare) => spare,

@@ -58,7 +58,9 @@ impl Solver {
             && f64::from(top - level) > crate::knob!("PCHRONO", 20)
             && top as usize > self.search.assumptions.len()
             && self.search.preferred.contains(self.kernel.assignment.decision(top))
+            && f64::from(self.search.preferred.steps) < crate::knob!("PSTALL", 4)
         {
+            self.search.preferred.steps += 1;
             level = top - 1;
         }
         self.backtrack(level);

@@ -60,14 +60,17 @@ fn is_total(a: &Constraint, b: &Constraint, domains: &[Domain]) -> bool {
     let mut ends = [-a.linear.constant(), -b.linear.constant() / &factor];
     ends.sort();
     let [low, high] = ends;
-    let whole = sum.iter().all(|(x, c)| c.is_integer() && matches!(domains[x.index()], Domain::Integers(_)));
+    let whole = sum
+        .iter()
+        .all(|(x, c)| c.is_integer() && matches!(domains[x.index()], Domain::Integers(_)));
     let (least, greatest) = match sum {
         [(x, c)] if *c == Number::ONE => hull(&domains[x.index()]),
         _ => (None, None),
     };
     let between = if whole { low.floor() + Number::ONE } else { (&low + &high) / Number::from(2) };
     let below = least.is_none_or(|least| *least < low).then(|| low.ceil() - Number::ONE);
-    let above = greatest.is_none_or(|greatest| *greatest > high).then(|| high.floor() + Number::ONE);
+    let above =
+        greatest.is_none_or(|greatest| *greatest > high).then(|| high.floor() + Number::ONE);
     let inside = (between < high).then_some(between);
     let samples = [below, Some(low), inside, Some(high), above].into_iter().flatten();
     proportional && samples.filter(|value| !whole || value.is_integer()).all(|value| is_met(&value))

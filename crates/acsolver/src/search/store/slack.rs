@@ -8,7 +8,6 @@ use acsolver_ir::hybrid::{Expression, Pattern};
 use acsolver_ir::linear::{self, Variable};
 use rustc_hash::FxHashMap;
 
-use super::cycles;
 use super::free::{Demands, free_atoms};
 use crate::search::varying::{Varying, own_atoms};
 use crate::search::{Problem, Request};
@@ -46,7 +45,7 @@ impl<'a> Slack<'a> {
         if free.is_empty() && defining.is_empty() {
             return None;
         }
-        let mut tangled = cycles::on_or_between_cycles(&program.ground);
+        let mut tangled = program.ground.may_be_on_loops();
         for rule in program.ground.rules() {
             if let Head::Disjunction(atoms @ [_, _, ..]) = rule.head {
                 atoms.iter().for_each(|a| (pinned[a.index()], tangled[a.index()]) = (true, true));
@@ -72,7 +71,9 @@ impl<'a> Slack<'a> {
         slack.observed.retain(|&atom| slack.loose.contains(atom));
         for index in defining {
             let variables = program.implications[index].constraint.linear.terms().iter();
-            for (helper, _) in variables.filter(|(x, _)| x.index() >= problem.hybrid.variables.len()) {
+            for (helper, _) in
+                variables.filter(|(x, _)| x.index() >= problem.hybrid.variables.len())
+            {
                 slack.definitions.entry(*helper).or_default().push(index);
             }
         }
