@@ -3,7 +3,9 @@
 mod equivalence;
 mod explanation;
 mod language;
+mod optimising;
 mod solving;
+mod stores;
 mod symbols;
 
 use acsolver::{Loader, Options};

@@ -1,0 +1,75 @@
+//! Stores, the values that are taken from them, and all values.
+
+use acsolver::{OptMode, Options, Program};
+
+use crate::{answers, answers_with, loader};
+
+const SORTS: &str = "t = {0..9}. #csort(t). #mixed x(t), y(t).";
+
+/// Each answer with its store.
+fn stores(rules: &str, options: Options) -> Vec<String> {
+    let program: Program = format!("{SORTS} {rules}").parse().unwrap();
+    let answers = program.solve(&options.models(0).constraints(true).verify(true));
+    let describe =
+        |answer: acsolver::Answer| format!("{answer}: {}", answer.constraints().join(", "));
+    let mut stores: Vec<_> = answers.map(|answer| describe(answer.unwrap())).collect();
+    stores.sort();
+    stores
+}
+
+#[test]
+fn a_store_has_no_redundant_entry() {
+    let rules = ":- x(X), X < 2. :- x(X), X < 4. :- x(X), y(Y), Y < X + 3. :- y(Y), Y < 5.";
+    let [store] = &stores(rules, Options::new())[..] else { panic!("one answer") };
+    assert!(["x(4) y(7): x >= 4, y - x >= 3", "x(4) y(7): y - x >= 3, x >= 4"].contains(&&**store));
+}
+
+#[test]
+fn conditions_that_decide_nothing_stay_out_of_the_store() {
+    let found = stores("{a}. b :- a. b :- x(X), X > 5. :- not b.", Options::new());
+    assert_eq!(found, ["a b x(0) y(0): ", "b x(6) y(0): x >= 6"]);
+    let found = stores("{a}. b :- a, x(X), y(Y), |X - Y| > 8. :- a.", Options::new());
+    assert_eq!(found, ["x(0) y(0): "]);
+}
+
+#[test]
+fn a_loop_keeps_the_condition_that_founds_it() {
+    let found = stores("a :- b. b :- a. a :- x(X), X > 5. :- not a.", Options::new());
+    assert_eq!(found, ["a b x(6) y(0): x >= 6"]);
+}
+
+#[test]
+fn costs_that_choose_nothing_leave_the_values_earliest() {
+    let rules = ":- x(X), X < 1. :~ x(X), y(Y). [(X + Y + 1) / 3] :~ y(Y). [|4*Y - 9|,abs]";
+    for mode in [OptMode::Enum, OptMode::Ignore] {
+        assert_eq!(stores(rules, Options::new().opt_mode(mode)), ["x(1) y(0): x >= 1"]);
+    }
+}
+
+#[test]
+fn constraints_that_are_not_in_force_leave_the_values_earliest() {
+    let text = format!("{SORTS} {{a}}. :- a, x(X), y(Y), 2*X + 3*Y < 20. :- a.");
+    assert_eq!(answers(&text), ["x(0) y(0)"]);
+}
+
+#[test]
+fn all_values_are_listed_once() {
+    let text =
+        "t = {0..3, 6..12}. #csort(t). #mixed x(t), y(t), z(t). a :- x(X), y(Y), X + 2*Y > 9.
+        :- x(X), z(Z), X = Z. :- y(Y), z(Z), (Y + Z) \\ 3 = 1. :- y(Y), z(Z), Z - Y > 7.";
+    let sort = || (0..=3).chain(6..=12);
+    let triples = sort().flat_map(|x| sort().flat_map(move |y| sort().map(move |z| (x, y, z))));
+    let mut expected: Vec<_> = (triples
+        .filter(|&(x, y, z)| x != z && (y + z) % 3 != 1 && z - y <= 7))
+    .map(|(x, y, z)| format!("{}x({x}) y({y}) z({z})", if x + 2 * y > 9 { "a " } else { "" }))
+    .collect();
+    expected.sort();
+    assert_eq!(answers_with(loader(text), Options::new().all_values(true)), expected);
+}
+
+#[test]
+fn all_values_of_an_infinite_sort_are_refused() {
+    let program: Program = "#mixed x(nat).".parse().unwrap();
+    let first = program.solve(&Options::new().all_values(true)).next().unwrap();
+    assert!(first.unwrap_err().to_string().contains("infinite sort"));
+}
