@@ -76,7 +76,7 @@ impl<'a> Stores<'a> {
             store.add(compare(term, Relation::LessEqual, &term.evaluate(&settled.values)));
         }
         if may_move
-            && let Some(earliest) = earliest(&store, &space.interrupt)?
+            && let Some(earliest) = earliest(&store, problem, &space.interrupt)?
             && earliest != settled.values
         {
             settled.values = earliest;
@@ -137,11 +137,25 @@ impl<'a> Stores<'a> {
 }
 
 /// The earliest solution of the difference constraints of a store, if it meets the others too.
-fn earliest(store: &Store, interrupt: &Interrupt) -> Result<Option<Vec<Number>>, Failure> {
+fn earliest(
+    store: &Store,
+    problem: &Problem,
+    interrupt: &Interrupt,
+) -> Result<Option<Vec<Number>>, Failure> {
     let mut differences = Store::new(store.domains().to_vec());
     differences.extend(store.constraints().iter().filter(|one| is_difference(one)).cloned());
-    let values = differences.solve(interrupt)?;
-    Ok(values.filter(|values| store.constraints().iter().all(|one| one.holds(values))))
+    let Some(values) = differences.solve(interrupt)? else { return Ok(None) };
+    let violated: Vec<_> = store.constraints().iter().filter(|one| !one.holds(&values)).collect();
+    let own = problem.hybrid.variables.len();
+    let has_helper = |one: &&Constraint| one.linear.terms().iter().any(|(x, _)| x.index() >= own);
+    if violated.is_empty() || !violated.iter().all(has_helper) {
+        return Ok(violated.is_empty().then_some(values));
+    }
+    // Only helper variables may be at fault, and they follow from the others.
+    let mut pinned = store.clone();
+    let pin = |x| compare(&Variable::from_index(x).into(), Relation::Equal, &values[x]);
+    pinned.extend((0..own).map(pin));
+    Ok(pinned.solve(interrupt)?)
 }
 
 fn is_difference(constraint: &Constraint) -> bool {

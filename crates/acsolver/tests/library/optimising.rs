@@ -58,7 +58,8 @@ fn each_optimal_regular_part_comes_once() {
 fn costs_choose_among_countless_supports_and_apply_no_rule() {
     let text = "b(X,Y) :+ X = 1..12, Y = 1..5. :- X = 1..12, not b(X,_). :~ b(X,Y). [-Y,X,Y]
         #show. #show Y : b(_,Y).";
-    assert_optimal(text, "[-60]", &["5"]);
+    let (optimal, summary) = optimise(text, &Options::new().opt_mode(OptMode::OptN));
+    assert_eq!((optimal, summary.costs()), (vec!["5".to_owned()], &[Number::from(-60)][..]));
 }
 
 #[test]
