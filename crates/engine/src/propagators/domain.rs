@@ -91,8 +91,7 @@ fn apply(group: &[Statement], cx: &mut Context<'_>) {
     match property {
         Property::Init => order.add_score(var, value.unwrap_or(0) as f64),
         Property::Level => {
-            // The greatest rank is that of preferred literals.
-            let level = value.unwrap_or(0).clamp(i32::MIN.into(), i64::from(i32::MAX) - 1) as i32;
+            let level = value.unwrap_or(0).clamp(i32::MIN.into(), i32::MAX.into()) as i32;
             order.guide(var, assignment, |guide| guide.level = level);
         }
         Property::Sign => {

@@ -7,6 +7,8 @@ use crate::kernel::{Conflict, Deferred, Meta, Reason};
 
 /// A backjump undoes at most this many assumptions that the conflict does not force it to.
 const MAX_REASSUMED: u32 = 1;
+/// A longer jump over preferred literals undoes one level only: they would all be decided again.
+const MAX_PREFERRED_JUMP: u32 = 20;
 
 impl Solver {
     /// Learns a clause, backjumps and asserts it. Returns the level of the conflict.
@@ -55,12 +57,9 @@ impl Solver {
         }
         let top = level_of(&clause[0]);
         if due > 0
-            && f64::from(top - level) > crate::knob!("PCHRONO", 20)
-            && top as usize > self.search.assumptions.len()
+            && top - level > MAX_PREFERRED_JUMP
             && self.search.preferred.contains(self.kernel.assignment.decision(top))
-            && f64::from(self.search.preferred.steps) < crate::knob!("PSTALL", 4)
         {
-            self.search.preferred.steps += 1;
             level = top - 1;
         }
         self.backtrack(level);
@@ -78,10 +77,8 @@ impl Solver {
             self.kernel.insert(&lits, meta);
             return None;
         }
-        if crate::knob!("PMOVE", 1) > 0.0 {
-            lits.sort_unstable_by_key(|lit| self.kernel.assignment.position(lit.var()));
-            lits.iter().for_each(|&lit| self.search.preferred.postpone(lit));
-        }
+        lits.sort_unstable_by_key(|lit| self.kernel.assignment.position(lit.var()));
+        lits.iter().for_each(|&lit| self.search.preferred.postpone(lit));
         self.kernel.choose_watches(&mut lits);
         let level_at =
             |at: usize| lits.get(at).map_or(0, |lit| self.kernel.assignment.level_of(lit.var()));

@@ -15,7 +15,6 @@ pub(crate) struct Preferred {
     /// Levels, each with a length of the queue that is all assigned at that level.
     progress: Vec<(u32, usize)>,
     holes: usize,
-    pub(super) steps: u32,
 }
 
 impl Preferred {
@@ -65,7 +64,6 @@ impl Preferred {
         self.queue[self.places[lit.index()] as usize - 1] = Lit::TRUE;
         self.push(lit);
         self.holes += 1;
-        self.steps = 0;
         if self.holes > 64 + self.queue.len() / 4 {
             *self = Self::new(std::mem::take(&mut self.queue));
         }

@@ -63,7 +63,6 @@ impl Solver {
         kernel.counters.restarts += 1;
         let mut level = search.assumptions.len() as u32;
         while level < kernel.assignment.level()
-            && crate::knob!("PKEEP", 1) > 0.0
             && search.preferred.contains(kernel.assignment.decision(level + 1))
         {
             level += 1;
