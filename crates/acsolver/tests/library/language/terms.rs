@@ -70,6 +70,7 @@ fn division_truncates_between_integers_only() {
         assert!(holds(&format!("{exact} = 1.5")), "{exact}");
     }
     assert!(holds("I/2 = 1") && holds("D = I, D/2 = 1.5") && holds("int(D), D = R, D/2 = 1"));
+    assert!(holds("R = 3, R < W < R + 1") && !holds("I = 3, I = 2*N"));
     assert!(holds("I = 2*N") && !holds("I = 2*N, int(N)"));
     assert_eq!(answers("#mixed x(real). :- x(X), 3*X != 1. p(1.0/3)."), ["p(1/3) x(1/3)"]);
 }

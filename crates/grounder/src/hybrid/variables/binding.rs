@@ -147,6 +147,7 @@ impl<'a> Analysis<'a> {
         let mut unbound = self.own.clone();
         unbound.retain(|(name, _)| !bound.contains(name));
         let mut linked: Names = targets.names().chain(self.sorted.keys().copied()).collect();
+        linked.extend(self.compared_with_values(bound));
         loop {
             let found = unbound.extract_if(.., |(name, _)| linked.contains(name));
             scope.constraint.extend(found.map(|(name, span)| (name, self.variable(name, span))));
@@ -164,6 +165,33 @@ impl<'a> Analysis<'a> {
         self.fix_by_mixed_atoms(&mut scope);
         while self.fix_by_equations(&mut scope) | fix_by_sums(&mut scope, body) {}
         scope
+    }
+
+    /// The variables that plain grounding cannot bind, and that are compared with a regular variable
+    /// of a constraint sort: `W` in `at(T), T = 3, W > T`.
+    fn compared_with_values(&self, bound: &Names) -> Names {
+        let mut found = Names::default();
+        for (left, _, right) in self.literals.iter().flat_map(|literal| syntax::links(literal)) {
+            let mut variables = Variables::of_term(left);
+            variables.add_term(right);
+            if variables
+                .names()
+                .any(|name| bound.contains(&name) && self.sorted.contains_key(&name))
+            {
+                found.extend(variables.names().filter(|name| !bound.contains(name)));
+            }
+        }
+        for (pattern, value) in self.literals.iter().flat_map(|literal| syntax::equations(literal))
+        {
+            if syntax::is_bound(value, bound) {
+                syntax::matched(pattern, &mut |name, _| _ = found.remove(&name));
+            }
+        }
+        found.retain(|&name| {
+            !self.uses.needs_ground(name)
+                && !syntax::is_bounded(name, self.literals.iter().copied())
+        });
+        found
     }
 
     fn variable(&self, name: Name, span: Span) -> Variable {
