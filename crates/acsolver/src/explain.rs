@@ -8,6 +8,7 @@
 mod chain;
 mod clash;
 mod explanation;
+mod instances;
 mod members;
 mod minimise;
 mod odd_loops;
@@ -25,7 +26,7 @@ use crate::{Answer, AppliedRule, Error, Interrupt, Loader, OptMode, Options, Pro
 pub use clash::Clash;
 pub use explanation::{Explanation, Reason, ReasonKind};
 use members::{Member, Relaxed};
-use minimise::Minimiser;
+use minimise::minimise;
 use relax::Openness;
 
 /// Facts that may be false can make grounding much larger, or endless. An attempt gets this many
@@ -108,11 +109,10 @@ fn explain_relaxed(
     let mut request = parts.request(options)?;
     let given = std::mem::take(&mut request.assumptions);
     let cr_rules: Vec<Member> = Member::unapplied_rules(parts).collect();
-    let mut space = Space::new(&parts.problem, &request, &options.interrupt).map_err(fail)?;
-    let mut minimiser = Minimiser::new(&mut space, given.clone());
+    let new_space = || Space::new(&parts.problem, &request, &options.interrupt);
 
     let mut explanation = Explanation::new(openness);
-    let mut conflict = minimiser.run(&members).map_err(fail)?;
+    let mut conflict = minimise(new_space, &given, &members).map_err(fail)?;
     if conflict.is_some() {
         explanation.set_useless_rules(&cr_rules, parts);
     } else {
@@ -127,7 +127,7 @@ fn explain_relaxed(
                 .any(|applied| rule.as_ref().is_some_and(|r| r.key() == applied.key()))
         };
         members.extend(cr_rules.into_iter().filter(|member| !applied(member)));
-        conflict = minimiser.run(&members).map_err(fail)?;
+        conflict = minimise(new_space, &given, &members).map_err(fail)?;
         explanation.blame_preferences |= conflict.is_none();
     }
     let Some(conflict) = conflict else { return Ok(explanation) };

@@ -70,15 +70,12 @@ pub struct Reason {
 }
 
 impl Reason {
-    /// What the text of the statement leaves open.
-    fn instance(&self) -> Option<String> {
-        if let Some(atom) = &self.atom {
-            let (atom, written) = (atom.to_string(), self.statement.text().replace(' ', ""));
-            let head = written.split(":-").next().unwrap_or_default().trim_end_matches('.');
-            return (head != atom).then_some(atom);
-        }
-        let bindings = fmt::from_fn(|f| write_separated(f, &self.bindings, ", "));
-        self.bound.clone().or_else(|| (!self.bindings.is_empty()).then(|| bindings.to_string()))
+    /// The atom or the bound, unless the text of the statement has it already.
+    fn detail(&self) -> Option<String> {
+        let Some(atom) = &self.atom else { return self.bound.clone() };
+        let (atom, written) = (atom.to_string(), self.statement.text().replace(' ', ""));
+        let head = written.split(":-").next().unwrap_or_default().trim_end_matches('.');
+        (head != atom).then_some(atom)
     }
 }
 
@@ -138,8 +135,10 @@ impl Explanation {
             }
             for instances in group.chunk_by(|a, b| a.statement.span == b.statement.span) {
                 writeln!(f, "  {}", instances[0].statement)?;
-                let mut details: Vec<String> =
-                    instances.iter().filter_map(Reason::instance).collect();
+                let bindings: Vec<_> =
+                    instances.iter().map(|reason| &reason.bindings[..]).collect();
+                let mut details = super::instances::lines(&bindings);
+                details.extend(instances.iter().filter_map(Reason::detail));
                 details.dedup();
                 details.iter().try_for_each(|detail| writeln!(f, "      {detail}"))?;
             }

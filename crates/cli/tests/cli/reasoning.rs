@@ -154,6 +154,12 @@ fn explain_says_what_cr_rules_can_and_cannot_do() {
 }
 
 #[test]
+fn explain_folds_many_instances_into_ranges() {
+    let text = explain("{ p((a;b),1..9) }.\n:- p(_,5).\n:- not p(b,_).\n:- p(X,S), S != 5.\n");
+    assert!(text.contains("\n      X = b, S = 1..4;6..9\n"), "{text}");
+}
+
+#[test]
 fn explain_has_nothing_to_say_about_a_coherent_program() {
     assert_eq!(explain("a."), "There is an answer set, so there is nothing to explain.\n");
 }
