@@ -102,7 +102,7 @@ pub(crate) fn instantiate(
     let mut machine = Machine::new(evaluator, store, &statements, interrupt);
     if let Err(Halt) = machine.instantiate(rules).and_then(|()| complete(&mut machine)) {
         machine.evaluator.report.check()?;
-        return Err(Failure::Interrupted(blame(&machine).map(Box::new)));
+        return Err(Failure::Interrupted(blame(&mut machine).map(Box::new)));
     }
     let ground = std::mem::take(machine.output.program());
     let Machine { evaluator, store, output, directives, profile, .. } = machine;
@@ -176,17 +176,17 @@ fn merged(counts: impl Iterator<Item = (Span, u64)>) -> Vec<(Span, u64)> {
     profile
 }
 
-/// Names the rule that was being grounded, and the one with the most instances.
-fn blame(machine: &Machine<'_>) -> Option<Diagnostic> {
-    let current = machine.profile.get(machine.statement)?.span;
-    let profile = merged(machine.profile.iter().map(|it| (it.span, it.instances + it.auxiliary)));
-    let &(largest, most) = profile.iter().max_by_key(|&&(span, count)| (count, span == current))?;
-    let message = format!("grounding stopped; this rule grew the most, to {most} instances");
-    let mut note = Diagnostic::note(largest, message).with_help(
-        "bound its recursion or narrow its body; a large range of numbers can be a `#csort`",
-    );
-    if largest != current {
-        note = note.with_related(current, "this rule was being grounded");
-    }
-    Some(note)
+/// Names the rule that took the most work. That is the one that grew, even if its joins were
+/// fruitless.
+fn blame(machine: &mut Machine<'_>) -> Option<Diagnostic> {
+    machine.account();
+    let steps = merged(machine.profile.iter().map(|it| (it.span, it.steps)));
+    let (span, _) = steps.into_iter().max_by_key(|&(_, steps)| steps)?;
+    let own = machine.profile.iter().filter(|it| it.span == span);
+    let message = match own.map(|it| it.instances + it.auxiliary).sum::<u64>() {
+        0 | 1 => "grounding stopped; this rule took the most work".to_owned(),
+        instances => format!("grounding stopped; this rule grew to {instances} instances"),
+    };
+    let help = "bound its recursion or narrow its body; a large range of numbers can be a `#csort`";
+    Some(Diagnostic::note(span, message).with_help(help))
 }

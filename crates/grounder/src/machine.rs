@@ -12,7 +12,7 @@ use crate::rule::Atom;
 use crate::store::{Awaited, BATCH, Predicate, Store, Tuples};
 
 /// Steps of a join between two looks at the interrupt.
-const POLL_INTERVAL: u32 = 1024;
+const POLL_INTERVAL: u64 = 1024;
 
 /// The work ends early: the report has an error, or else the interrupt was raised.
 pub(crate) struct Halt;
@@ -23,11 +23,12 @@ impl From<Interrupted> for Halt {
     }
 }
 
-/// How many instances a statement has, and how many its auxiliary rules have.
+/// The instances of a statement and of its auxiliary rules, and the work that they took.
 pub(crate) struct Tally {
     pub(crate) span: Span,
     pub(crate) instances: u64,
     pub(crate) auxiliary: u64,
+    pub(crate) steps: u64,
 }
 
 pub(crate) struct Machine<'a> {
@@ -51,7 +52,9 @@ pub(crate) struct Machine<'a> {
     head: Vec<ground::Atom>,
     /// Facts of one large relation that the current join has not inserted yet.
     batch: Vec<Term>,
-    steps: u32,
+    /// The steps of work so far, and how many of them the profile accounts for.
+    steps: u64,
+    accounted: u64,
 }
 
 impl<'a> Machine<'a> {
@@ -71,7 +74,7 @@ impl<'a> Machine<'a> {
             row: Vec::new(),
             profile: statements
                 .iter()
-                .map(|&span| Tally { span, instances: 0, auxiliary: 0 })
+                .map(|&span| Tally { span, instances: 0, auxiliary: 0, steps: 0 })
                 .collect(),
             statement: 0,
             awaiting: Vec::new(),
@@ -79,13 +82,14 @@ impl<'a> Machine<'a> {
             head: Vec::new(),
             batch: Vec::new(),
             steps: 0,
+            accounted: 0,
         }
     }
 
     /// Counts one short step of work.
     #[inline]
     pub(crate) fn tick(&mut self) -> Result<(), Halt> {
-        self.steps = self.steps.wrapping_add(1);
+        self.steps += 1;
         if self.steps.is_multiple_of(POLL_INTERVAL) { self.poll() } else { Ok(()) }
     }
 
@@ -99,10 +103,18 @@ impl<'a> Machine<'a> {
 
     /// Turns to a statement, whose rule has this many variables.
     pub(crate) fn enter(&mut self, statement: u32, slots: u32) {
+        self.account();
         self.statement = statement as usize;
         self.output.set_origin(self.origin());
         if self.evaluator.bindings.len() < slots as usize {
             self.evaluator.bindings.resize(slots as usize, Term::INFIMUM);
+        }
+    }
+
+    /// Charges the latest steps to the current statement.
+    pub(crate) fn account(&mut self) {
+        if let Some(tally) = self.profile.get_mut(self.statement) {
+            tally.steps += self.steps - std::mem::replace(&mut self.accounted, self.steps);
         }
     }
 
