@@ -56,18 +56,6 @@ pub(crate) struct Config {
     pub(crate) simplify_interval: u64,
 }
 
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().map_or(default, |v| v.parse().unwrap())
-}
-#[macro_export]
-#[doc(hidden)]
-macro_rules! knob {
-    ($n:literal, $d:expr) => {{
-        static K: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
-        *K.get_or_init(|| $crate::config::knob($n, $d as f64))
-    }};
-}
-
 impl Config {
     pub(crate) fn new(options: &Options) -> Self {
         use Rephase::{Best, Initial, Inverted, Random};
@@ -77,21 +65,6 @@ impl Config {
             2 => vec![GREEDY],
             _ => vec![FOCUSED, STABLE],
         };
-        if let Ok(m) = std::env::var("MODES") {
-            modes = m
-                .chars()
-                .map(|c| match c {
-                    'g' => GREEDY,
-                    'f' => FOCUSED,
-                    's' => STABLE,
-                    'v' => Mode { decay: Some(0.92), ..FOCUSED },
-                    'h' => Mode { signs: Signs::Saved, ..GREEDY },
-                    't' => Mode { restarts: Restarts::Luby(100), ..STABLE },
-                    'i' => Mode { restarts: Restarts::Glue(50), ..GREEDY },
-                    _ => Mode { restarts: Restarts::Glue(50), ..FOCUSED },
-                })
-                .collect();
-        }
         let rephasing: &[_] = match options.preset % 2 {
             0 => &[Best, Initial],
             _ => &[Best, Initial, Best, Inverted, Best, Random],
@@ -109,9 +82,9 @@ impl Config {
             rephasing,
             elimination: options.elimination,
             stress: options.stress,
-            mode_interval: interval(knob("MI", 2000.) as u64, 2),
+            mode_interval: interval(2000, 2),
             rephase_interval: interval(1000, 3),
-            reduce_interval: interval(knob("RI", 1000.) as u64, 2),
+            reduce_interval: interval(1000, 2),
             simplify_interval: interval(2000, 0),
         }
     }

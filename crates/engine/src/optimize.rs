@@ -59,9 +59,7 @@ impl Optimization {
             .flat_map(|level| costs.level(level).1)
             .map(|term| term.0)
             .collect();
-        if crate::knob!("COSTSIGN", 1) > 0.0 {
-            lits.iter().rev().for_each(|&lit| solver.set_phase(!lit));
-        }
+        lits.iter().rev().for_each(|&lit| solver.set_phase(!lit));
         Self {
             objective: objective.clone(),
             strategy,

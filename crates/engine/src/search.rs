@@ -15,7 +15,7 @@ mod shrink;
 use acsolver_ir::Failure;
 
 pub(crate) use preferred::Preferred;
-pub(crate) use reduce::TIER_2;
+pub(crate) use reduce::{TIER_1, TIER_2};
 
 use crate::config::{Config, Signs};
 use crate::kernel::Conflict;
@@ -45,6 +45,8 @@ pub(crate) struct Search {
     pub(crate) conflict_limit: u64,
     pub(crate) tick_limit: u64,
     pub(crate) random: Random,
+    /// The ticks at the heuristic's last decision.
+    decided_at: u64,
     analyzer: analyze::Analyzer,
     modes: mode::Modes,
     restarts: restart::Schedule,
@@ -61,6 +63,7 @@ impl Search {
             conflict_limit: u64::MAX,
             tick_limit: u64::MAX,
             random: Random::new(config.seed),
+            decided_at: 0,
             analyzer: analyze::Analyzer::default(),
             modes: mode::Modes::new(config),
             restarts: restart::Schedule::default(),
@@ -165,6 +168,7 @@ impl Solver {
             return true;
         }
         let Some(var) = kernel.order.next(&kernel.assignment) else { return false };
+        self.search.decided_at = kernel.counters.ticks;
         let lit = match kernel.order.forced_sign(var) {
             Some(sign) => var.lit(sign),
             None => {

@@ -10,6 +10,12 @@ mod vivify;
 use crate::Solver;
 use crate::config::Config;
 
+/// The ticks of search, for each word of the clauses, before the first elimination and each sweep.
+const ELIMINATION_WAIT: u64 = 5;
+const SWEEP_WAIT: u64 = 20;
+/// The ticks of search for each tick of vivification.
+const VIVIFICATION_RATIO: u64 = 10;
+
 #[derive(Default)]
 pub(crate) struct Simplifier {
     rounds: u64,
@@ -45,10 +51,8 @@ impl Solver {
         let size =
             if config.stress { 0 } else { (kernel.clauses.size() + kernel.watches.size()) as u64 };
         let now = kernel.counters.ticks;
-        if config.elimination
-            && now - state.eliminated_at
-                >= (size * crate::knob!("ELIM", 20) as u64) << (2 * state.eliminations.min(8))
-        {
+        let wait = (ELIMINATION_WAIT * size) << (2 * state.eliminations.min(8));
+        if config.elimination && now - state.eliminated_at >= wait {
             let budget = if config.stress { u64::MAX } else { now - state.eliminated_at };
             if kernel.settle() {
                 eliminate::eliminate(kernel, state.eliminations, budget);
@@ -57,18 +61,15 @@ impl Solver {
             (state.eliminated_at, state.swept_at) = (now, now);
             state.fixed = kernel.assignment.trail.len();
         } else if kernel.assignment.trail.len() > state.fixed
-            && now - state.swept_at >= 20 * size
+            && now - state.swept_at >= SWEEP_WAIT * size
             && kernel.settle()
         {
             root::sweep(kernel);
             (state.swept_at, state.fixed) = (now, kernel.assignment.trail.len());
         }
         if kernel.settle() {
-            let budget = if config.stress {
-                1000
-            } else {
-                ((now - state.vivified_at) as f64 * crate::knob!("VIVIFY", 0.1)) as u64
-            };
+            let budget =
+                if config.stress { 1000 } else { (now - state.vivified_at) / VIVIFICATION_RATIO };
             vivify::vivify(kernel, budget);
             state.vivified_at = kernel.counters.ticks;
         }

@@ -51,8 +51,7 @@ fn score_variables(solver: &mut Solver) {
             [var.positive(), var.negative()].map(|lit| watches.binaries(lit).len() as f64);
         let noise = if config.shuffle { 1.0 + search.random.fraction() } else { 1.0 };
         let by_index = 1.0 / (2 + var.index()) as f64;
-        let weight = (1024.0 * positive * negative + positive + negative) * crate::knob!("MOMS", 1)
-            + by_index;
+        let weight = 1024.0 * positive * negative + positive + negative + by_index;
         weight * noise * 1e-20
     };
     kernel.order.start(&kernel.assignment, &mut score);

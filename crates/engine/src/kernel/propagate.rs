@@ -14,14 +14,11 @@ impl Kernel {
         let first = self.propagated;
         let mut result = Ok(());
         let mut ticks = 0;
-        let pf = crate::knob!("PF", 1) > 0.0;
         while result.is_ok() && self.propagated < self.assignment.trail.len() {
             let falsified = !self.assignment.trail[self.propagated];
             self.propagated += 1;
             let queue = &self.assignment.trail[self.propagated..];
-            if pf {
-                self.watches.prefetch(queue.get(1).or(queue.first()), queue.get(4));
-            }
+            self.watches.prefetch(queue.get(1).or(queue.first()), queue.get(4));
             result = self.propagate_binaries(falsified, &mut ticks);
             if result.is_ok() {
                 result = self.propagate_watches(falsified, &mut ticks);

@@ -169,10 +169,9 @@ impl Watches {
         for lit in clauses.all().filter(is_ternary).flat_map(|clause| clauses.lits(clause)) {
             ternaries[lit.index()] += 1;
         }
-        let max = crate::knob!("TERN", MAX_TERNARIES) as u32;
         let is_inlined = |clause: ClauseRef| {
             is_ternary(&clause)
-                && clauses.lits(clause).iter().all(|lit| ternaries[lit.index()] <= max)
+                && clauses.lits(clause).iter().all(|lit| ternaries[lit.index()] <= MAX_TERNARIES)
         };
         for clause in clauses.all() {
             for lit in &clauses.lits(clause)[..2 + usize::from(is_inlined(clause))] {

@@ -99,8 +99,7 @@ impl Cores {
             solver.kernel.counters.ticks += self.penalties.len() as u64 / 4;
             let start = solver.kernel.counters.ticks;
             let outcome = solver.solve(&assumptions)?;
-            self.credit +=
-                (solver.kernel.counters.ticks - start) * crate::knob!("CREDIT", 1) as u64;
+            self.credit += solver.kernel.counters.ticks - start;
             match outcome {
                 Outcome::Paused => return Ok(Outcome::Paused),
                 Outcome::Model if !objective.costs(solver).as_slice().lt(best) => {
@@ -144,9 +143,7 @@ impl Cores {
     fn lower_threshold(&mut self) {
         self.penalties.sort_by_key(|penalty| Reverse(penalty.weight));
         let next = self.penalties.iter().find(|penalty| penalty.weight < self.threshold);
-        self.threshold = next
-            .map_or(0, |penalty| penalty.weight / crate::knob!("STRATUM", 2) as i128 + 1)
-            .min(next.map_or(0, |penalty| penalty.weight));
+        self.threshold = next.map_or(0, |penalty| penalty.weight / 2 + 1);
     }
 
     fn add_counters(&mut self, solver: &mut Solver) {
@@ -165,7 +162,7 @@ impl Cores {
     fn gather(&mut self, solver: &mut Solver) -> Result<Vec<Vec<Lit>>, Failure> {
         let first = self.penalties_in_core(solver);
         let mut cores = vec![Vec::new()];
-        while !first.is_empty() && crate::knob!("HARVEST", 1) > 0.0 && solver.next_core()? {
+        while !first.is_empty() && solver.next_core()? {
             let core = self.penalties_in_core(solver);
             if core.is_empty() || core.len() > first.len().min(MAX_GATHERED) {
                 break;
@@ -195,8 +192,7 @@ impl Cores {
         let start = solver.kernel.counters.ticks;
         while open.len() + needed.len() > 1 && solver.kernel.counters.ticks < end {
             let Some(candidate) = open.pop() else { break };
-            solver.search.conflict_limit =
-                solver.conflicts() + crate::knob!("SHRINKC", SHRINK_CONFLICTS) as u64;
+            solver.search.conflict_limit = solver.conflicts() + SHRINK_CONFLICTS;
             solver.search.tick_limit = end;
             let outcome = solver.solve(&[&self.base[..], &open, &needed].concat());
             (solver.search.conflict_limit, solver.search.tick_limit) = limits;

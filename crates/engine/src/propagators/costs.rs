@@ -179,9 +179,7 @@ impl Theory for Costs {
                 reason.push(term.lit);
             }
         }
-        if crate::knob!("COSTSORT", 0) > 0.0 {
-            self.reason.sort_by_key(|term| Reverse(term.weight));
-        }
+        self.reason.sort_unstable_by_key(|term| Reverse(term.weight));
         for term in self.reason.iter().rev() {
             if term.weight <= excess {
                 excess -= term.weight;

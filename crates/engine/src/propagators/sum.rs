@@ -85,13 +85,10 @@ impl Sum {
             [.., (_, second), (_, lightest)] => self.total() - second - lightest < self.bound,
             _ => false,
         };
-        if is_at_most_one
-            && !is_conditional
-            && self.terms.len() <= crate::knob!("PAIRWISE", MAX_PAIRWISE) as usize
-        {
+        if is_at_most_one && !is_conditional && self.terms.len() <= MAX_PAIRWISE {
             self.terms.len().pow(2)
         } else {
-            crate::knob!("COVERS", MAX_CLAUSES) as usize
+            MAX_CLAUSES
         }
     }
 }

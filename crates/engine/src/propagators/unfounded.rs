@@ -12,6 +12,8 @@ use crate::util::Table;
 use crate::{Assignment, Context, Event, Lit, Solver, Stop, Theory};
 
 const NONE: u32 = u32::MAX;
+/// The loop clauses of a set are learnt if they have at most this many literals in all.
+const MAX_LEARNT: usize = 1000;
 
 struct Atom {
     lit: Lit,
@@ -287,33 +289,21 @@ impl Unfounded {
             .drain(..)
             .for_each(|support| self.supports[support as usize].in_set = false);
         self.set.iter().for_each(|&atom| self.atoms[atom as usize].in_set = false);
-        let lits = self.set.iter().map(|&atom| self.atoms[atom as usize].lit);
-        let earliest_true =
-            lits.clone().filter(|&lit| cx.is_true(lit)).min_by_key(|lit| cx.position(lit.var()));
-        let mut result = Ok(());
-        if ((self.set.len() * self.reason.len()) as f64) < crate::knob!("LOOPLEARN", 0)
-            || earliest_true.is_some() && (self.reason.len() as f64) < crate::knob!("LOOPLEARN", 0)
-        {
-            self.reason.iter_mut().for_each(|lit| *lit = !*lit);
-            for lit in earliest_true.into_iter().chain(lits) {
-                if cx.is_false(lit) {
-                    continue;
-                }
-                self.reason.push(!lit);
-                result = cx.add_lemma(&self.reason);
-                self.reason.pop();
-                if result.is_err() {
-                    break;
-                }
-            }
-        } else {
-            result = cx.imply_all_because(
-                earliest_true.into_iter().chain(lits).map(|lit| !lit),
-                &self.reason,
-            );
+        let lits = self.set.drain(..).map(|atom| !self.atoms[atom as usize].lit);
+        let mut lits: Vec<Lit> = lits.collect();
+        let violated = lits.iter().copied().filter(|&lit| cx.is_false(lit));
+        if let Some(earliest) = violated.min_by_key(|lit| cx.position(lit.var())) {
+            lits = vec![earliest];
         }
-        self.set.clear();
-        result
+        if lits.len() * (self.reason.len() + 1) > MAX_LEARNT {
+            return cx.imply_all_because(lits.into_iter(), &self.reason);
+        }
+        let mut clause: Vec<Lit> =
+            std::iter::once(Lit::FALSE).chain(self.reason.iter().map(|&lit| !lit)).collect();
+        lits.into_iter().try_for_each(|lit| {
+            clause[0] = lit;
+            if cx.is_true(lit) { Ok(()) } else { cx.add_lemma(&clause) }
+        })
     }
 }
 

@@ -103,9 +103,7 @@ impl Analyzer {
         self.resolve(conflict, kernel, theories);
         self.involved.clone_from(&self.marks.marked);
         self.minimize(kernel, theories);
-        if crate::knob!("SHRINK", 1) > 0.0 {
-            self.shrink(kernel, theories);
-        }
+        self.shrink(kernel, theories);
         if bump_reasons {
             self.involve_reasons(kernel);
         }

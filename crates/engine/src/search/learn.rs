@@ -5,6 +5,10 @@ use crate::Solver;
 use crate::config::Signs;
 use crate::kernel::{Conflict, Deferred, Meta, Reason};
 
+/// The decay of the scores in a mode whose queue is ruled out by guidance.
+const GUIDED_DECAY: f64 = 0.85;
+/// A backjump over more levels may give way to chronological backtracking.
+const MAX_JUMP: u32 = 100;
 /// A backjump undoes at most this many assumptions that the conflict does not force it to.
 const MAX_REASSUMED: u32 = 1;
 /// A longer jump over preferred literals undoes one level only: they would all be decided again.
@@ -26,10 +30,9 @@ impl Solver {
         if mode.signs == Signs::Target {
             kernel.phases.observe(&kernel.assignment.trail[..kernel.assignment.end_of(level - 1)]);
         }
-        let bump_reasons = mode.signs == Signs::Target && crate::knob!("REASONS", 1) > 0.0
-            || crate::knob!("REASONS", 1) > 1.0;
+        let bump_reasons = mode.signs == Signs::Target;
         let glue = search.analyzer.analyze(conflict, bump_reasons, kernel, theories);
-        let decay = mode.decay.unwrap_or(0.85);
+        let decay = mode.decay.unwrap_or(GUIDED_DECAY);
         kernel.order.bump_all(&mut search.analyzer.involved, decay, &kernel.assignment);
         search.restarts.observe(glue);
         let clause = std::mem::take(&mut search.analyzer.clause);
@@ -49,10 +52,7 @@ impl Solver {
         let due = clause.get(1).map_or(0, level_of);
         let kept = (level_of(&clause[0]) - 1).min(self.search.assumptions.len() as u32);
         let mut level = if due > 0 && kept > due + MAX_REASSUMED { kept } else { due };
-        if due > 0
-            && f64::from(level_of(&clause[0]) - level)
-                > if self.config.stress { 2.0 } else { crate::knob!("CHRONO", 100) }
-        {
+        if due > 0 && self.may_step_back(level_of(&clause[0]), level) {
             level = level_of(&clause[0]) - 1;
         }
         let top = level_of(&clause[0]);
@@ -69,6 +69,16 @@ impl Solver {
         } else {
             self.kernel.attach_and_imply(clause, meta);
         }
+    }
+
+    /// Whether to undo one level in place of a long backjump, and so keep decisions that would mostly
+    /// be made again. The conflict may then recur on each level in turn, so the search jumps after
+    /// all once it has spent more without a decision than redoing those levels would take.
+    fn may_step_back(&self, top: u32, target: u32) -> bool {
+        let assignment = &self.kernel.assignment;
+        let undone = (assignment.end_of(top - 1) - assignment.end_of(target)) as u64;
+        let spent = self.kernel.counters.ticks - self.search.decided_at;
+        top - target > if self.config.stress { 2 } else { MAX_JUMP } && spent < 8 * undone
     }
 
     /// Adds a clause that was false when it was deferred. Returns it if it is a conflict to analyse.

@@ -41,20 +41,15 @@ impl Solver {
             let grace = match meta.glue() {
                 _ if self.config.stress => 0,
                 ..=TIER_1 => Meta::FULL_LIFE,
-                ..=TIER_2 => crate::knob!("GRACE2", 2) as u32,
-                _ => crate::knob!("GRACE3", 0) as u32,
+                ..=TIER_2 => 2,
+                _ => 0,
             };
             idle >= grace
         });
         candidates.sort_by_cached_key(|&clause| {
-            let meta = clauses.meta(clause);
-            Reverse((
-                crate::knob!("IDLE", 0) > 0.0 && meta.life() < Meta::FULL_LIFE - 1,
-                meta.glue(),
-                clauses.len(clause),
-            ))
+            Reverse((clauses.meta(clause).glue(), clauses.len(clause)))
         });
-        candidates.truncate((candidates.len() as f64 * crate::knob!("FRACTION", 0.75)) as usize);
+        candidates.truncate(candidates.len() * 3 / 4);
         self.kernel.counters.deleted += candidates.len() as u64;
         self.kernel.delete(&candidates);
         let schedule = &mut self.search.reductions;

@@ -69,7 +69,6 @@ impl Solver {
         }
         let Some(next) = kernel.order.next(&kernel.assignment) else { return };
         while level < kernel.assignment.level()
-            && crate::knob!("REUSE", 1) > 0.0
             && kernel.order.precedes(kernel.assignment.decision(level + 1).var(), next)
         {
             level += 1;

@@ -10,13 +10,14 @@ use crate::{Lit, Var};
 const MAX_RESOLVENT: usize = 40;
 /// The greatest product of a variable's positive and negative occurrences.
 const MAX_PAIRS: u64 = 4000;
+/// The most clauses that eliminating one variable may add.
+const MAX_GROWTH: usize = 8;
 const MAX_PASSES: usize = 4;
 
 /// Later rounds allow more clauses for each variable.
 pub(super) fn eliminate(kernel: &mut Kernel, round: u32, budget: u64) {
     let Some(mut formula) = Formula::load(kernel, budget) else { return };
-    let growth = (crate::knob!("GROW0", 0) as usize + 4 * round as usize)
-        .min(crate::knob!("GROW", 8) as usize);
+    let growth = (4 * round as usize).min(MAX_GROWTH);
     formula.subsume_all(budget / 4);
     for _ in 0..MAX_PASSES {
         let mut candidates: Vec<Var> = formula.kernel.vars().collect();

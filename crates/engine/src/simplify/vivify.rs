@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 
 use crate::kernel::{ClauseRef, Kernel, Meta, Reason};
-use crate::search::TIER_2;
+use crate::search::{TIER_1, TIER_2};
 use crate::util::Table;
 use crate::{Lit, Var};
 
@@ -15,7 +15,7 @@ pub(super) fn vivify(kernel: &mut Kernel, budget: u64) {
     let end = kernel.counters.ticks + budget;
     let (clauses, sorted) = candidates(kernel);
     let mut order: Vec<usize> = (0..clauses.len()).collect();
-    order.sort_by_key(|&at| (kernel.clauses.meta(clauses[at]).glue() > 2, &sorted[at]));
+    order.sort_by_key(|&at| (kernel.clauses.meta(clauses[at]).glue() > TIER_1, &sorted[at]));
     let mut vivifier =
         Vivifier { seen: vec![false; kernel.assignment.var_count()], ..Vivifier::default() };
     let mut garbage = Vec::new();
@@ -43,9 +43,7 @@ pub(super) fn vivify(kernel: &mut Kernel, budget: u64) {
 
 /// The good learnt clauses that have not been tried, each with its most frequent literals first.
 fn candidates(kernel: &Kernel) -> (Vec<ClauseRef>, Table<Lit>) {
-    let is_candidate = |meta: Meta| {
-        meta.glue() <= crate::knob!("VIVTIER", TIER_2) as u32 && !meta.has(Meta::VIVIFIED)
-    };
+    let is_candidate = |meta: Meta| meta.glue() <= TIER_2 && !meta.has(Meta::VIVIFIED);
     let clauses: Vec<_> = kernel
         .clauses
         .learnt()

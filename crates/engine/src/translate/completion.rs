@@ -155,7 +155,8 @@ impl<'a> Completion<'a> {
             let before = self.circuit.kernel.assignment.var_count();
             self.atoms[atom.index()] = self.circuit.or(&mut supports, given(self));
             let lit = self.atoms[atom.index()];
-            if crate::knob!("HYBRID", 1) > 0.0 && lit.var().index() + 1 == before {
+            // An atom is tried false first, also where it has taken its body's new variable.
+            if lit.var().index() + 1 == before {
                 self.circuit.kernel.phases.set_initial(!lit);
             }
         }
