@@ -57,6 +57,13 @@ fn the_cases_of_an_ignored_cost_do_not_narrow_a_range() {
 }
 
 #[test]
+fn a_variable_that_an_equation_fixes_still_makes_constraint_variables() {
+    let text = "time = real(0..3). #csort(time). #mixed at(time).
+        a :- at(T), W >= T + 1, T = 2.  :- not a.";
+    check(text, Options::new(), atoms, &["a at(2)"]);
+}
+
+#[test]
 fn values_are_the_earliest_beside_constraints_that_do_not_apply() {
     let text = "time = {0..9}. small = {0..2}. #csort(time, small). sort(U) = small.
         #mixed at(time). { a }. #show at/1.  :- a, at(T), 3*U >= T, 2*U <= T.  :- a.";

@@ -1,6 +1,6 @@
 //! `cargo xtask package`: uses the published crates as someone without the checkout would.
 //!
-//! All builds share one target directory and the development profile, to save time.
+//! All builds share one target directory and are not optimised, to save time.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -54,6 +54,7 @@ impl Scratch {
     fn cargo(&self, subcommand: &str) -> Command {
         let mut command = cargo();
         command.arg(subcommand).env("CARGO_TARGET_DIR", &self.target);
+        command.env("CARGO_PROFILE_DEV_OPT_LEVEL", "0");
         command
     }
 
