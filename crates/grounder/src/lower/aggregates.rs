@@ -79,7 +79,7 @@ impl Lowering<'_, '_> {
                 Some(
                     Conjunct::Atom(Occurrence { sign, atom, .. }) | Conjunct::Free(sign, atom),
                 ) => (i64::from(atom.predicate.0) * 3 + *sign as i64, atom.arguments.to_vec()),
-                _ => (-place, self.locals(&self.conjuncts, &[])),
+                _ => (-place, self.counted_variables()),
             };
             let tag = Expression::Constant(self.evaluator.terms.integer(tag));
             condition.iter().for_each(|literal| self.literal(literal));
@@ -87,6 +87,19 @@ impl Lowering<'_, '_> {
         }
         let count = AggregateKind::Function(AggregateFunction::Count);
         self.aggregate(sign, count, elements, guards, braces.span)
+    }
+
+    /// The local variables of the built-in literal at hand. An interval counts by its values, and
+    /// not by its bounds.
+    fn counted_variables(&self) -> Vec<Expression> {
+        let (mut others, mut values) = (Vec::new(), Vec::new());
+        for conjunct in &self.conjuncts {
+            match conjunct {
+                Conjunct::Range(slot, ..) => values.push(Expression::Variable(*slot)),
+                _ => others.push(conjunct),
+            }
+        }
+        self.locals(others, &values)
     }
 
     fn conditional(

@@ -16,6 +16,7 @@ fn aggregates_over_facts_are_evaluated() {
 fn tuples_form_a_set() {
     check_facts("r(S) :- S = #sum { 1; 1; 1,a; 1,#inf; 2 }.", "r(5)");
     check_facts("a. r(N) :- N = { a; a; not not a; 1 < 2; 1 < 2 }.", "a r(4)");
+    check_facts("r(N) :- N = { 0 != 1..U : U = 1..2 }.", "r(2)");
 }
 
 #[test]
