@@ -40,8 +40,8 @@ impl Solver {
             let idle = Meta::FULL_LIFE - meta.life();
             let grace = match meta.glue() {
                 _ if self.config.stress => 0,
-                ..=TIER_1 => Meta::FULL_LIFE,
-                ..=TIER_2 => 2,
+                glue if glue <= TIER_1 => Meta::FULL_LIFE,
+                glue if glue <= TIER_2 => 2,
                 _ => 0,
             };
             idle >= grace
