@@ -15,7 +15,7 @@ use acsolver_ir::Interrupted;
 use acsolver_ir::linear::{Linear, Relation, Variable};
 use rustc_hash::FxHashMap;
 
-use crate::formula::{Dag, Facts, Flags, Formula, Node, Outcome, Step, Symbol, deeper};
+use crate::formula::{Atom, Dag, Facts, Flags, Formula, Node, Outcome, Step, Symbol, deeper};
 
 /// Steps for a projection that can also be left undone, apart from those that its size earns.
 const EFFORT: u64 = 20_000;
@@ -155,6 +155,7 @@ impl Dag {
             let size: u64 = inner.iter().map(|&f| u64::from(self.facts(f).size)).sum();
             let rank = match self.solution(x, &inner) {
                 Some(term) => u8::from(self.is_integer(x) && !self.is_whole(&term)),
+                None if self.stride(x, &inner).is_some() => 3,
                 None if inner.iter().any(|&f| self.is_rounded(x, f)) => 4,
                 None => 2 + u8::from(self.is_integer(x)),
             };
@@ -266,17 +267,23 @@ impl Dag {
 
     /// The value that one of the conjuncts gives a variable, a whole one for preference.
     pub(crate) fn solution(&self, x: Variable, conjuncts: &[Formula]) -> Option<Linear> {
-        let solutions = conjuncts.iter().filter(|&&f| self.mentions(f, x)).filter_map(|&f| {
-            let atom = self.as_atom(f)?;
+        let solutions = conjuncts
+            .iter()
+            .filter(|&&f| self.mentions(f, x))
+            .filter_map(|&f| self.isolated(x, &self.as_equation(f)?).map(|(_, term)| term));
+        solutions.min_by_key(|term| (!self.is_whole(term), term.terms().len()))
+    }
+
+    /// The atom of an equation, or of a bound that leaves its form one value.
+    fn as_equation(&self, formula: Formula) -> Option<Atom> {
+        self.as_atom(formula).filter(|atom| {
             let range = self.form_range(atom.form);
-            let tight = match atom.relation {
+            match atom.relation {
                 Relation::LessEqual => range.low.as_ref() == Some(&atom.bound),
                 Relation::GreaterEqual => range.high.as_ref() == Some(&atom.bound),
                 relation => relation == Relation::Equal,
-            };
-            tight.then(|| self.isolated(x, &atom))?.map(|(_, term)| term)
-        });
-        solutions.min_by_key(|term| (!self.is_whole(term), term.terms().len()))
+            }
+        })
     }
 
     /// Unfolds calls, quantifiers and case distinctions until `x` stands in atoms only, and in

@@ -12,6 +12,7 @@ mod accelerate;
 mod boxes;
 mod growth;
 mod resolve;
+mod translation;
 
 use acsolver_ir::Number;
 use acsolver_ir::linear::Interval;
@@ -129,6 +130,8 @@ pub(crate) struct Table {
     volatile: Vec<usize>,
     /// The latest goal that generalised a descent, by its predicate and which arguments are free.
     generalisations: FxHashMap<(PredicateId, Vec<bool>), usize>,
+    /// The index of the frame of such a goal, and the step at which it is given up.
+    deadline: Option<(usize, u64)>,
     frames: Vec<Frame>,
     open: Vec<usize>,
     divergences: u64,
@@ -143,6 +146,7 @@ impl Table {
             index: FxHashMap::default(),
             volatile: Vec::new(),
             generalisations: FxHashMap::default(),
+            deadline: None,
             frames: Vec::new(),
             open: Vec::new(),
             divergences: 0,
@@ -196,6 +200,11 @@ impl Table {
     fn run(&mut self, dag: &mut Dag, context: Formula) -> Result<Formula, Halt> {
         loop {
             dag.spend(1).map_err(Halt::Stop)?;
+            self.deadline.take_if(|(frame, _)| *frame >= self.frames.len());
+            if let Some((frame, _)) = self.deadline.take_if(|(_, step)| *step < dag.work()) {
+                self.frames.truncate(frame + 1);
+                self.abandon();
+            }
             let (root, body) = (self.frames.len() == 1, self.frame().body);
             let context = if root { context } else { Formula::TRUE };
             let outcome = match self.resolve(dag, body, context, false) {
@@ -291,7 +300,9 @@ impl Table {
                 return Err(Break::Diverged);
             }
             let body = if *answer == Formula::TRUE { Formula::TRUE } else { body };
-            *self.frame() = Frame::new(height, body, started);
+            let progress =
+                self.frame().progress.take().map(|progress| Box::new(progress.next_round()));
+            *self.frame() = Frame { progress, ..Frame::new(height, body, started) };
         } else {
             while self.open.len() >= height {
                 self.complete(dag, self.open[self.open.len() - 1])?;

@@ -22,6 +22,11 @@ struct Sawtooth {
 
 impl Dag {
     pub(super) fn integer_cases(&mut self, x: Variable, formula: Formula) -> Outcome<Vec<Formula>> {
+        if let Some((modulus, offset)) = self.stride(x, &self.conjuncts(formula)) {
+            let y = self.any_integer();
+            let formula = self.assign(formula, x, offset.plus(&modulus, &y.into()));
+            return Ok(vec![self.project(&[y], formula)?]);
+        }
         let formula = self.unround_for(x, formula)?;
         if let Some(result) = self.fourier_motzkin(x, formula)? {
             return Ok(vec![result]);
@@ -72,6 +77,17 @@ impl Dag {
             }
         }
         Ok(cases)
+    }
+
+    /// The modulus and the residue of the widest congruence on an integer among some conjuncts.
+    pub(super) fn stride(&self, x: Variable, conjuncts: &[Formula]) -> Option<(Number, Linear)> {
+        let strides = conjuncts.iter().filter_map(|&conjunct| {
+            let Sawtooth { term, floor, .. } = self.sawtooth(x, &self.as_equation(conjunct)?)?;
+            let (_, value) = solve(x, &term, Relation::Equal)?;
+            let modulus = value.coefficient(floor).abs();
+            (self.is_integer(x) && self.is_whole(&value)).then(|| (modulus, value.without(floor)))
+        });
+        strides.max_by_key(|stride| stride.0.clone())
     }
 
     fn assign_each(

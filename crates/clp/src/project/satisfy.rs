@@ -1,7 +1,7 @@
 //! Satisfiability, by a depth-first search over the cases of projection.
 
 use acsolver_ir::Number;
-use acsolver_ir::linear::{Linear, Variable};
+use acsolver_ir::linear::{Interval, Linear, Variable};
 use rustc_hash::FxHashSet;
 
 use crate::arithmetic::DomainExt;
@@ -101,8 +101,8 @@ impl Dag {
         if result == formula { Err(Stop::GaveUp) } else { Ok(result) }
     }
 
-    /// Values of some locals for which a formula is satisfiable, near 0 for preference. It tries
-    /// only the neighbourhoods of the formula's bounds, so it may miss them.
+    /// Values of some locals for which a formula is satisfiable, near 0 for preference. For a rational it
+    /// tries only the neighbourhoods of the formula's bounds, so it may miss them.
     pub(crate) fn sample(
         &mut self,
         formula: Formula,
@@ -114,19 +114,39 @@ impl Dag {
             let others: Vec<_> =
                 self.facts(formula).locals.iter().copied().filter(|&y| y != x).collect();
             let shadow = self.project(&others, formula)?;
-            let mut found = None;
-            for value in self.landmarks(x, &[shadow]) {
-                let instance = self.assign(shadow, x, value.clone().into());
-                if self.satisfiable(instance)? {
-                    found = Some(value);
-                    break;
-                }
-            }
-            let Some(value) = found else { return Ok(None) };
+            let Some(value) = self.sample_one(shadow, x)? else { return Ok(None) };
             formula = self.assign(formula, x, Linear::from(value.clone()));
             values.push(value);
         }
         Ok(Some(values))
+    }
+
+    fn sample_one(&mut self, formula: Formula, x: Variable) -> Outcome<Option<Number>> {
+        let reaches = |dag: &mut Self, low: &Number, high: &Number| {
+            let window = dag
+                .between(&x.into(), &Interval { low: Some(low.clone()), high: Some(high.clone()) });
+            let inside = dag.and([formula, window]);
+            dag.satisfiable(inside)
+        };
+        for value in self.landmarks(x, &[formula]) {
+            let instance = self.assign(formula, x, value.clone().into());
+            if self.satisfiable(instance)? {
+                return Ok(Some(value));
+            }
+        }
+        if !self.is_integer(x) || !self.satisfiable(formula)? {
+            return Ok(None);
+        }
+        let mut high = Number::from(16);
+        while !reaches(self, &-&high, &high)? {
+            high *= Number::from(16);
+        }
+        let mut low = if reaches(self, &Number::ZERO, &high)? { Number::ZERO } else { -&high };
+        while low < high {
+            let middle = ((&low + &high) / Number::from(2)).floor();
+            if reaches(self, &low, &middle)? { high = middle } else { low = middle + Number::ONE }
+        }
+        Ok(Some(low))
     }
 
     /// The values of a variable around 0, the ends of its domain and the bounds of some formulas,

@@ -1,15 +1,19 @@
-//! Cheap removal of redundancy. Each substitution adds the bounds of a sort, and without this
+//! Removal of redundancy. Each substitution adds the bounds of a sort, and without this
 //! they would keep equal cases apart.
 
-use acsolver_ir::linear::{Linear, Relation};
+use std::collections::BTreeSet;
+
+use acsolver_ir::Interrupted;
+use acsolver_ir::linear::{Linear, Relation, Variable};
 
 use super::bounds::{is_lower, is_upper};
 use crate::arithmetic::LinearExt;
-use crate::formula::{Dag, Formula, Node, Substitution};
+use crate::formula::{Dag, Flags, Formula, Node, Outcome, Substitution, Symbol};
 
 /// Larger conjunctions are left as they are.
 const MOST_CONJUNCTS: usize = 12;
 const MOST_LEAVES: u32 = 256;
+const MINIMISING_EFFORT: u64 = 15_000;
 
 impl Dag {
     /// A conjunction without the inequalities that follow from one other conjunct and the domains.
@@ -32,6 +36,87 @@ impl Dag {
             }
         }
         if conjuncts.len() == count { formula } else { self.and(conjuncts) }
+    }
+
+    /// A small formula as a disjunction of conjunctions, none of which has a part to spare.
+    pub(crate) fn minimised(&mut self, formula: Formula) -> Result<Formula, Interrupted> {
+        if !(2..=MOST_LEAVES).contains(&self.facts(formula).size)
+            || self.has(formula, Flags::UNRESOLVED)
+        {
+            return Ok(formula);
+        }
+        let cubes = self.attempt(MINIMISING_EFFORT, |dag| {
+            let (mut cubes, mut pending) = (Vec::new(), vec![formula]);
+            while let Some(next) = pending.pop() {
+                let (choices, atoms): (Vec<_>, Vec<_>) =
+                    dag.conjuncts(next).iter().partition(|&&f| dag.is_disjunction(f));
+                let cube = dag.and(atoms.iter().copied());
+                if !dag.satisfiable(cube)? {
+                    continue;
+                }
+                let Some((&choice, others)) = choices.split_first() else {
+                    // Dropping an operand of a conjunction is dropping a case of its negation.
+                    let cube = dag.without_fixed_roundings(cube)?;
+                    let mut exceptions: Vec<_> =
+                        dag.conjuncts(cube).iter().rev().map(|&atom| !atom).collect();
+                    dag.drop_subsumed(&mut exceptions)?;
+                    cubes.push(!dag.or(exceptions));
+                    continue;
+                };
+                for case in dag.disjuncts(choice) {
+                    pending.push(dag.and(others.iter().copied().chain([cube, case])));
+                }
+            }
+            dag.drop_subsumed(&mut cubes)?;
+            Ok(cubes)
+        })?;
+        let result = cubes.map_or(formula, |cubes| self.or(cubes));
+        Ok(if self.facts(result).size <= 2 * self.facts(formula).size { result } else { formula })
+    }
+
+    /// A satisfiable conjunction with its value in the place of each rounding that has only one.
+    fn without_fixed_roundings(&mut self, mut cube: Formula) -> Outcome<Formula> {
+        let (floors, locals) = (self.roundings(cube), self.facts(cube).locals.clone());
+        if floors.is_empty() || self.has(cube, Flags::ANSWER) {
+            return Ok(cube);
+        }
+        let Some(values) = self.sample(cube, &locals)? else { return Ok(cube) };
+        let mut point = Substitution::new(
+            self,
+            locals.iter().copied().zip(values.into_iter().map(Linear::from)),
+        );
+        for floor in floors {
+            let value = self.substitute_term(&floor.into(), &mut point);
+            let fixed = self.relate(&floor.into(), Relation::Equal, &value);
+            let other = self.and([cube, !fixed]);
+            if !self.satisfiable(other)? {
+                let rest = self.substitute(cube, &mut Substitution::new(self, [(floor, value)]));
+                cube = self.and([fixed, rest]);
+            }
+        }
+        Ok(cube)
+    }
+
+    /// The roundings that stand directly in the atoms of a formula.
+    pub(crate) fn roundings(&self, formula: Formula) -> BTreeSet<Variable> {
+        let atoms = self.leaves(formula, &|_| true).filter_map(|leaf| self.as_atom(leaf));
+        let symbols = atoms.flat_map(|atom| self.form(atom.form).terms()).map(|term| term.0);
+        symbols.filter(|&symbol| matches!(self.symbol(symbol), Symbol::Floor(_))).collect()
+    }
+
+    /// Drops the cases that the others subsume.
+    pub(crate) fn drop_subsumed(&mut self, cases: &mut Vec<Formula>) -> Outcome<()> {
+        let mut index = 0;
+        while index < cases.len() && cases.len() > 1 {
+            let alone = self
+                .and(cases.iter().enumerate().map(|(other, case)| case.negated_if(other != index)));
+            if self.satisfiable(alone)? {
+                index += 1;
+            } else {
+                cases.remove(index);
+            }
+        }
+        Ok(())
     }
 
     /// Whether a formula plainly implies `term <= 0`.

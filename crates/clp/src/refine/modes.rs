@@ -1,7 +1,7 @@
 //! Other ways to ask a predicate than with all arguments fixed. An answer with an argument left
 //! free rules out all its wrong values in one lemma, where a derivation may rule out only one.
 //!
-//! Which of them end cannot be known, so they take turns, and each waits as long as it has run.
+//! Which of them end cannot be known, so they take turns, and each waits in proportion to its cost.
 
 use rustc_hash::FxHashMap;
 
@@ -22,6 +22,8 @@ pub(super) enum Mode {
 pub(super) struct Modes {
     /// The step count from which a mode may be tried again, and its budget.
     turns: FxHashMap<(PredicateId, Mode), (u64, u64)>,
+    /// The steps that all modes have taken, which do not count as waiting.
+    spent: u64,
 }
 
 impl Modes {
@@ -38,7 +40,7 @@ impl Modes {
         let turns = modes
             .map(|mode| (mode, *self.turns.get(&(callee, mode)).unwrap_or(&(0, FIRST_BUDGET))));
         let (mode, (due, budget)) = turns.min_by_key(|(_, turn)| turn.0)?;
-        (due <= now).then_some((mode, budget))
+        (due + self.spent <= now).then_some((mode, budget))
     }
 
     pub(super) fn record(
@@ -49,7 +51,8 @@ impl Modes {
         success: bool,
     ) {
         let (due, budget) = self.turns.entry((callee, mode)).or_insert((0, FIRST_BUDGET));
-        *due = end + (end - start) * if success { 1 } else { 2 };
+        self.spent += end - start;
+        *due = end - self.spent + (end - start) / if success { 4 } else { 1 };
         if !success {
             *budget = LAST_BUDGET.min(*budget * 4);
         }

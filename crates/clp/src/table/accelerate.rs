@@ -1,63 +1,17 @@
-//! Acceleration: any number of turns of a cycle of calls in one step.
-//!
-//! If a cycle derives `p(x)` from `p(x - d)` wherever a guard holds at `x`, then it derives `p(x)`
-//! from `p(x - k * d)` wherever the guard holds at all `x - j * d` with `j < k`. Projecting `j`
-//! and `k` leaves congruences. This only ever adds consequences; the rounds decide when all are in.
+//! Finds the cycles of calls through a goal that add a constant to each of its arguments.
 
 use acsolver_ir::linear::{Domain, Interval, Linear, Relation, Variable};
 use acsolver_ir::{Interrupted, Number};
 use rustc_hash::FxHashMap;
 
+use super::translation::Translation;
 use super::{Key, Table};
 use crate::arithmetic::{DomainExt, IntervalExt, LinearExt};
 use crate::formula::{Dag, Flags, Formula, Node, Outcome, PredicateId, Step, Substitution, deeper};
 
 const MOST_TRANSLATIONS: usize = 16;
-/// Steps for finding the translations of a goal, and for applying one.
+/// Steps for finding the translations of a goal.
 const EFFORT: u64 = 40_000;
-
-pub(super) struct Translation {
-    turns: Variable,
-    /// Each free parameter, and its value so many turns earlier.
-    earlier: Vec<(Variable, Linear)>,
-    /// The guard holds all the way.
-    path: Formula,
-}
-
-impl Translation {
-    fn new(dag: &mut Dag, free: &[Variable], distance: &[Number], guard: Formula) -> Outcome<Self> {
-        let naturals = Domain::of(Interval { low: Some(Number::ZERO), high: None }, true);
-        let [turns, turn] = [(); 2].map(|()| dag.local(naturals.clone(), None));
-        let back = |by| {
-            free.iter()
-                .zip(distance)
-                .map(move |(&x, d)| (x, Linear::new([(x, Number::ONE), (by, -d)], Number::ZERO)))
-        };
-        // The guard keeps each step within the sorts, so it is specified where it first fails.
-        let fails = !dag.substitute(guard, &mut Substitution::new(dag, back(turn)));
-        let before = dag.relate(&turn.into(), Relation::Less, &turns.into());
-        let broken = dag.any(dag.disjuncts(fails), |dag, case| {
-            let case = dag.and([before, case]);
-            dag.project(&[turn], case)
-        })?;
-        tracing::trace!(?distance, "turns while {}", dag.display(!broken));
-        Ok(Self { turns, earlier: back(turns).collect(), path: !broken })
-    }
-
-    /// What any number of turns derive from an answer, or the answer itself if that is too hard.
-    pub(super) fn repeat(&self, dag: &mut Dag, answer: Formula) -> Result<Formula, Interrupted> {
-        let reached = dag.attempt(EFFORT, |dag| {
-            let cases = dag.alternatives(answer);
-            dag.any(cases, |dag, case| {
-                let start =
-                    dag.substitute(case, &mut Substitution::new(dag, self.earlier.iter().cloned()));
-                let body = dag.and([start, self.path]);
-                dag.project(&[self.turns], body)
-            })
-        })?;
-        dag.tidy(reached.unwrap_or(answer))
-    }
-}
 
 /// A search for the cycles through a goal.
 struct Search {
@@ -159,7 +113,7 @@ impl Table {
 }
 
 impl Search {
-    /// Adds the distances at which a cycle can turn twice in a row.
+    /// Adds the distances at which a cycle can turn.
     fn collect(&mut self, dag: &mut Dag, cycle: Formula) -> Outcome<()> {
         if dag.has(cycle, Flags::UNRESOLVED) {
             return Ok(());
@@ -203,8 +157,14 @@ impl Search {
         let back = self.free.iter().zip(values).map(|(&x, d)| (x, Linear::from(x).offset(&-d)));
         let again = dag.substitute(guard, &mut Substitution::new(dag, back));
         let twice = dag.and([guard, again]);
-        if dag.satisfiable(twice)? {
-            self.found.push(Translation::new(dag, &self.free, values, guard)?);
+        let repeats = dag.satisfiable(twice)?;
+        if repeats || dag.satisfiable(guard)? {
+            self.found.push(Translation::new(
+                dag,
+                self.free.iter().copied().zip(values.iter().cloned()).collect(),
+                guard,
+                repeats,
+            )?);
         }
         Ok(())
     }

@@ -4,13 +4,15 @@
 use acsolver_ir::linear::Relation;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::accelerate::Translation;
+use super::translation::{Translation, compound};
 use super::{Break, Status, Table, boxes};
 use crate::arithmetic::IntervalExt;
-use crate::formula::{Dag, Flags, Formula, Node, Stop, deeper};
+use crate::formula::{Dag, Flags, Formula, Node, deeper};
 
 /// An answer is accelerated once it has grown so often, at the head of its cycle and elsewhere.
-const GROWTHS: (u32, u32) = (2, 5);
+/// Later still, its translations are tried in turns.
+const GROWTHS: (u32, u32, u32) = (2, 5, 7);
+const COMPOUND_EFFORT: u64 = 100_000;
 /// So many cases are compared with each other at the end.
 const MOST_PRUNED: usize = 24;
 /// A case is split into so many points.
@@ -102,13 +104,17 @@ impl Table {
             growth.translations = Some(self.translations(dag, &key)?);
             start = 0;
         }
-        if let Some(translations) = growth.translations.as_ref().filter(|all| !all.is_empty()) {
-            let mut reached = dag.or(growth.cases[start..].iter().copied());
-            for translation in translations {
-                reached = translation.repeat(dag, reached)?;
-            }
-            growth.offer(dag, reached, free)?;
+        let Some(translations) = growth.translations.take() else { return Ok(true) };
+        let mut result = translations.iter().try_for_each(|translation| {
+            let new = dag.or(growth.cases[start..].iter().copied());
+            let reached = translation.repeat(dag, new)?;
+            growth.offer(dag, reached, free)
+        });
+        if growth.growths == GROWTHS.2 && result.is_ok() {
+            result = growth.take_turns(dag, &translations, free);
         }
+        growth.translations = Some(translations);
+        result?;
         Ok(true)
     }
 
@@ -116,7 +122,7 @@ impl Table {
         if let Some(growth) = &self.goals[goal].growth {
             let mut cases = growth.cases.clone();
             if growth.extended && cases.len() <= MOST_PRUNED {
-                dag.attempt(PRUNE_EFFORT, |dag| prune(dag, &mut cases))?;
+                dag.attempt(PRUNE_EFFORT, |dag| dag.drop_subsumed(&mut cases))?;
             }
             let answer = dag.or(cases);
             self.goals[goal].answer = dag.tidy(answer)?;
@@ -128,6 +134,30 @@ impl Table {
 }
 
 impl Growth {
+    /// Extends all cases by the cycle in which some translations take turns, if there is one.
+    fn take_turns(
+        &mut self,
+        dag: &mut Dag,
+        simple: &[Translation],
+        free: usize,
+    ) -> Result<(), Break> {
+        let last = self.cases[self.cases.len() - 1];
+        let Some(cycle) =
+            dag.attempt(COMPOUND_EFFORT, |dag| compound(dag, simple, last))?.flatten()
+        else {
+            return Ok(());
+        };
+        let mut reached = Formula::FALSE;
+        for case in self.cases.clone() {
+            let beyond = dag.and([case, !reached]);
+            if dag.satisfiable(beyond)? {
+                let further = cycle.repeat(dag, case)?;
+                reached = dag.or([reached, further]);
+            }
+        }
+        self.offer(dag, reached, free)
+    }
+
     fn offer(&mut self, dag: &mut Dag, formula: Formula, free: usize) -> Result<(), Break> {
         for given in dag.alternatives(formula) {
             dag.spend(1)?;
@@ -140,7 +170,15 @@ impl Growth {
                 return Err(Break::Diverged);
             }
             let points = if self.extended || free != 1 { None } else { as_points(dag, case) };
-            for case in points.unwrap_or_else(|| vec![case]) {
+            let cases = match points {
+                Some(points) => points,
+                None if dag.roundings(case).is_empty() => vec![case],
+                None => {
+                    let case = dag.minimised(case)?;
+                    dag.disjuncts(case)
+                }
+            };
+            for case in cases {
                 self.add(dag, case, free)?;
             }
             self.offered.insert(given);
@@ -185,21 +223,6 @@ fn is_point(dag: &Dag, case: Formula, free: usize) -> bool {
         && locals
             .iter()
             .all(|&x| dag.solution(x, &conjuncts).is_some_and(|term| term.terms().is_empty()))
-}
-
-/// Drops the cases that the others subsume.
-fn prune(dag: &mut Dag, cases: &mut Vec<Formula>) -> Result<(), Stop> {
-    let mut index = 0;
-    while index + 1 < cases.len() {
-        let alone =
-            dag.and(cases.iter().enumerate().map(|(other, case)| case.negated_if(other != index)));
-        if dag.satisfiable(alone)? {
-            index += 1;
-        } else {
-            cases.remove(index);
-        }
-    }
-    Ok(())
 }
 
 /// How many calls into a component one derivation of a formula may take, or 2 for more.

@@ -15,6 +15,7 @@ use crate::formula::{Dag, Flags, Formula, Node, PredicateId, deeper};
 
 /// From this depth on, a recursion is also tried with the arguments left free that it varies.
 const DEEP: usize = 200;
+const GENERALISING_EFFORT: u64 = 40_000;
 /// So many values of a variable are tried where the result is a formula and no truth value.
 const MOST_SYMBOLIC_VALUES: i64 = 64;
 
@@ -28,12 +29,23 @@ pub(super) struct Progress {
     cursors: FxHashMap<Place, Cursor>,
     /// The open goals that it has read, each with the number of cases that it had.
     pub(super) read: Vec<(usize, usize)>,
+    /// How often it has used something that a later round may find larger.
+    pub(super) doubts: usize,
+    /// The results for the cases of quantifiers that no later round changes.
+    settled: FxHashMap<(Place, Formula), Formula>,
+}
+
+impl Progress {
+    pub(super) fn next_round(self) -> Self {
+        Self { settled: self.settled, ..Self::default() }
+    }
 }
 
 /// The cases of a quantifier: those to come, the one at hand, and the results so far.
 struct Cursor {
     cases: Cases,
-    current: Option<Formula>,
+    /// The case, the quantifier over it, and the doubts before it.
+    current: Option<(Formula, Formula, usize)>,
     found: Vec<Formula>,
 }
 
@@ -67,7 +79,10 @@ impl Table {
             .as_ref()
             .and_then(|progress| progress.results.get(&place).copied());
         let result = match (known, dag.node(formula).clone()) {
-            (Some(result), _) => result,
+            (Some(result), _) => {
+                self.progress().doubts += 1;
+                result
+            }
             (_, Node::Call(callee, arguments)) if dag.facts(formula).locals.is_empty() => {
                 self.call(dag, callee, &arguments, place)?
             }
@@ -141,6 +156,7 @@ impl Table {
             Status::Open { .. } if negative => return Err(Break::Negates(goal)),
             Status::Open { height, .. } => {
                 self.frame().low = self.frame().low.min(height);
+                self.progress().doubts += 1;
                 self.read(dag, goal)
             }
         };
@@ -170,6 +186,9 @@ impl Table {
             self.generalisations.insert(shape, goal);
             Some(goal)
         })?;
+        if self.goals[goal].status == Status::Fresh {
+            self.deadline.get_or_insert((self.frames.len(), dag.work() + GENERALISING_EFFORT));
+        }
         matches!(self.goals[goal].status, Status::Fresh | Status::Complete).then_some(goal)
     }
 
@@ -276,17 +295,32 @@ impl Table {
         place: Place,
     ) -> Result<Formula, Break> {
         loop {
-            if let Some(case) = cursor.current {
-                match self.resolve(dag, case, place.1, place.2)? {
-                    Formula::TRUE => return Ok(Formula::TRUE),
-                    result => cursor.found.extend(dag.disjuncts(result)),
-                }
-            }
             dag.spend(1)?;
-            let Some(case) = cursor.cases.next(dag, body) else {
-                return Ok(dag.or(std::mem::take(&mut cursor.found)));
+            let (case, quantified, doubts) = match cursor.current {
+                Some(current) => current,
+                None => {
+                    let Some(case) = cursor.cases.next(dag, body) else {
+                        return Ok(dag.or(std::mem::take(&mut cursor.found)));
+                    };
+                    let quantified = match self.progress().settled.get(&(place, case)) {
+                        Some(&result) => result,
+                        None => {
+                            let case = dag.solved(case);
+                            dag.exists(variables, case)?
+                        }
+                    };
+                    *cursor.current.insert((case, quantified, self.progress().doubts))
+                }
             };
-            cursor.current = Some(dag.exists(variables, case)?);
+            let result = self.resolve(dag, quantified, place.1, place.2)?;
+            if self.frame().low != usize::MAX && self.progress().doubts == doubts {
+                self.progress().settled.insert((place, case), result);
+            }
+            if result == Formula::TRUE {
+                return Ok(result);
+            }
+            cursor.found.extend(dag.disjuncts(result));
+            cursor.current = None;
         }
     }
 }

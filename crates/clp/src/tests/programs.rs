@@ -140,6 +140,22 @@ fn a_guarded_translation_of_a_pair_closes() {
 }
 
 #[test]
+fn translations_that_take_turns_close() {
+    let counts = relation(
+        &naturals(),
+        2,
+        &[&[
+            (2, &[is(local(0), Equal, 0), is(local(1), Equal, 0)]),
+            (2, &[call(0, [back(0, 1), back(1, 1)]), is(rest(local(0), 24), GreaterEqual, 16)]),
+            (2, &[call(0, [back(0, 1), local(1)]), is(rest(local(0), 24), Less, 16)]),
+        ]],
+    );
+    let open = |t: i64| t / 24 * 8 + (t % 24 - 15).max(0);
+    let points = near_both_ends().flat_map(|[t]| [[t, open(t)], [t, open(t) + 1]]);
+    assert_closed(counts, points, |[t, count]| count == open(t));
+}
+
+#[test]
 fn negation_between_pairs_closes() {
     let alternates = relation(
         &integers(0, TRILLION),
@@ -196,15 +212,16 @@ fn a_long_chain_that_calls_each_link_twice_is_linear() {
 fn alternatives_with_exponentially_many_instances_share_their_call() {
     let (mut builder, time) = (Builder::default(), [naturals()]);
     let t = builder.variable(naturals());
-    for link in 0..24 {
-        let cases = [0, 3i64.pow(23 - link as u32)].map(|weight| call(link + 1, [back(0, weight)]));
+    for link in 0..12 {
+        let cases = [0, 3i64.pow(11 - link as u32)].map(|weight| call(link + 1, [back(0, weight)]));
         builder.define(&time, cases.map(|goal| query(&time, [goal])));
     }
     let flag = builder.choice();
     builder.define(&time, [query(&time, [is(local(0), Equal, 0), Goal::Regular(flag)])]);
     builder.demand(Literal::TRUE, query(&[], [call(0, [t])]), true);
-    let mut session = Session::new(&builder.compile(20_000).unwrap());
-    let sum = 3i64.pow(23) + 3i64.pow(11) + 1;
+    let compiled = builder.compile(5_000).unwrap();
+    assert!(compiled.refiner().is_none() && compiled.program().implications.len() < 500);
+    let (mut session, sum) = (Session::new(&compiled), 3i64.pow(11) + 3i64.pow(5) + 1);
     assert_eq!([sum, sum + 1].map(|t| session.admits(&numbers([t]), &[])), [true, false]);
 }
 
