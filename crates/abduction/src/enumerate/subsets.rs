@@ -3,14 +3,14 @@
 //! A solver that decides the selectors first, and false, meets a minimal support at once; a clause
 //! then blocks it with its supersets. What is left has the same minimal supports, less that one.
 //!
-//! Members do not divide the space, since a support that is minimal within one part would have to
-//! be checked against the others, at the cost of finding it again. Each decides the selectors in an
-//! order of its own, which leads it elsewhere, and blocks what the others send. So every find is
+//! Members do not partition the space, since a support that is minimal among those with some rule
+//! would have to be checked against the rest, at the cost of finding it again. To *exclude* a rule
+//! keeps minimality. So each member blocks what the others send, and one that finds a support too
+//! late steps aside, by excluding a rule of it for as long as that leaves it any. Every find is
 //! globally minimal, and no member runs out of work before the rest.
 
 use std::sync::{Arc, Mutex};
 
-use acsolver_engine::Lit;
 use acsolver_ir::Failure;
 use crossbeam::channel::{Receiver, Sender, unbounded};
 use rustc_hash::FxHashSet;
@@ -46,13 +46,18 @@ pub(super) fn enumerate<S: Backend>(team: &Team<'_, S>) {
 
 impl<S: Backend> Hunt<'_, S> {
     fn work(&self, index: usize, member: &mut Member<'_, S>) -> Result<(), Failure> {
-        let order = order(&member.selectors, index, self.team.size);
+        let order = negated(&member.selectors);
         member.solver.maximise(&order);
+        let (mut excluded, mut collisions) = (Vec::new(), 0);
         while !self.team.is_leaving() {
             self.channels[index].1.try_iter().for_each(|support| block(member, &support));
-            if !member.solver.solve(&[])? {
-                self.update(|claims| claims.exhausted = true);
-                break;
+            if !member.solver.solve(&excluded)? {
+                if member.solver.core().is_empty() {
+                    self.update(|claims| claims.exhausted = true);
+                    break;
+                }
+                excluded.clear();
+                continue;
             }
             let support = Support::from(member.support());
             if self.claim(index, &support) {
@@ -67,6 +72,9 @@ impl<S: Backend> Hunt<'_, S> {
                     break;
                 }
                 self.update(|claims| claims.open -= 1);
+            } else {
+                excluded.push(order[support[collisions % support.len()]]);
+                collisions += 1;
             }
             block(member, &support);
         }
@@ -98,15 +106,4 @@ impl<S: Backend> Hunt<'_, S> {
 fn block(member: &mut Member<'_, impl Backend>, support: &[usize]) {
     let clause: Vec<_> = support.iter().map(|&rule| !member.selectors[rule]).collect();
     member.solver.add_clause(&clause);
-}
-
-/// The negated selectors for one member. Pairs of members start at evenly spread rules, and go
-/// round in opposite directions.
-fn order(selectors: &[Lit], member: usize, members: usize) -> Vec<Lit> {
-    let mut order = negated(selectors);
-    order.rotate_left(selectors.len() * (member / 2) / members.div_ceil(2));
-    if member % 2 == 1 {
-        order.reverse();
-    }
-    order
 }

@@ -55,6 +55,7 @@ impl Space {
     }
 
     /// Whether a literal holds in the model that was just found.
+    #[inline]
     pub(crate) fn holds(&self, literal: Literal) -> bool {
         self.solver.holds(literal)
     }
@@ -119,12 +120,14 @@ pub(super) fn compare(term: &Linear, relation: Relation, value: &Number) -> Cons
 }
 
 impl Borrow<Solver> for Space {
+    #[inline]
     fn borrow(&self) -> &Solver {
         &self.solver
     }
 }
 
 impl BorrowMut<Solver> for Space {
+    #[inline]
     fn borrow_mut(&mut self) -> &mut Solver {
         &mut self.solver
     }
