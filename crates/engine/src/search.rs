@@ -167,6 +167,11 @@ impl Solver {
             kernel.decide(lit);
             return true;
         }
+        // Emptying the heap at each model would take most of the time of an enumeration.
+        let settled = kernel.assignment.trail.len() + kernel.extension.var_count();
+        if settled == kernel.assignment.var_count() {
+            return false;
+        }
         let Some(var) = kernel.order.next(&kernel.assignment) else { return false };
         self.search.decided_at = kernel.counters.ticks;
         let lit = match kernel.order.forced_sign(var) {

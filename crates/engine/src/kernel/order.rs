@@ -182,10 +182,6 @@ impl Order {
         if self.uses_queue {
             return self.queue.first(is_open);
         }
-        // Emptying the heap at each model would take most of the time of an enumeration.
-        if assignment.trail.len() == assignment.var_count() {
-            return None;
-        }
         while !is_open(self.heap.top()?) {
             self.heap.pop();
         }

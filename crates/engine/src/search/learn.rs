@@ -11,7 +11,7 @@ const GUIDED_DECAY: f64 = 0.85;
 const MAX_JUMP: u32 = 100;
 /// A backjump undoes at most this many assumptions that the conflict does not force it to.
 const MAX_REASSUMED: u32 = 1;
-/// A longer jump over preferred literals undoes one level only: they would all be decided again.
+/// A given clause jumps over no more preferred literals than this: all would be decided again.
 const MAX_PREFERRED_JUMP: u32 = 20;
 
 impl Solver {
@@ -40,14 +40,14 @@ impl Solver {
         if let Some(exchange) = &self.exchange {
             exchange.export(&clause, glue);
         }
-        self.assert_clause(&clause, Meta::learnt(glue));
+        self.assert_clause(&clause, Meta::learnt(glue), false);
         self.search.analyzer.clause = clause;
         level
     }
 
     /// Backjumps for a false clause whose first literal is alone on the greatest level, and whose
     /// second is of the next one, and adds it.
-    fn assert_clause(&mut self, clause: &[Lit], meta: Meta) {
+    fn assert_clause(&mut self, clause: &[Lit], meta: Meta, is_given: bool) {
         let level_of = |lit: &Lit| self.kernel.assignment.level_of(lit.var());
         let due = clause.get(1).map_or(0, level_of);
         let kept = (level_of(&clause[0]) - 1).min(self.search.assumptions.len() as u32);
@@ -57,10 +57,11 @@ impl Solver {
         }
         let top = level_of(&clause[0]);
         if due > 0
-            && top - level > MAX_PREFERRED_JUMP
+            && top as usize > self.search.assumptions.len()
             && self.search.preferred.contains(self.kernel.assignment.decision(top))
         {
-            level = top - 1;
+            // A learnt clause tends to rest on many of them, and would fail on each level in turn.
+            level = if is_given && top - due > MAX_PREFERRED_JUMP { top - 1 } else { due.max(kept) };
         }
         self.backtrack(level);
         // A late implication may have come back with the backjump, in either sign.
@@ -97,7 +98,7 @@ impl Solver {
             None
         } else if level_at(0) > level_at(1) {
             self.kernel.counters.conflicts += 1;
-            self.assert_clause(&lits, meta);
+            self.assert_clause(&lits, meta, true);
             None
         } else {
             Some(match self.kernel.attach(&lits, meta) {
