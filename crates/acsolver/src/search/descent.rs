@@ -72,9 +72,11 @@ impl<'a> Descent<'a> {
             };
             match (outcome, leap) {
                 (Outcome::Model, _) => {
-                    let (flow, bounded) = match arithmetic
-                        .improve(&mut self.space.solver, self.term, STORE_BUDGET)?
-                    {
+                    let (flow, bounded) = match arithmetic.improve(
+                        &mut self.space.solver,
+                        self.term,
+                        STORE_BUDGET,
+                    )? {
                         Optimum::Attained(_, values) => (record.offer(self.space, values)?, true),
                         Optimum::Limit(limit, values) => {
                             self.limit = Some(limit);
