@@ -61,7 +61,8 @@ impl Solver {
             && self.search.preferred.contains(self.kernel.assignment.decision(top))
         {
             // A learnt clause tends to rest on many of them, and would fail on each level in turn.
-            level = if is_given && top - due > MAX_PREFERRED_JUMP { top - 1 } else { due.max(kept) };
+            level =
+                if is_given && top - due > MAX_PREFERRED_JUMP { top - 1 } else { due.max(kept) };
         }
         self.backtrack(level);
         // A late implication may have come back with the backjump, in either sign.
