@@ -45,7 +45,7 @@ pub struct Solver {
 }
 
 impl Solver {
-    /// Translates a program. Its `costs` are ignored: see [`Objective`]. Equal programs give equal
+    /// Translates a program. Its `costs` are ignored: see [`Objective`](crate::Objective). Equal programs give equal
     /// variables, whatever the options.
     pub fn new(
         program: &ground::Program,
@@ -211,7 +211,7 @@ impl Solver {
 
     /// Trades short learnt clauses over the variables that exist now with the other members, which
     /// must have the same ones. What is added later must hold for all members, or be guarded by an
-    /// assumption on a later variable, as the bounds of an [`Objective`] are.
+    /// assumption on a later variable, as the bounds of an [`Objective`](crate::Objective) are.
     pub fn join(&mut self, exchange: Exchange) {
         self.exchange = Some(exchange.over(self.var_count()));
     }
