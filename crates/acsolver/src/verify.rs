@@ -5,7 +5,7 @@ mod stability;
 use std::collections::BTreeMap;
 
 use acsolver_ir::ground::{Atom, Edge};
-use acsolver_ir::{Diagnostic, Failure, Interrupt, Number, Span};
+use acsolver_ir::{Diagnostic, Failure, Graph, Interrupt, Number, Span};
 
 use crate::program::Parts;
 use crate::search::Solution;
@@ -83,24 +83,11 @@ impl<'a> Verifier<'a> {
     }
 }
 
-/// Whether edges are left after removing, again and again, the nodes that none enters.
-fn has_cycle<'a>(edges: impl Iterator<Item = &'a Edge> + Clone) -> bool {
-    let nodes = edges.clone().map(|edge| edge.from.max(edge.to) as usize + 1).max().unwrap_or(0);
-    let (mut successors, mut entering) = (vec![Vec::new(); nodes], vec![0usize; nodes]);
-    for edge in edges {
-        successors[edge.from as usize].push(edge.to as usize);
-        entering[edge.to as usize] += 1;
-    }
-    let mut free: Vec<usize> = (0..nodes).filter(|&node| entering[node] == 0).collect();
-    while let Some(node) = free.pop() {
-        for &next in &successors[node] {
-            entering[next] -= 1;
-            if entering[next] == 0 {
-                free.push(next);
-            }
-        }
-    }
-    entering.iter().any(|&count| count > 0)
+fn has_cycle<'a>(edges: impl DoubleEndedIterator<Item = &'a Edge> + Clone) -> bool {
+    let mut edges = edges.map(|edge| (edge.from, edge.to));
+    let nodes = edges.clone().map(|(from, to)| from.max(to) as usize + 1).max().unwrap_or(0);
+    let components = Graph::new(nodes, edges.clone()).components();
+    edges.any(|(from, to)| components[from as usize] == components[to as usize])
 }
 
 fn wrong(span: Span, why: &str) -> Failure {

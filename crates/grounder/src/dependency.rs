@@ -6,12 +6,11 @@
 
 mod matching;
 
-use acsolver_ir::{Interrupt, Interrupted, Terms};
+use acsolver_ir::{Graph, Interrupt, Interrupted, Terms};
 use acsolver_parser::ast::Sign;
 use rustc_hash::FxHashMap;
 
 use self::matching::{Node, Skeleton};
-use crate::graph::Graph;
 use crate::rule::{Atom, Rule};
 use crate::store::Predicate;
 

@@ -7,7 +7,6 @@ mod directives;
 mod evaluation;
 mod expression;
 mod fixpoint;
-mod graph;
 mod hooks;
 mod hybrid;
 mod instantiation;

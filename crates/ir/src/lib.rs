@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod diagnostic;
+mod graph;
 pub mod ground;
 pub mod hybrid;
 mod interrupt;
@@ -10,6 +11,7 @@ mod source;
 mod term;
 
 pub use diagnostic::{Diagnostic, Failure, Severity};
+pub use graph::Graph;
 pub use interrupt::{Interrupt, Interrupted};
 pub use number::Number;
 pub use source::{FileId, Location, Sources, Span};

@@ -1,8 +1,7 @@
 //! Rules on loops through an odd number of negations, which can act as constraints.
 
 use acsolver_ir::ground::{Atom, Literal, Program, Rule};
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::{DiGraph, NodeIndex};
+use acsolver_ir::Graph;
 
 /// For each rule, whether it has a negative literal on an odd loop.
 ///
@@ -10,27 +9,19 @@ use petgraph::graph::{DiGraph, NodeIndex};
 /// that fails.
 pub(super) fn rules(program: &Program, complementary: impl Fn(Atom, Atom) -> bool) -> Vec<bool> {
     // Each atom has a node for either parity, and is on an odd loop if the two reach each other.
-    let node = |atom: Atom, odd: bool| NodeIndex::<u32>::new(2 * atom.index() + usize::from(odd));
+    let node = |atom: Atom, odd: bool| 2 * atom.index() as u32 + u32::from(odd);
     let dependencies = |Rule { head, body }: Rule<'_>| {
         let pairs =
             head.atoms().iter().flat_map(|&atom| body.literals().iter().map(move |&l| (atom, l)));
         let kept = pairs.filter(|&(atom, l)| !(l.is_negative() && complementary(atom, l.atom())));
         kept.collect::<Vec<_>>()
     };
-    let mut graph = DiGraph::<(), ()>::new();
-    for _ in 0..2 * program.atom_count() {
-        graph.add_node(());
-    }
-    for (atom, literal) in program.rules().flat_map(dependencies) {
-        for odd in [false, true] {
-            graph.add_edge(node(atom, odd), node(literal.atom(), odd != literal.is_negative()), ());
-        }
-    }
-    let mut components = vec![0; graph.node_count()];
-    for (index, nodes) in kosaraju_scc(&graph).into_iter().enumerate() {
-        nodes.into_iter().for_each(|node| components[node.index()] = index);
-    }
-    let component = |atom, odd| components[node(atom, odd).index()];
+    let edges = program.rules().flat_map(dependencies).flat_map(|(atom, literal)| {
+        [false, true].map(|odd| (node(atom, odd), node(literal.atom(), odd != literal.is_negative())))
+    });
+    let edges: Vec<_> = edges.collect();
+    let components = Graph::new(2 * program.atom_count(), edges.iter().copied()).components();
+    let component = |atom, odd| components[node(atom, odd) as usize];
     let on_odd_loop = |(atom, literal): (Atom, Literal)| {
         literal.is_negative()
             && [component(atom, true), component(literal.atom(), false)]

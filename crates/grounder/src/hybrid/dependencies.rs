@@ -4,13 +4,12 @@
 //! through negation. Its atoms are then ground on demand as ordinary ones, so grounding can decide
 //! them. The others become [`Definition`](acsolver_ir::hybrid::Definition)s.
 
-use acsolver_ir::{Diagnostic, Signature, Span, Terms};
+use acsolver_ir::{Graph, Diagnostic, Signature, Span, Terms};
 use acsolver_parser::ast::{BodyLiteral, Literal, Sign, Statement, StatementKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::syntax;
 use super::vocabulary::{Class, Vocabulary};
-use crate::graph::Graph;
 use crate::visit::{self, Part, Place};
 
 /// The predicates that [`write_text`](crate::write_text) makes up start with this.

@@ -1,7 +1,7 @@
 //! `#const`. Definitions are evaluated in the order of their dependencies, and then replace the
 //! constants in every term. Predicate names stay.
 
-use acsolver_ir::{Diagnostic, Failure, Interrupt, Name, Span, Terms};
+use acsolver_ir::{Graph, Diagnostic, Failure, Interrupt, Name, Span, Terms};
 use acsolver_parser::ast::{
     Atom, ConditionalLiteral, ConstKind, Facts, Head, Literal, LiteralKind, Program, Sign,
     Statement, StatementKind, Term, TermKind, UnaryOperator,
@@ -9,7 +9,6 @@ use acsolver_parser::ast::{
 use rustc_hash::FxHashMap;
 
 use crate::evaluation::evaluate_exactly;
-use crate::graph::Graph;
 use crate::visit;
 
 /// Subterms that a definition without a single value may have. Such definitions are copied.

@@ -3,9 +3,8 @@
 //! in linear time. It turns most locally stratified programs into facts.
 
 use acsolver_ir::ground::{self, Atom, Body, Head, Literal, Rule};
-use acsolver_ir::{Interrupt, Interrupted, Span};
+use acsolver_ir::{Graph, Interrupt, Interrupted, Span};
 
-use crate::graph::Graph;
 use crate::store::{Predicate, Store};
 
 /// The rules of a stratum. Its own atoms, those from `first` on, have no other rules so far, and

@@ -4,11 +4,12 @@
 
 use std::collections::VecDeque;
 
+use acsolver_ir::Graph;
+
 use acsolver_parser::ast::Sign;
 use smallvec::SmallVec;
 
 use super::pattern;
-use crate::graph::Graph;
 use crate::machine::{Halt, Machine};
 use crate::rule::{Atom, Conjunct};
 use crate::store::Shape;

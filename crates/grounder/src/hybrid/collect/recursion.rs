@@ -2,9 +2,8 @@
 //! no positive loop of the ground program passes through it.
 
 use acsolver_ir::ground::{self, Atom, Literal};
-use acsolver_ir::{Diagnostic, Failure, Span};
+use acsolver_ir::{Graph, Diagnostic, Failure, Span};
 
-use crate::graph::Graph;
 
 /// Fails if a condition and a literal of one of its elements depend positively on each other.
 pub(super) fn check(

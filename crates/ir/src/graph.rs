@@ -3,13 +3,15 @@
 const UNSEEN: u32 = u32::MAX;
 
 /// A graph on the nodes `0..n`, with each node's successors side by side.
-pub(crate) struct Graph {
+#[derive(Clone, Debug)]
+pub struct Graph {
     starts: Vec<u32>,
     targets: Vec<u32>,
 }
 
 impl Graph {
-    pub(crate) fn new(
+    /// The graph with these edges, each from a node to its successor.
+    pub fn new(
         nodes: usize,
         edges: impl DoubleEndedIterator<Item = (u32, u32)> + Clone,
     ) -> Self {
@@ -28,12 +30,13 @@ impl Graph {
         Self { starts, targets }
     }
 
-    pub(crate) fn successors(&self, node: u32) -> &[u32] {
+    /// The successors of a node, in the order of their edges.
+    pub fn successors(&self, node: u32) -> &[u32] {
         &self.targets[self.starts[node as usize] as usize..self.starts[node as usize + 1] as usize]
     }
 
     /// The component of each node, by Tarjan's algorithm. No edge leads to a greater number.
-    pub(crate) fn components(&self) -> Vec<u32> {
+    pub fn components(&self) -> Vec<u32> {
         let nodes = self.starts.len() - 1;
         let (mut component, mut low) = (vec![UNSEEN; nodes], vec![UNSEEN; nodes]);
         let (mut open, mut count) = (Vec::new(), 0);
