@@ -9,7 +9,8 @@ fn main() {
     let wet = terms.function(name, false, &[argument]);
 
     let mut sources = Sources::default();
-    let file = sources.add("garden.lp", "wet(\"lawn\") :- not dry.\n".into()).expect("a small text");
+    let file =
+        sources.add("garden.lp", "wet(\"lawn\") :- not dry.\n".into()).expect("a small text");
     let mut program = Program::default();
     let (head, dry) = (program.add_atom(), program.add_atom());
     program.set_origin(file.span(0..23));

@@ -11,10 +11,7 @@ pub struct Graph {
 
 impl Graph {
     /// The graph with these edges, each from a node to its successor.
-    pub fn new(
-        nodes: usize,
-        edges: impl DoubleEndedIterator<Item = (u32, u32)> + Clone,
-    ) -> Self {
+    pub fn new(nodes: usize, edges: impl DoubleEndedIterator<Item = (u32, u32)> + Clone) -> Self {
         let mut starts = vec![0; nodes + 1];
         edges.clone().for_each(|(from, _)| starts[from as usize] += 1);
         let mut total = 0;

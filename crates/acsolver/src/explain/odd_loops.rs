@@ -1,7 +1,7 @@
 //! Rules on loops through an odd number of negations, which can act as constraints.
 
-use acsolver_ir::ground::{Atom, Literal, Program, Rule};
 use acsolver_ir::Graph;
+use acsolver_ir::ground::{Atom, Literal, Program, Rule};
 
 /// For each rule, whether it has a negative literal on an odd loop.
 ///
@@ -17,7 +17,8 @@ pub(super) fn rules(program: &Program, complementary: impl Fn(Atom, Atom) -> boo
         kept.collect::<Vec<_>>()
     };
     let edges = program.rules().flat_map(dependencies).flat_map(|(atom, literal)| {
-        [false, true].map(|odd| (node(atom, odd), node(literal.atom(), odd != literal.is_negative())))
+        [false, true]
+            .map(|odd| (node(atom, odd), node(literal.atom(), odd != literal.is_negative())))
     });
     let edges: Vec<_> = edges.collect();
     let components = Graph::new(2 * program.atom_count(), edges.iter().copied()).components();

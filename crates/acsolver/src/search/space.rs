@@ -97,8 +97,8 @@ impl Space {
     }
 
     /// The values at the model that was just found.
-    pub(super) fn values(&mut self) -> Vec<Number> {
-        self.arithmetic.map_or_else(Vec::new, |arithmetic| arithmetic.values(&mut self.solver))
+    pub(super) fn values(&self) -> Vec<Number> {
+        self.arithmetic.map_or_else(Vec::new, |arithmetic| arithmetic.values(&self.solver))
     }
 
     /// Demands `term relation value` where `guard` holds.

@@ -66,8 +66,8 @@ impl<'a> Stores<'a> {
         let varying_costs =
             levels.iter().map(|level| &level.term).filter(|t| !t.terms().is_empty());
         let bounded: Vec<_> = varying_costs.filter(|_| request.bounds_costs()).collect();
-        let may_move = !(request.any_values && levels.is_empty() || request.all_values)
-            && !(bounded.is_empty() && self.is_earliest_already());
+        let any_will_do = request.all_values || request.any_values && levels.is_empty();
+        let may_move = !(any_will_do || bounded.is_empty() && self.is_earliest_already());
         if problem.hybrid.variables.is_empty() || !(may_move || request.store || request.ranges) {
             return Ok(settled);
         }

@@ -4,7 +4,7 @@
 //! through negation. Its atoms are then ground on demand as ordinary ones, so grounding can decide
 //! them. The others become [`Definition`](acsolver_ir::hybrid::Definition)s.
 
-use acsolver_ir::{Graph, Diagnostic, Signature, Span, Terms};
+use acsolver_ir::{Diagnostic, Graph, Signature, Span, Terms};
 use acsolver_parser::ast::{BodyLiteral, Literal, Sign, Statement, StatementKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -1,7 +1,7 @@
 //! `#const`. Definitions are evaluated in the order of their dependencies, and then replace the
 //! constants in every term. Predicate names stay.
 
-use acsolver_ir::{Graph, Diagnostic, Failure, Interrupt, Name, Span, Terms};
+use acsolver_ir::{Diagnostic, Failure, Graph, Interrupt, Name, Span, Terms};
 use acsolver_parser::ast::{
     Atom, ConditionalLiteral, ConstKind, Facts, Head, Literal, LiteralKind, Program, Sign,
     Statement, StatementKind, Term, TermKind, UnaryOperator,

@@ -2,8 +2,7 @@
 //! no positive loop of the ground program passes through it.
 
 use acsolver_ir::ground::{self, Atom, Literal};
-use acsolver_ir::{Graph, Diagnostic, Failure, Span};
-
+use acsolver_ir::{Diagnostic, Failure, Graph, Span};
 
 /// Fails if a condition and a literal of one of its elements depend positively on each other.
 pub(super) fn check(
