@@ -4,7 +4,7 @@ use crate::model::{Aggregate, Atom, Effect, Head, Literal, Name, Operator, Ratio
 
 pub(super) type Bindings = Vec<(Name, Value)>;
 
-pub(super) fn lookup<'a>(bindings: &'a Bindings, variable: Name) -> Option<&'a Value> {
+pub(super) fn lookup(bindings: &Bindings, variable: Name) -> Option<&Value> {
     bindings.iter().find(|(name, _)| *name == variable).map(|(_, value)| value)
 }
 
