@@ -54,7 +54,7 @@ impl Scratch {
     fn cargo(&self, subcommand: &str) -> Command {
         let mut command = cargo();
         command.arg(subcommand).env("CARGO_TARGET_DIR", &self.target);
-        command.env("CARGO_PROFILE_DEV_OPT_LEVEL", "0");
+        command.envs([("CARGO_PROFILE_DEV_OPT_LEVEL", "0"), ("CARGO_PROFILE_DEV_DEBUG", "false")]);
         command
     }
 
