@@ -13,6 +13,9 @@ use crate::delta::Delta;
 use crate::forms::{Side, Term, evaluate};
 use crate::polyhedron::Polyhedron;
 
+/// A form with a greater width most likely leaves room for a cube, as if it had no bounds.
+const NARROW: i64 = 1000;
+
 /// One coordinate of the current basis.
 struct Axis {
     /// How the variables change along it.
@@ -30,12 +33,15 @@ pub(crate) struct Lattice {
     changed_by: Vec<Vec<usize>>,
     /// The confined integer axes, in the order in which they became so.
     order: Vec<usize>,
+    /// The bounded forms that confine nothing yet, narrowest first.
+    wide: Vec<usize>,
     pub(crate) work: u64,
 }
 
 impl Lattice {
-    /// With `measure`, the widths of the forms come from optimisation, and [`round`](Self::round)
-    /// cannot fail. Without, only pairs of opposite bounds count, which is much cheaper.
+    /// Confines the narrow forms. With `measure`, the widths come from optimisation, and after
+    /// [`confine_wide`](Self::confine_wide), [`round`](Self::round) cannot fail. Without, only
+    /// pairs of opposite bounds count, which is much cheaper.
     pub(crate) fn new(
         polyhedron: &mut Polyhedron,
         measure: bool,
@@ -47,11 +53,27 @@ impl Lattice {
             Axis { step: x.into(), reading: x.into(), integer, confined: false }
         });
         let changed_by = (0..polyhedron.variables.len()).map(|axis| vec![axis]).collect();
-        let mut lattice = Self { axes: axes.collect(), changed_by, order: Vec::new(), work: 0 };
-        for (_, form) in widths(polyhedron, measure, interrupt)? {
-            lattice.confine(polyhedron.forms.terms(form), interrupt)?;
+        let mut lattice =
+            Self { axes: axes.collect(), changed_by, order: Vec::new(), wide: Vec::new(), work: 0 };
+        for (width, form) in widths(polyhedron, measure, interrupt)? {
+            if width <= NARROW.into() {
+                lattice.confine(polyhedron.forms.terms(form), interrupt)?;
+            } else {
+                lattice.wide.push(form);
+            }
         }
         Ok(lattice)
+    }
+
+    /// Confines the other bounded forms too. Returns whether there were any.
+    pub(crate) fn confine_wide(
+        &mut self,
+        polyhedron: &Polyhedron,
+        interrupt: &Interrupt,
+    ) -> Result<bool, Interrupted> {
+        let wide = std::mem::take(&mut self.wide);
+        wide.iter().try_for_each(|&form| self.confine(polyhedron.forms.terms(form), interrupt))?;
+        Ok(!wide.is_empty())
     }
 
     /// The bounded integer terms to branch on, best first.

@@ -124,15 +124,23 @@ impl Combination {
         let mut polyhedron = Polyhedron::new(self.sets.members(set).to_vec(), &self.forms, bounds);
         let measure = thinness.analyses.is_multiple_of(2);
         let mut lattice = Lattice::new(&mut polyhedron, measure, cx.interrupt())?;
+        let point: Vec<_> = polyhedron.variables.iter().map(|&x| self.relaxed(x).clone()).collect();
+        // Rounding is tried before the wide forms are confined too: branching along those would
+        // take time in proportion to the sorts.
+        loop {
+            if lattice.directions().all(|terms| evaluate(terms, |x| &point[x.index()]).is_integer())
+                && let Some(rounded) = lattice.round(&mut polyhedron, &point, cx.interrupt())?
+            {
+                self.branching.rounded.extend(polyhedron.variables.iter().copied().zip(rounded));
+                break;
+            }
+            if !lattice.confine_wide(&polyhedron, cx.interrupt())? {
+                break;
+            }
+        }
         let outside = |(x, a): &Term| (polyhedron.variables[x.index()], a.clone());
         thinness.directions =
             lattice.directions().map(|terms| terms.iter().map(outside).collect()).collect();
-        let point: Vec<_> = polyhedron.variables.iter().map(|&x| self.relaxed(x).clone()).collect();
-        if lattice.directions().all(|terms| evaluate(terms, |x| &point[x.index()]).is_integer())
-            && let Some(rounded) = lattice.round(&mut polyhedron, &point, cx.interrupt())?
-        {
-            self.branching.rounded.extend(polyhedron.variables.iter().copied().zip(rounded));
-        }
         Ok(polyhedron.work() + lattice.work + self.active.len() as u64)
     }
 }

@@ -97,6 +97,19 @@ fn optimises_over_huge_ranges() {
 }
 
 #[test]
+fn branching_does_not_creep_along_a_face_of_a_wide_polyhedron() {
+    let constraints = [
+        compare(&[1], Equal, -1),
+        compare(&[0, 1], Equal, 2),
+        compare(&[0, -3, 6, 3, -1], GreaterEqual, 16),
+        compare(&[4, 1, 2, -5, -1], GreaterEqual, -14),
+    ];
+    let mut domains = vec![integers(Some(-1_000_000_000_000), Some(1_000_000_000_000)); 4];
+    domains.push(Domain::Rationals(Interval { low: Some(0.into()), high: None }));
+    assert!(decide(domains, &constraints, 100));
+}
+
+#[test]
 fn a_long_chain_moves_each_bound_a_few_times() {
     let count = 5000;
     let (mut program, _) = choices(0, vec![integers(Some(0), Some(1 << 40)); count]);
