@@ -2,10 +2,11 @@
 
 use std::fmt::Write;
 
+use acsolver_constraints::Store;
 use acsolver_ir::ground::Literal;
 use acsolver_ir::linear::{Constraint, Domain, Interval, Linear, Relation, Variable};
 use acsolver_ir::{Name, Number};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::arithmetic::{DomainExt, IntervalExt, LinearExt};
 use crate::formula::deeper;
@@ -20,6 +21,31 @@ pub(crate) enum Meaning {
     Choice(Literal, Linear, Linear),
     /// Any value that makes a condition true, for the local variable of this name.
     Witness(Option<Name>),
+}
+
+/// Moves the ends of the helpers' domains into the constraints. Those of a remainder go without saying.
+pub(crate) fn with_explicit_bounds(
+    store: &Store,
+    first_helper: usize,
+    meanings: &[Meaning],
+) -> Store {
+    let (mut domains, mut bounds) = (store.domains().to_vec(), Vec::new());
+    let terms = store.constraints().iter().flat_map(|constraint| constraint.linear.terms());
+    let used: FxHashSet<usize> = terms.map(|(x, _)| x.index()).collect();
+    let helpers = (first_helper..).zip(meanings).filter(|(index, _)| used.contains(index));
+    for (index, _) in helpers.filter(|(_, meaning)| !matches!(meaning, Meaning::Remainder(..))) {
+        let (low, high) = domains[index].take_ends();
+        let bound = |end: Number, relation| Constraint {
+            linear: Linear::new([(Variable::from_index(index), Number::ONE)], -end),
+            relation,
+        };
+        bounds.extend(low.map(|low| bound(low, Relation::GreaterEqual)));
+        bounds.extend(high.map(|high| bound(high, Relation::LessEqual)));
+    }
+    let mut explicit = Store::new(domains);
+    // Of constraints that imply each other, simplification drops the earlier.
+    explicit.extend(bounds.into_iter().chain(store.constraints().iter().cloned()));
+    explicit
 }
 
 pub(crate) struct Describer<'a> {

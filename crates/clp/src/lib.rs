@@ -17,7 +17,7 @@ mod translate;
 
 use std::sync::Arc;
 
-use acsolver_constraints::Refiner;
+use acsolver_constraints::{Refiner, Store};
 use acsolver_ir::ground::Literal;
 use acsolver_ir::linear::{Constraint, Variable};
 use acsolver_ir::{Failure, Interrupt, Name, Terms, hybrid, linear};
@@ -126,6 +126,16 @@ impl Compiled {
     /// value of the helper satisfies it, whatever the values of the other variables are.
     pub fn defines_helper(&self, implication: usize) -> bool {
         self.definitions.binary_search(&implication).is_ok()
+    }
+
+    /// An equivalent store in which the bounds of helper variables are constraints. Simplify this
+    /// one for printing: a reader does not see those domains, so nothing may be left to them.
+    pub fn with_explicit_bounds(&self, store: &Store) -> Store {
+        describe::with_explicit_bounds(
+            store,
+            self.program.domains.len() - self.meanings.len(),
+            &self.meanings,
+        )
     }
 
     /// A constraint of an answer's store in the user's terms, such as `at(0) \ 1440 >= 540`, or

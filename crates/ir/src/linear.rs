@@ -52,6 +52,22 @@ pub enum Domain {
 }
 
 impl Domain {
+    /// Makes it unbounded but keeps its holes, and returns the ends that it had. Those of an empty
+    /// set of integers are 1 and 0.
+    pub fn take_ends(&mut self) -> (Option<Number>, Option<Number>) {
+        match self {
+            Self::Rationals(interval) => (interval.low.take(), interval.high.take()),
+            Self::Integers(parts) if parts.is_empty() => {
+                *parts = [Interval::default()].into();
+                (Some(Number::ONE), Some(Number::ZERO))
+            }
+            Self::Integers(parts) => {
+                let parts = std::sync::Arc::make_mut(parts);
+                (parts[0].low.take(), parts[parts.len() - 1].high.take())
+            }
+        }
+    }
+
     /// Whether a number is one of the values.
     pub fn contains(&self, value: &Number) -> bool {
         match self {

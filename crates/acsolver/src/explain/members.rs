@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use acsolver_ir::ground::{Atom, Body, Head, Literal};
 use acsolver_ir::hybrid::{self, Condition, Expression, Goal, Query};
-use acsolver_ir::linear::{Domain, Interval, Relation, Variable};
+use acsolver_ir::linear::{Relation, Variable};
 use acsolver_ir::{Name, Number, Span, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -214,7 +214,7 @@ impl Builder<'_> {
         for index in 0..self.program.variables.len() {
             let variable = &mut self.program.variables[index];
             let (label, origin) = (variable.label, variable.origin);
-            let (low, high) = take_ends(&mut variable.domain);
+            let (low, high) = variable.domain.take_ends();
             for (relation, end) in [(Relation::GreaterEqual, low), (Relation::LessEqual, high)] {
                 let Some(end) = end else { continue };
                 let value = Expression::Variable(Variable::from_index(index));
@@ -258,20 +258,5 @@ impl Builder<'_> {
         };
         literals.push(guard);
         rules.add_rule(head, Body::Conjunction(&literals));
-    }
-}
-
-/// Makes a domain unbounded, and returns the ends that it had. An empty one has 1 and 0.
-fn take_ends(domain: &mut Domain) -> (Option<Number>, Option<Number>) {
-    match domain {
-        Domain::Rationals(interval) => (interval.low.take(), interval.high.take()),
-        Domain::Integers(parts) if parts.is_empty() => {
-            *parts = [Interval::default()].into();
-            (Some(Number::ONE), Some(Number::ZERO))
-        }
-        Domain::Integers(parts) => {
-            let parts = Arc::make_mut(parts);
-            (parts[0].low.take(), parts[parts.len() - 1].high.take())
-        }
     }
 }

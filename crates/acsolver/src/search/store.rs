@@ -90,6 +90,7 @@ impl<'a> Stores<'a> {
             settled.ranges = ranges(&store, problem, space)?;
         }
         if request.store {
+            let mut store = problem.compiled.with_explicit_bounds(&store);
             store.simplify(&space.interrupt)?;
             settled.store = store.constraints().to_vec();
         }

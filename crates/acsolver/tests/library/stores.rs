@@ -73,3 +73,20 @@ fn all_values_of_an_infinite_sort_are_refused() {
     let first = program.solve(&Options::new().all_values(true)).next().unwrap();
     assert!(first.unwrap_err().to_string().contains("infinite sort"));
 }
+
+#[test]
+fn a_store_leaves_nothing_to_the_domain_of_a_helper_variable() {
+    let text = "t = {-1..8}. #csort(t). #mixed x(t). :- x(X), not 0 <= |X| \\ (-2) <= 2.
+        late :- x(X), 0 <= X <= 2. :- not late.";
+    let program: Program = text.parse().unwrap();
+    let answer = program.solve(&Options::new().constraints(true)).next().unwrap().unwrap();
+    let denials =
+        answer.constraints().iter().map(|one| format!(":- x(X), not {}.", one.replace('x', "X")));
+    let store = format!("t = {{-1..8}}. #csort(t). #mixed x(t). {}", denials.collect::<String>());
+    let solutions = answers_with(loader(&store), Options::new().all_values(true));
+    assert!(!solutions.is_empty());
+    assert!(
+        solutions.iter().all(|one| ["x(0)", "x(1)", "x(2)"].contains(&&**one)),
+        "{solutions:?}"
+    );
+}
