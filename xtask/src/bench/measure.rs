@@ -106,7 +106,12 @@ impl Run {
 
     /// What any other run must agree with. Counts only matter where the suite has one.
     pub(super) fn as_expectation(&self, known: &Expectation) -> Expectation {
-        let cost = self.cost.clone().filter(|_| self.result == "OPTIMUM FOUND");
+        let optimised = self.result == "OPTIMUM FOUND";
+        // A peer may need costs where we do not, as for the fewest cr-rules.
+        if optimised && known.result.as_deref() == Some("SATISFIABLE") {
+            return Expectation { result: known.result.clone(), count: known.count, cost: None };
+        }
+        let cost = self.cost.clone().filter(|_| optimised);
         Expectation { result: Some(self.result.clone()), count: known.count, cost }
     }
 }

@@ -13,8 +13,9 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 use acsolver_constraints::Store;
 use acsolver_ir::ground::Literal;
-use acsolver_ir::linear::{Constraint, Relation, Variable};
+use acsolver_ir::linear::{Constraint, Linear, Relation, Variable};
 use acsolver_ir::{Failure, Interrupt, Number};
+use rustc_hash::FxHashMap;
 
 use super::costs::Level;
 use super::space::compare;
@@ -144,10 +145,11 @@ fn earliest(
     interrupt: &Interrupt,
 ) -> Result<Option<Vec<Number>>, Failure> {
     let mut differences = Store::new(store.domains().to_vec());
-    differences.extend(store.constraints().iter().filter(|one| is_difference(one)).cloned());
+    let own = problem.hybrid.variables.len();
+    let constraints = store.constraints().iter().cloned().chain(without_copies(store, own));
+    differences.extend(constraints.filter(is_difference));
     let Some(values) = differences.solve(interrupt)? else { return Ok(None) };
     let violated: Vec<_> = store.constraints().iter().filter(|one| !one.holds(&values)).collect();
-    let own = problem.hybrid.variables.len();
     let has_helper = |one: &&Constraint| one.linear.terms().iter().any(|(x, _)| x.index() >= own);
     if violated.is_empty() || !violated.iter().all(has_helper) {
         return Ok(violated.is_empty().then_some(values));
@@ -157,6 +159,29 @@ fn earliest(
     let pin = |x| compare(&Variable::from_index(x).into(), Relation::Equal, &values[x]);
     pinned.extend((0..own).map(pin));
     Ok(pinned.solve(interrupt)?)
+}
+
+/// What the other constraints say once the helpers that merely copy a term, as the elements of a sum
+/// do, are replaced by it. Some turn out to be differences. Helpers follow the `own` variables.
+fn without_copies(store: &Store, own: usize) -> impl Iterator<Item = Constraint> {
+    let mut copies = FxHashMap::default();
+    for one in store.constraints().iter().filter(|one| one.relation == Relation::Equal) {
+        if let [(helper, factor)] | [_, (helper, factor)] = one.linear.terms()
+            && helper.index() >= own
+        {
+            copies
+                .insert(*helper, Linear::from(*helper).plus(&(-Number::ONE / factor), &one.linear));
+        }
+    }
+    store.constraints().iter().filter(|one| !is_difference(one)).map(move |one| {
+        let (mut terms, mut constant) = (Vec::new(), one.linear.constant().clone());
+        for (x, factor) in one.linear.terms() {
+            let term = copies.get(x).map_or_else(|| Linear::from(*x), Linear::clone).scaled(factor);
+            terms.extend_from_slice(term.terms());
+            constant += term.constant();
+        }
+        Constraint { linear: Linear::new(terms, constant), relation: one.relation }
+    })
 }
 
 fn is_difference(constraint: &Constraint) -> bool {

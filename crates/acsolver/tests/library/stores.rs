@@ -90,3 +90,14 @@ fn a_store_leaves_nothing_to_the_domain_of_a_helper_variable() {
         "{solutions:?}"
     );
 }
+
+#[test]
+fn a_sum_that_comes_down_to_a_bound_gets_its_earliest_solution() {
+    let text =
+        "t = {0..3}. u = {0..2}. #csort(t). #csort(u). sort(U) = u. s = {0..2}. #mixed at(s, t).
+        { a }. c :- at(1,T), T = 3*U, not #sum { T,S : at(S,_), a } > 0. :- c. :- not a.";
+    for seed in 0..8 {
+        let found = answers_with(loader(text), Options::new().seed(seed).stress(true));
+        assert_eq!(found, ["a at(0,0) at(1,1) at(2,0)"]);
+    }
+}
