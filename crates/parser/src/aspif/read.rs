@@ -234,7 +234,8 @@ impl Reader<'_> {
     fn output(&mut self) -> Result<(), Failure> {
         let text = self.words.string()?;
         let entry = (self.symbol(text), self.condition()?);
-        self.program.shown.push(entry);
+        // No term prints as nothing: the constant without a name is `()`.
+        self.program.shown.extend((!text.is_empty()).then_some(entry));
         Ok(())
     }
 

@@ -75,3 +75,9 @@ fn what_aspif_cannot_express_is_refused_before_writing() {
         assert_eq!((error.kind(), out.len()), (std::io::ErrorKind::InvalidInput, 0));
     }
 }
+
+#[test]
+fn an_empty_output_shows_nothing() {
+    let program = read("asp 1 0 0\n4 0  0\n0\n", &mut Terms::default()).unwrap();
+    assert_eq!(program.shown, []);
+}
