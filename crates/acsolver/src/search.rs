@@ -22,11 +22,12 @@ mod varying;
 
 use acsolver_ir::hybrid;
 
+use crate::Optimum;
 pub(crate) use acsolver_constraints::Extreme;
 pub(crate) use reasoning::{Reasoning, consequences, propagated, ranges};
 pub(crate) use request::Request;
 pub use request::{OptMode, OptStrategy, Supports};
-pub(crate) use solution::{Optimum, Range, Solution, Summary};
+pub(crate) use solution::{Range, Solution, Summary};
 pub(crate) use solve::solve;
 pub(crate) use space::Space;
 

@@ -73,7 +73,7 @@ impl Summary {
         match (self.0.models, &self.0.optimum) {
             (0, _) if self.0.exhausted => Verdict::Unsatisfiable,
             (0, _) => Verdict::Unknown,
-            (_, Some(search::Optimum::Attained)) => Verdict::OptimumFound,
+            (_, Some(Optimum::Attained)) => Verdict::OptimumFound,
             _ => Verdict::Satisfiable,
         }
     }
@@ -105,11 +105,7 @@ impl Summary {
 
     /// What is proved about the optimum, if anything.
     pub fn optimum(&self) -> Option<Optimum> {
-        Some(match self.0.optimum.clone()? {
-            search::Optimum::Attained => Optimum::Attained,
-            search::Optimum::Limit { level, value } => Optimum::Limit { level, value },
-            search::Optimum::Unbounded { level } => Optimum::Unbounded { level },
-        })
+        self.0.optimum.clone()
     }
 
     /// Counters by name. They are for people: which ones there are may change.

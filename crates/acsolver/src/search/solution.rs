@@ -6,6 +6,8 @@ use acsolver_ir::Number;
 use acsolver_ir::ground::Literal;
 use acsolver_ir::linear::Constraint;
 
+use crate::Optimum;
+
 /// An answer, borrowed from the solver that stands at it.
 pub(crate) struct Solution<'a> {
     pub(super) solver: &'a Solver,
@@ -43,17 +45,6 @@ impl Solution<'_> {
 pub(crate) struct Range {
     pub(crate) least: Extreme,
     pub(crate) greatest: Extreme,
-}
-
-/// What optimisation has proved. A `level` is an index into the costs; those before it are optimal.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Optimum {
-    /// The costs of the last solution are optimal.
-    Attained,
-    /// The cost comes arbitrarily close to the value, but no answer set reaches it.
-    Limit { level: usize, value: Number },
-    /// The cost has no lower bound.
-    Unbounded { level: usize },
 }
 
 /// How a search ended.
