@@ -2,7 +2,7 @@
 //!
 //! All builds share one target directory and are not optimised, to save time.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
@@ -113,7 +113,7 @@ impl Scratch {
     }
 
     /// Builds a crate with this one dependency, and runs the dependency's own example as its
-    /// program if that needs no other crate.
+    /// program.
     fn depend_on(&self, library: &Crate) -> Result<()> {
         let Crate { name, version } = library;
         let root = self.root.join(format!("uses-{name}"));
@@ -122,19 +122,10 @@ impl Scratch {
         let manifest = format!("[package]\n{package}\n[dependencies]\n{name} = \"{version}\"\n");
         std::fs::write(root.join("Cargo.toml"), manifest)?;
         std::fs::copy(workspace().join("Cargo.lock"), root.join("Cargo.lock"))?;
-        let module = name.replace('-', "_");
-        let program = example(&self.unpacked(library), &module).unwrap_or_else(|| {
-            eprintln!("note: no example of {name} uses that crate alone");
-            format!("use {module} as _;\nfn main() {{}}\n")
-        });
-        std::fs::write(root.join("src/main.rs"), program)?;
+        let example = std::fs::read_dir(self.unpacked(library).join("examples"))?.next();
+        let example = example.with_context(|| format!("{name} has no example"))??;
+        std::fs::copy(example.path(), root.join("src/main.rs"))?;
         eprintln!("building a crate on {name} alone");
         output(self.outside("run").arg("--manifest-path").arg(root.join("Cargo.toml"))).map(drop)
     }
-}
-
-fn example(package: &Path, module: &str) -> Option<String> {
-    let files = std::fs::read_dir(package.join("examples")).ok()?;
-    let mut texts = files.filter_map(|file| std::fs::read_to_string(file.ok()?.path()).ok());
-    texts.find(|text| !text.replace(&format!("{module}::"), "").contains("acsolver_"))
 }

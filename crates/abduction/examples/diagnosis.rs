@@ -3,10 +3,10 @@
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 
+use acsolver_abduction::engine::{Options, Solver};
+use acsolver_abduction::ir::ground::{Body, Head, Program};
+use acsolver_abduction::ir::{Failure, Interrupt};
 use acsolver_abduction::{Abduction, Answers, CrRules, Supports};
-use acsolver_engine::{Options, Solver};
-use acsolver_ir::ground::{Body, Head, Program};
-use acsolver_ir::{Failure, Interrupt};
 
 fn main() -> Result<(), Failure> {
     let parts = ["left bulb", "right bulb", "fuse"];
@@ -23,7 +23,7 @@ fn main() -> Result<(), Failure> {
     let threads = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
     for supports in [Supports::Subset, Supports::Cardinality] {
         println!("{supports:?}:");
-        let build = |_, stop: &Interrupt| Ok(Solver::new(&program, &Options::default(), stop)?);
+        let build = |_, stop: &Interrupt| Solver::new(&program, &Options::default(), stop);
         let abduction = Abduction::new(&rules, supports, &Interrupt::new(), build)?;
         abduction.enumerate(Answers::Determined(&identity), threads, |_, support| {
             let names: Vec<_> = support.iter().map(|&rule| parts[rule]).collect();

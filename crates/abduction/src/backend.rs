@@ -1,5 +1,7 @@
 //! What abduction asks of a solver.
 
+mod engine;
+
 use std::ops::ControlFlow;
 
 use acsolver_engine::Lit;
@@ -66,6 +68,25 @@ pub trait Backend: Send + Sized + 'static {
     fn is_settled_by(&self, maximised: &[Lit]) -> bool {
         let _ = maximised;
         false
+    }
+
+    /// How many decisions the value of a literal followed in the model that was just found, unless
+    /// it follows from the assumptions alone.
+    fn depth(&self, lit: Lit) -> Option<u32> {
+        let _ = lit;
+        Some(0)
+    }
+
+    /// Whether a short search shows that the assumptions have no model. If so, there is a
+    /// [`core`](Self::core).
+    fn refutes(&mut self, assumptions: &[Lit]) -> Result<bool, Failure> {
+        let _ = assumptions;
+        Ok(false)
+    }
+
+    /// Names clauses that have been added, and that make many longer ones needless.
+    fn drop_subsumed(&mut self, clauses: &[Vec<Lit>]) {
+        let _ = clauses;
     }
 
     /// Counters of the work so far.

@@ -1,7 +1,9 @@
 //! Streams the answer sets, each once, from any number of threads.
 
+mod claims;
 mod cubes;
 mod member;
+mod runs;
 mod subsets;
 mod team;
 

@@ -2,7 +2,6 @@
 
 mod abduction;
 mod backend;
-mod engine;
 mod enumerate;
 mod fewest;
 mod minimality;
@@ -11,6 +10,8 @@ mod preferences;
 mod rules;
 
 pub use abduction::{Abduction, Role, Supports};
+pub use acsolver_engine as engine;
+pub use acsolver_ir as ir;
 pub use backend::{Backend, Referee, Step};
 pub use enumerate::{Answers, Report};
 pub use rules::CrRules;

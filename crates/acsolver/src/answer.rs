@@ -59,7 +59,7 @@ impl Answer {
         self.computed.dedup();
 
         self.values = solution.values[..hybrid.variables.len()].to_vec();
-        self.ranges = solution.ranges.iter().map(Range::new).collect();
+        self.ranges.clone_from(&solution.ranges);
         self.support.clone_from(&solution.support);
         let label = |x: Variable| parts.symbol(hybrid.variables[x.index()].label).to_string();
         let describe = |c| parts.problem.compiled.describe(c, &|l| solution.holds(l), &label);

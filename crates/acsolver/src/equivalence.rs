@@ -8,7 +8,6 @@ mod circuit;
 mod translate;
 
 use std::collections::BTreeMap;
-use std::collections::btree_map::Entry;
 use std::sync::Arc;
 
 use crate::propositional::find_model;
@@ -65,12 +64,7 @@ fn add_program(
     let (satisfied, atoms) = translate::program(program, &mut terms, circuit, &context.interrupt)
         .map_err(|failure| context.error(failure))?;
     let terms = Arc::new(terms);
-    for (term, worlds) in atoms {
-        match vocabulary.entry(Symbol::interned(&terms, term)) {
-            Entry::Occupied(known) => circuit.identify(*known.get(), worlds),
-            Entry::Vacant(new) => _ = new.insert(worlds),
-        }
-    }
+    vocabulary.extend(atoms.into_iter().map(|(term, it)| (Symbol::interned(&terms, term), it)));
     Ok((satisfied, context))
 }
 

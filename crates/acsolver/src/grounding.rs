@@ -7,7 +7,7 @@ use acsolver_grounder::{ClassifiedRule, Grounded, PredicateClass};
 use acsolver_ir::{Signature, Terms};
 
 use crate::syntax::Context;
-use crate::{Error, Program, Statement, with_stack};
+use crate::{Dialect, Error, Program, Statement, with_stack};
 
 /// A program whose regular variables are instantiated. It comes from [`Loader::ground`].
 ///
@@ -20,13 +20,19 @@ pub struct Grounding {
 }
 
 impl Grounding {
-    /// Writes a program that has the same answers.
+    /// Writes a program that has the same answers. If the loader assumes anything, the error is
+    /// [`io::ErrorKind::InvalidInput`].
     pub fn write_text(&self, mut out: impl io::Write) -> io::Result<()> {
+        self.check_unassumed()?;
+        if self.context.dialect == Dialect::Sparc && !self.grounded.program.cr_rules.is_empty() {
+            writeln!(out, "% Solve this with --supports=cardinality, as SPARC does.")?;
+        }
         with_stack(|| acsolver_grounder::write_text(&self.grounded.program, &self.terms, &mut out))
     }
 
     /// Writes a plain program as aspif. For any other, the error is [`io::ErrorKind::InvalidInput`].
     pub fn write_aspif(&self, mut out: impl io::Write) -> io::Result<()> {
+        self.check_unassumed()?;
         acsolver_parser::aspif::write(&self.grounded.program, &self.terms, &mut out)
     }
 
@@ -63,6 +69,15 @@ impl Grounding {
             (Statement::new(rule.span, &self.context.sources), class)
         };
         self.grounded.classification.rules.iter().map(describe).collect()
+    }
+
+    /// No statement says what an assumption does: a denial would apply cr-rules.
+    fn check_unassumed(&self) -> io::Result<()> {
+        let message = "a ground program cannot hold an assumption; give it when solving";
+        match self.context.assumes {
+            true => Err(io::Error::new(io::ErrorKind::InvalidInput, message)),
+            false => Ok(()),
+        }
     }
 
     pub(crate) fn compile(self) -> Result<Program, Error> {

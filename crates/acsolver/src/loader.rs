@@ -34,9 +34,11 @@ pub struct Loader {
     pub(crate) lookup: bool,
     pub(crate) interrupt: Interrupt,
     pub(crate) listener: Option<Listener>,
+    pub(crate) progress: Option<ProgressListener>,
 }
 
 pub(crate) type Listener = Arc<dyn Fn(Diagnostic) + Send + Sync>;
+pub(crate) type ProgressListener = Arc<dyn Fn(Option<Diagnostic>) + Send + Sync>;
 
 #[derive(Clone)]
 pub(crate) enum Input {
@@ -62,6 +64,7 @@ impl Loader {
             lookup: true,
             interrupt: Interrupt::new(),
             listener: None,
+            progress: None,
         }
     }
 
@@ -118,6 +121,17 @@ impl Loader {
     /// Hands each warning and note to a function. By default they are dropped.
     pub fn on_warning(mut self, listener: impl Fn(Diagnostic) + Send + Sync + 'static) -> Self {
         self.listener = Some(Arc::new(listener));
+        self
+    }
+
+    /// Hands a function, now and then, the note that an interrupt of the grounding would give, and
+    /// `None` once that has succeeded.
+    #[doc(hidden)]
+    pub fn on_progress(
+        mut self,
+        listener: impl Fn(Option<Diagnostic>) + Send + Sync + 'static,
+    ) -> Self {
+        self.progress = Some(Arc::new(listener));
         self
     }
 

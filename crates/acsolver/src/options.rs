@@ -112,6 +112,7 @@ impl Options {
 
     /// Restarts, deletes clauses and simplifies very often, so that tests on small programs reach
     /// that code. It changes no answer.
+    #[doc(hidden)]
     pub fn stress(mut self, stress: bool) -> Self {
         self.request.stress = stress;
         self

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 
 use acsolver_ir::ground::{self, Literal};
-use acsolver_ir::{self as ir, Failure, Span, Term, Terms, hybrid};
+use acsolver_ir::{self as ir, Span, Term, Terms, hybrid};
 use rustc_hash::FxHashMap;
 
 use crate::search::{self, Problem, Request};
@@ -37,13 +37,13 @@ impl Program {
         terms: Arc<Terms>,
         mut hybrid: hybrid::Program,
     ) -> Result<Self, Error> {
-        Shown::merge_repeats(&mut hybrid);
+        let merged = Shown::merge_repeats(&mut hybrid);
         let uncompiled = (!hybrid.variables.is_empty() || !hybrid.conditions.is_empty())
             .then(|| hybrid.ground.clone());
         let compiled = acsolver_clp::compile(&mut hybrid, &terms, &[], &context.interrupt)
             .map_err(|failure| context.error(failure))?;
         let (problem, shown, literals) =
-            (Problem { hybrid, compiled }, OnceLock::new(), OnceLock::new());
+            (Problem { hybrid, compiled, merged }, OnceLock::new(), OnceLock::new());
         Ok(Self(Arc::new(Parts { context, terms, problem, uncompiled, shown, literals })))
     }
 
@@ -66,28 +66,16 @@ impl Program {
         request.all_atoms = options.verify;
         request.any_values = options.costs_only;
         let verifier = options.verify.then(|| Verifier::new(parts, &options.interrupt));
-        let (mut fault, mut delivered) = (None, 0);
-        let mut sink = |solution: &search::Solution<'_>| {
-            if let Some(verifier) = &verifier
-                && let Err(failure) = with_stack(|| verifier.verify(solution))
-            {
-                fault = Some(failure);
-                return ControlFlow::Break(());
+        let read = |solution: &search::Solution<'_>| {
+            if let Some(verifier) = &verifier {
+                with_stack(|| verifier.verify(solution))?;
             }
-            delivered += 1;
-            receive(Answer::new(&self.0, solution, options))
+            Ok(Answer::new(&self.0, solution, options))
         };
-        let outcome =
-            with_stack(|| search::solve(&parts.problem, &request, &options.interrupt, &mut sink));
-        let mut summary = outcome.map_err(|failure| parts.context.error(failure))?;
-        match fault {
-            Some(Failure::Interrupted(_)) => {
-                (summary.models, summary.interrupted, summary.exhausted) = (delivered, true, false);
-                summary.optimum = None;
-            }
-            Some(failure) => return Err(parts.context.error(failure)),
-            None => {}
-        }
+        let (problem, interrupt) = (&parts.problem, &options.interrupt);
+        let summary =
+            with_stack(|| search::solve(problem, &request, interrupt, &read, &mut receive))
+                .map_err(|failure| parts.context.error(failure))?;
         Ok(Summary::new(summary, parts))
     }
 

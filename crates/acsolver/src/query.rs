@@ -1,24 +1,24 @@
 //! Three-valued questions about a literal.
 
+mod complement;
+
 use std::collections::BTreeMap;
 use std::fmt;
 
-use acsolver_ir::ground::Literal;
-use acsolver_ir::hybrid::{Expression, Instance, Pattern};
-use acsolver_ir::{self as ir, Span};
-use acsolver_parser::ast::{self, BodyLiteral, LiteralKind, PredicateKind, Sign, StatementKind};
+use acsolver_ir::ground::{Body, Head, Literal};
+use acsolver_ir::hybrid::{Instance, Pattern};
+use acsolver_ir::{Name, Term};
 
+use self::complement::{Complement, HIDDEN};
 use crate::answer::write_separated;
 use crate::search::{self, Reasoning};
-use crate::syntax::Syntax;
-use crate::tree::has_variable;
-use crate::{Binding, Dialect, Error, Loader, Options, Program, Range, with_stack};
+use crate::{Binding, Error, Grounding, Loader, Options, Program, Range, with_stack};
 
 /// When a queried literal counts as false.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum World {
-    /// Open for SPARC programs, and closed for all others.
+    /// Open for a literal of a SPARC program, and otherwise closed.
     #[default]
     ByDialect,
     /// When no answer set has it.
@@ -79,7 +79,7 @@ impl Loader {
     /// Asks about a literal or a whole body, such as `taught_by(C,ben)` or `at(3,T)`.
     ///
     /// The result is `None` if there is no answer set. Otherwise it has the instances that are not
-    /// false, sorted; or, if there are none, one reply that is [`Truth::False`].
+    /// false, sorted; or, if there are none, one reply without bindings.
     pub fn query(
         self,
         body: &str,
@@ -87,18 +87,18 @@ impl Loader {
         options: &Options,
     ) -> Result<Option<Vec<Reply>>, Error> {
         with_stack(|| {
-            let mut syntax = Syntax::read(self, &[body.trim().trim_end_matches('.')])?;
-            let open = match world {
-                World::ByDialect => syntax.context.dialect == Dialect::Sparc,
-                _ => world == World::Open,
-            };
+            let body = body.trim().trim_end_matches('.');
+            let (syntax, complement) = complement::read(self, body, world)?;
             let asked = usize::from(syntax.context.assumes);
-            let complement = if open { ask_complement(&mut syntax)? } else { None };
-            let program = syntax.ground(false)?.compile()?;
-            Ok(program.reply(asked, complement, options)?.map(|mut replies| {
+            let mut grounding = syntax.ground(false)?;
+            let own = group(&mut grounding, asked);
+            let opposite = complement.map_or_else(Vec::new, |_| group(&mut grounding, asked + 1));
+            let replies = grounding.compile()?.reply(&own, &opposite, complement, options)?;
+            Ok(replies.map(|mut replies| {
+                let is_endless = matches!(complement, Some(Complement::Known { .. }));
+                let truth = if is_endless { Truth::Unknown } else { Truth::False };
                 if replies.is_empty() {
-                    let (bindings, ranges) = (Vec::new(), Vec::new());
-                    replies.push(Reply { bindings, truth: Truth::False, ranges });
+                    replies.push(Reply { bindings: Vec::new(), truth, ranges: Vec::new() });
                 }
                 replies
             }))
@@ -106,66 +106,49 @@ impl Loader {
     }
 }
 
-/// Adds a question about the complement of the last one, and returns the sign that it stands under.
-///
-/// That is `not` where the literal has no variables or sorts bind them, so that the instances about
-/// which nothing is known are found too. Mixed predicates are total, and need no such question.
-fn ask_complement(syntax: &mut Syntax) -> Result<Option<Sign>, Error> {
-    let context = syntax.context.clone();
-    let statements = &mut syntax.tree()?.statements;
-    let question = statements.iter().rev().find_map(|statement| match &statement.kind {
-        StatementKind::Question(body) => Some((body.clone(), statement.span)),
+/// The instances of a question that differ only in a pool, an interval or a `_`.
+struct Group {
+    bindings: Vec<(Name, Term)>,
+    /// Holds where any of them does.
+    condition: Literal,
+    instances: Vec<Instance>,
+}
+
+fn group(grounding: &mut Grounding, question: usize) -> Vec<Group> {
+    let (program, terms) = (&mut grounding.grounded.program, &grounding.terms);
+    let regular = |(name, pattern): &(Name, Pattern)| match pattern {
+        Pattern::Ground(term) if !terms.text(*name).starts_with(HIDDEN) => Some((*name, *term)),
         _ => None,
-    });
-    let (mut body, span) = question.unwrap_or_default();
-    let [
-        BodyLiteral::Literal(ast::Literal {
-            sign: sign @ Sign::Positive,
-            kind: LiteralKind::Atom(atom),
-            ..
-        }),
-    ] = &mut body[..]
-    else {
-        let error =
-            ir::Diagnostic::error(span, "an open-world query must be one literal, without `not`");
-        return Err(
-            context.error(error.with_help("derive an atom from this body, and ask about that"))
-        );
     };
-    let declaration = statements.iter().find_map(|statement| match &statement.kind {
-        StatementKind::Declaration(kind, predicate, sorts) => {
-            (predicate.name == atom.name && sorts.len() == atom.arguments.len()).then_some(*kind)
+    let mut groups = BTreeMap::<Vec<_>, Vec<_>>::new();
+    for instance in &program.questions[question].instances {
+        let bindings = instance.bindings.iter().filter_map(regular).collect();
+        groups.entry(bindings).or_default().push(instance.clone());
+    }
+    let join = |(bindings, instances): (_, Vec<Instance>)| {
+        let mut condition = instances[0].condition;
+        if instances.len() > 1 {
+            let any = program.ground.add_atom();
+            for instance in &instances {
+                let body = Body::Conjunction(&[instance.condition]);
+                program.ground.add_rule(Head::Disjunction(&[any]), body);
+            }
+            condition = any.positive();
         }
-        _ => None,
-    });
-    if declaration == Some(PredicateKind::Mixed) {
-        return Ok(None);
-    }
-    if declaration == Some(PredicateKind::Regular) || !atom.arguments.iter().any(has_variable) {
-        *sign = Sign::Not;
-    }
-    atom.negative = !atom.negative;
-    let (sign, unwarned) = (*sign, StatementKind::DefinedSignature(atom.signature()));
-    // The grounder tells questions apart by their spans.
-    statements.extend(
-        [unwarned, StatementKind::Question(body)]
-            .map(|kind| ast::Statement { kind, span: Span::NONE }),
-    );
-    Ok(Some(sign))
+        Group { bindings, condition, instances }
+    };
+    groups.into_iter().map(join).collect()
 }
 
 impl Program {
-    /// Replies to the question with index `asked`, which its complement may follow.
     fn reply(
         &self,
-        asked: usize,
-        complement: Option<Sign>,
+        own: &[Group],
+        opposite: &[Group],
+        complement: Option<Complement>,
         options: &Options,
     ) -> Result<Option<Vec<Reply>>, Error> {
-        let questions = &self.0.problem.hybrid.questions;
-        let own = &questions[asked].instances[..];
-        let opposite = complement.map_or(&[][..], |_| &questions[asked + 1].instances);
-        let literals: Vec<Literal> = own.iter().chain(opposite).map(|i| i.condition).collect();
+        let literals: Vec<Literal> = own.iter().chain(opposite).map(|it| it.condition).collect();
         let Some(brave) = self.follow(&literals, options, Reasoning::Brave)? else {
             return Ok(None);
         };
@@ -174,48 +157,46 @@ impl Program {
         };
 
         let possible = own.iter().enumerate().filter(|&(index, _)| brave[index]);
-        let ranges = self.ranges(possible.clone().map(|(_, instance)| instance), options)?;
+        let ranges = self.ranges(possible.clone().map(|(_, group)| group), options)?;
         let mut replies = BTreeMap::new();
-        for ((index, instance), ranges) in possible.zip(ranges) {
+        for ((index, group), ranges) in possible.zip(ranges) {
             let truth = if cautious[index] { Truth::True } else { Truth::Unknown };
-            replies.insert(self.regular_bindings(instance), (truth, ranges));
+            replies.insert(self.bindings(group), (truth, ranges));
         }
-        for (index, instance) in (own.len()..).zip(opposite) {
-            let not_false =
-                if complement == Some(Sign::Not) { brave[index] } else { !cautious[index] };
+        for (index, group) in (own.len()..).zip(opposite) {
+            let not_false = match complement {
+                Some(Complement::Known { is_partial }) => is_partial || !cautious[index],
+                _ => brave[index],
+            };
             if not_false {
-                let unknown = (Truth::Unknown, Vec::new());
-                replies.entry(self.regular_bindings(instance)).or_insert(unknown);
+                replies.entry(self.bindings(group)).or_insert((Truth::Unknown, Vec::new()));
             }
         }
         let reply = |(bindings, (truth, ranges))| Reply { bindings, truth, ranges };
         Ok(Some(replies.into_iter().map(reply).collect()))
     }
 
-    fn regular_bindings(&self, instance: &Instance) -> Vec<Binding> {
-        let bind = |(name, pattern): &(_, Pattern)| match pattern {
-            Pattern::Ground(term) => {
-                Some(Binding::new(self.0.terms.text(*name), self.0.symbol(*term)))
-            }
-            _ => None,
-        };
-        instance.bindings.iter().filter_map(bind).collect()
+    fn bindings(&self, group: &Group) -> Vec<Binding> {
+        let bind = |&(name, term)| Binding::new(self.0.terms.text(name), self.0.symbol(term));
+        group.bindings.iter().map(bind).collect()
     }
 
-    /// The ranges of the constraint variables of each instance.
+    /// The ranges of the constraint variables of each group.
     fn ranges<'a>(
         &self,
-        instances: impl Iterator<Item = &'a Instance>,
+        groups: impl Iterator<Item = &'a Group>,
         options: &Options,
     ) -> Result<Vec<Vec<(String, Range)>>, Error> {
-        let mut result = Vec::new();
-        let (mut terms, mut owners): (Vec<(Literal, &Expression)>, _) = (Vec::new(), Vec::new());
-        for (index, instance) in instances.enumerate() {
+        let mut result: Vec<Vec<(String, Range)>> = Vec::new();
+        let (mut terms, mut owners) = (Vec::new(), Vec::new());
+        for (index, group) in groups.enumerate() {
             result.push(Vec::new());
-            for (name, pattern) in &instance.bindings {
-                if let Pattern::Value(term) = pattern {
-                    terms.push((instance.condition, term));
-                    owners.push((index, self.0.terms.text(*name)));
+            for instance in &group.instances {
+                for (name, pattern) in &instance.bindings {
+                    if let Pattern::Value(term) = pattern {
+                        terms.push((instance.condition, term));
+                        owners.push((index, self.0.terms.text(*name)));
+                    }
                 }
             }
         }
@@ -226,7 +207,11 @@ impl Program {
         let ranges = search::ranges(&self.0.problem, &request, &options.interrupt, &terms)
             .map_err(|failure| self.0.context.error(failure))?;
         for ((index, name), range) in owners.into_iter().zip(ranges) {
-            result[index].extend(range.map(|range| (name.to_string(), Range::new(&range))));
+            let Some(range) = range else { continue };
+            match result[index].iter_mut().find(|(known, _)| known == name) {
+                Some((_, known)) => known.widen(range),
+                None => result[index].push((name.into(), range)),
+            }
         }
         Ok(result)
     }

@@ -1,8 +1,9 @@
 //! The least and greatest value of a term.
 
+use std::cmp::Ordering;
 use std::fmt;
 
-use crate::{Number, search};
+use crate::Number;
 
 /// One end of a [`Range`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,6 +24,17 @@ impl Extreme {
             Self::Unbounded => None,
         }
     }
+
+    fn extend(&mut self, other: Self, outward: Ordering) {
+        let is_further = match (other.number(), self.number()) {
+            (Some(new), Some(old)) if new == old => matches!(other, Self::Attained(_)),
+            (Some(new), Some(old)) => new.cmp(old) == outward,
+            (new, _) => new.is_none(),
+        };
+        if is_further {
+            *self = other;
+        }
+    }
 }
 
 /// How far a term goes in both directions. It need not take every value in between.
@@ -37,13 +49,19 @@ pub struct Range {
 }
 
 impl Range {
-    pub(crate) fn new(range: &search::Range) -> Self {
-        let extreme = |extreme: &search::Extreme| match extreme {
-            search::Extreme::Attained(number) => Extreme::Attained(number.clone()),
-            search::Extreme::Limit(number) => Extreme::Limit(number.clone()),
-            search::Extreme::Unbounded => Extreme::Unbounded,
-        };
-        Self { least: extreme(&range.least), greatest: extreme(&range.greatest) }
+    pub(crate) fn new(ends: [acsolver_constraints::Extreme; 2]) -> Self {
+        let [least, greatest] = ends.map(|end| match end {
+            acsolver_constraints::Extreme::Attained(number) => Extreme::Attained(number),
+            acsolver_constraints::Extreme::Limit(number) => Extreme::Limit(number),
+            acsolver_constraints::Extreme::Unbounded => Extreme::Unbounded,
+        });
+        Self { least, greatest }
+    }
+
+    /// Makes it cover another range too.
+    pub(crate) fn widen(&mut self, other: Self) {
+        self.least.extend(other.least, Ordering::Less);
+        self.greatest.extend(other.greatest, Ordering::Greater);
     }
 }
 

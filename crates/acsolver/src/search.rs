@@ -17,17 +17,19 @@ mod solution;
 mod solve;
 mod space;
 mod store;
+mod supports;
 mod valuations;
 mod varying;
 
+use acsolver_ir::ground::{Atom, Literal};
 use acsolver_ir::hybrid;
 
-use crate::Optimum;
+use crate::{Optimum, Range};
 pub(crate) use acsolver_constraints::Extreme;
 pub(crate) use reasoning::{Reasoning, consequences, propagated, ranges};
 pub(crate) use request::Request;
 pub use request::{OptMode, OptStrategy, Supports};
-pub(crate) use solution::{Range, Solution, Summary};
+pub(crate) use solution::{Solution, Summary};
 pub(crate) use solve::solve;
 pub(crate) use space::Space;
 
@@ -36,6 +38,8 @@ pub(crate) struct Problem {
     /// What the grounder made, without its ground part.
     pub(crate) hybrid: hybrid::Program,
     pub(crate) compiled: acsolver_clp::Compiled,
+    /// The atoms that join the conditions of a shown term, with each of those.
+    pub(crate) merged: Vec<(Atom, Literal)>,
 }
 
 impl Problem {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use acsolver_ir::ground::{Body, Head, Literal};
+use acsolver_ir::ground::{Atom, Body, Head, Literal};
 use acsolver_ir::{Term, Terms, hybrid};
 
 use crate::Symbol;
@@ -13,7 +13,10 @@ pub(crate) struct Shown(pub(crate) Vec<(Term, Literal)>);
 impl Shown {
     /// Gives a term that is shown under several conditions one condition, their disjunction.
     /// Facts, which may be millions, are left alone: [`Shown::new`] lets them win.
-    pub(crate) fn merge_repeats(program: &mut hybrid::Program) {
+    ///
+    /// Returns each new atom with each condition that it stands for.
+    pub(crate) fn merge_repeats(program: &mut hybrid::Program) -> Vec<(Atom, Literal)> {
+        let mut merged = Vec::new();
         let mut open: Vec<usize> =
             (0..program.shown.len()).filter(|&i| program.shown[i].1 != Literal::TRUE).collect();
         open.sort_unstable_by_key(|&index| program.shown[index].0);
@@ -26,8 +29,10 @@ impl Shown {
             for &index in group {
                 let condition = std::mem::replace(&mut program.shown[index].1, any.positive());
                 program.ground.add_rule(Head::Disjunction(&[any]), Body::Conjunction(&[condition]));
+                merged.push((any, condition));
             }
         }
+        merged
     }
 
     pub(crate) fn new(program: &hybrid::Program, terms: &Arc<Terms>) -> Self {

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use acsolver_grounder::Progress;
 use acsolver_ir::{self as ir, Failure, FileId, Interrupt, Sources, Span, Terms, hybrid};
 use acsolver_parser::{self as parser, Dialect, aspif, ast};
 
-use crate::loader::{Input, Listener};
+use crate::loader::{Input, Listener, ProgressListener};
 use crate::{Diagnostic, Error, Grounding, Loader, Symbol};
 
 /// What every stage hands on to the next.
@@ -14,6 +15,7 @@ pub(crate) struct Context {
     pub(crate) sources: Arc<Sources>,
     pub(crate) interrupt: Interrupt,
     pub(crate) listener: Option<Listener>,
+    progress: Option<ProgressListener>,
     pub(crate) dialect: Dialect,
     /// The number of answers that the program itself asks for.
     pub(crate) models: Option<u64>,
@@ -47,7 +49,8 @@ pub(crate) struct Syntax {
 #[derive(Clone)]
 pub(crate) enum Form {
     Source(ast::Program),
-    Aspif(Box<hybrid::Program>),
+    /// With the place of its header.
+    Aspif(Box<hybrid::Program>, Span),
 }
 
 impl Syntax {
@@ -57,6 +60,7 @@ impl Syntax {
             sources: Arc::default(),
             interrupt: loader.interrupt,
             listener: loader.listener,
+            progress: loader.progress,
             dialect: Dialect::Native,
             models: None,
             assumes: !loader.assumptions.is_empty(),
@@ -74,7 +78,7 @@ impl Syntax {
         let mut options = parser::Options::default();
         options.dialect = loader.dialect;
         options.constants = loader.constants;
-        options.questions.extend(context.assumes.then(|| loader.assumptions.join("; ")));
+        options.questions.extend(context.assumes.then(|| loader.assumptions.join("\n; ")));
         options.questions.extend(questions.iter().map(ToString::to_string));
         options.interrupt = context.interrupt.clone();
 
@@ -83,7 +87,7 @@ impl Syntax {
                 Err(aspif_is_ground(file.span(0..3)).into())
             }
             Some(&file) => aspif::read(file, &sources, &mut terms, &context.interrupt)
-                .map(|program| Form::Aspif(Box::new(program))),
+                .map(|program| Form::Aspif(Box::new(program), file.span(0..3))),
             None => parser::parse(&files, &mut sources, &mut terms, &options).and_then(|parsed| {
                 (context.dialect, context.models) = (parsed.dialect, parsed.models);
                 notes.extend(parsed.diagnostics);
@@ -102,14 +106,14 @@ impl Syntax {
     pub(crate) fn tree(&mut self) -> Result<&mut ast::Program, Error> {
         match &mut self.form {
             Form::Source(program) => Ok(program),
-            Form::Aspif(_) => Err(self.context.error(aspif_is_ground(Span::NONE))),
+            Form::Aspif(_, header) => Err(self.context.error(aspif_is_ground(*header))),
         }
     }
 
     pub(crate) fn ground(self, lint: bool) -> Result<Grounding, Error> {
         let Self { context, mut terms, form } = self;
         let grounded = match form {
-            Form::Aspif(program) => {
+            Form::Aspif(program, _) => {
                 let mut grounded = acsolver_grounder::Grounded::default();
                 grounded.program = *program;
                 grounded
@@ -118,13 +122,27 @@ impl Syntax {
                 let mut options = acsolver_grounder::Options::default();
                 (options.names, options.lint) = (context.lookup, lint);
                 options.interrupt = context.interrupt.clone();
+                options.progress = context.progress.clone().map(|tell| {
+                    let sources = context.sources.clone();
+                    Progress(Arc::new(move |note| tell(Some(Diagnostic::new(note, &sources)))))
+                });
                 let mut grounded = acsolver_grounder::ground(program, &mut terms, &options)
                     .map_err(|failure| context.error(failure))?;
+                context.progress.iter().for_each(|tell| tell(None));
                 context.report(std::mem::take(&mut grounded.diagnostics));
                 grounded
             }
         };
         Ok(Grounding { context, terms: Arc::new(terms), grounded })
+    }
+}
+
+impl Loader {
+    /// Reads the files, so that a clone can be parsed too even if one of them is a pipe.
+    pub(crate) fn buffered(mut self) -> Result<Self, Error> {
+        let read = |input| contents(input).map(|(name, bytes)| Input::Bytes(name, bytes));
+        self.inputs = self.inputs.into_iter().map(read).collect::<Result<_, _>>()?;
+        Ok(self)
     }
 }
 

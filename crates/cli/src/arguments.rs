@@ -1,13 +1,15 @@
 //! The command line.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::io;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use acsolver::{Dialect, OptStrategy, Supports};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{ArgAction, ArgGroup, Args, Parser, Subcommand, ValueEnum};
+use clap::{ArgAction, ArgGroup, Args, CommandFactory, Parser, Subcommand, ValueEnum};
 
+use crate::exit::Exit;
 use crate::values::{self, Optimisation, Quiet};
 
 const EXAMPLES: &str = "\
@@ -41,9 +43,42 @@ impl Arguments {
                 {
                     format!("--quiet={levels}").into()
                 }
+                // clingo's verbosity, which must not pass for `-V`.
+                _ if argument.to_str().is_some_and(|a| a.len() > 2 && a.starts_with("-V")) => {
+                    "--verbosity".into()
+                }
                 _ => argument,
             };
-        Self::parse_from(std::env::args_os().map(spell_out))
+        let parsed = Self::try_parse_from(std::env::args_os().map(spell_out));
+        parsed.and_then(Self::checked).unwrap_or_else(|error| match error.print() {
+            Err(cause) if !error.use_stderr() && cause.kind() != io::ErrorKind::BrokenPipe => {
+                Exit::Unwritable.now()
+            }
+            _ => std::process::exit(error.exit_code()),
+        })
+    }
+
+    /// Catches the slips that would otherwise be taken for a missing file or a faulty program.
+    fn checked(self) -> Result<Self, clap::Error> {
+        let is_command =
+            |file: &&PathBuf| file.to_str().is_some_and(Command::has_subcommand) && !file.exists();
+        let problem = match &self.command {
+            None if let Some(name) = self.solve.input.files.iter().find(is_command) => {
+                format!("the command `{}` comes before all options and files", name.display())
+            }
+            Some(Command::Query(Query { literal, input, .. }))
+                if input.files.is_empty()
+                    && literal.contains('.')
+                    && Path::new(literal).is_file() =>
+            {
+                format!("a literal comes before the files, as in `acsolver query 'p(X)' {literal}`")
+            }
+            Some(Command::Equiv(Equiv { a, b, .. })) if a == b && a == Path::new("-") => {
+                "only one of the programs can be standard input".into()
+            }
+            _ => return Ok(self),
+        };
+        Err(Self::command().error(clap::error::ErrorKind::InvalidValue, problem))
     }
 
     pub(crate) fn common(&self) -> &Common {

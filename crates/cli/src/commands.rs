@@ -41,7 +41,11 @@ fn print(
 ) -> Result<Exit, Fault> {
     match session.common.format() {
         Format::Text => write!(session.output().out, "{}", fmt::from_fn(text)),
-        Format::Json => writeln!(session.output().out, "{:#}", json()),
+        Format::Json => {
+            // The watchdog can end the output properly until it is locked.
+            let json = json();
+            writeln!(session.output().out, "{json:#}")
+        }
     }?;
     Ok(Exit::Answered)
 }

@@ -18,8 +18,10 @@ pub(crate) enum Exit {
 }
 
 impl Exit {
+    /// Skips the exit handlers, which would only hand memory back piece by piece. All output must
+    /// have been flushed.
     pub(crate) fn now(self) -> ! {
-        std::process::exit(match self {
+        signal_hook::low_level::exit(match self {
             Self::Answered => 0,
             Self::Stopped => 1,
             Self::Satisfiable => 10,

@@ -1,5 +1,7 @@
 //! The `acsolver` command. It is the only crate that prints, reads signals or exits.
 
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod allocator;
 mod arguments;
 mod commands;
 mod console;
@@ -13,10 +15,17 @@ mod watchdog;
 use arguments::{Arguments, Command};
 use session::Session;
 
+#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[global_allocator]
+static ALLOCATOR: allocator::Allocator = allocator::Allocator;
+
 fn main() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    allocator::prepare();
     let arguments = Arguments::read();
     let session = Session::start(arguments.common());
     let outcome = match &arguments.command {

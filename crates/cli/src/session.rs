@@ -3,9 +3,9 @@
 use std::io::{self, ErrorKind, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use acsolver::{Error, Interrupt, Loader, Options};
+use acsolver::{Diagnostic, Error, Interrupt, Loader, Options};
 
 use crate::arguments::{Common, Format};
 use crate::console::{Console, Stdout};
@@ -19,6 +19,8 @@ pub(crate) struct Session {
     pub(crate) start: Instant,
     interrupt: Interrupt,
     stop: OnceLock<Stop>,
+    /// The rule that has grown most, while grounding goes on.
+    growing: Arc<Mutex<Option<Diagnostic>>>,
     output: Mutex<Output>,
 }
 
@@ -38,6 +40,7 @@ impl Session {
             start: Instant::now(),
             interrupt: Interrupt::new(),
             stop: OnceLock::new(),
+            growing: Arc::default(),
             output: Mutex::new(Output { out: console.stdout(), report: None }),
             console,
         });
@@ -52,6 +55,10 @@ impl Session {
     /// A loader for the files, with the program options applied.
     pub(crate) fn loader(&self, files: &[PathBuf]) -> Result<Loader, Error> {
         let mut loader = Loader::new().lookup(false).interrupt(&self.interrupt);
+        let growing = self.growing.clone();
+        loader = loader.on_progress(move |note| {
+            *growing.lock().unwrap_or_else(PoisonError::into_inner) = note
+        });
         let stdin = Path::new("-");
         for file in files.iter().map(PathBuf::as_path).chain(files.is_empty().then_some(stdin)) {
             loader = if file == stdin {
@@ -106,6 +113,10 @@ impl Session {
         self.interrupt.raise();
     }
 
+    pub(crate) fn is_stopped(&self) -> bool {
+        self.stop.get().is_some()
+    }
+
     /// Writes out the answers found since the last call, which is cheaper than after each one.
     pub(crate) fn flush_later(self: &Arc<Self>) {
         if self.output.try_lock().is_ok_and(|output| !output.out.buffer().is_empty()) {
@@ -136,11 +147,21 @@ impl Session {
         self.end(self.output(), outcome)
     }
 
-    /// Ends the process although its command is still at work, by the deadline at the latest.
-    pub(crate) fn abandon(self: &Arc<Self>, deadline: Instant) -> ! {
+    /// Ends the process although its command is still at work, and within `patience` even if
+    /// both outputs block.
+    pub(crate) fn abandon(self: &Arc<Self>, patience: Duration) -> ! {
+        let note = self.growing.lock().unwrap_or_else(PoisonError::into_inner).take();
         let session = self.clone();
-        std::thread::spawn(move || session.finish(Err(Error::Interrupted(None).into())));
-        std::thread::sleep(deadline.saturating_duration_since(Instant::now()));
+        std::thread::spawn(move || session.finish(Err(Error::Interrupted(note).into())));
+        std::thread::sleep(patience * 4 / 5);
+        let session = self.clone();
+        std::thread::spawn(move || {
+            if let Some(stop) = session.stop.get() {
+                session.console.say(format_args!("stopped: {stop}; the output is cut short"));
+            }
+            Exit::Stopped.now()
+        });
+        std::thread::sleep(patience / 5);
         Exit::Stopped.now()
     }
 

@@ -18,6 +18,8 @@ const PROGRESS_DELAY: Duration = Duration::from_secs(1);
 const TICKS_PER_PROGRESS: u64 = 10;
 /// Below this, nothing is gained by asking the system how much memory there is.
 const SMALL_PROCESS: u64 = 16 << 20;
+/// What work may take beyond the memory limit and an eighth, before it notices the interrupt.
+const LEEWAY: u64 = 32 << 20;
 
 /// Why a run was stopped.
 #[derive(Clone, Copy, Debug)]
@@ -65,7 +67,7 @@ pub(crate) fn start(session: Arc<Session>, phases: Option<Phases>) {
 impl Watchdog {
     fn run(mut self) {
         for (tick, _) in (0..).zip(crossbeam::channel::tick(TICK)) {
-            let used = memory_stats::memory_stats().map_or(0, |memory| memory.physical_mem as u64);
+            let used = resident();
             if let Some(stop) = self.due_stop(used) {
                 self.session.stop(stop);
                 self.await_end();
@@ -89,11 +91,15 @@ impl Watchdog {
         signal.or(time.map(Stop::Time)).or(memory.map(Stop::Memory))
     }
 
-    /// Work that cannot poll, such as a read from a silent pipe, does not hold up the end.
+    /// Work that cannot poll, such as a read from a pipe, holds up the end only briefly, and only
+    /// while it takes little more memory.
     fn await_end(&self) -> ! {
         let deadline = Instant::now() + GRACE;
-        std::thread::sleep(GRACE);
-        self.session.abandon(deadline + GRACE / 2)
+        let ceiling = self.memory_limit.map_or(u64::MAX, |it| it.saturating_add(it / 8 + LEEWAY));
+        while Instant::now() < deadline && resident() <= ceiling {
+            std::thread::sleep(TICK);
+        }
+        self.session.abandon(GRACE / 2)
     }
 
     fn show_progress(&self, used: u64) {
@@ -103,6 +109,10 @@ impl Watchdog {
             self.session.show_progress(format!("{phase}: {seconds} s, {}", HumanBytes(used)));
         }
     }
+}
+
+fn resident() -> u64 {
+    memory_stats::memory_stats().map_or(0, |memory| memory.physical_mem as u64)
 }
 
 /// Three quarters of what the machine or the container allows.

@@ -6,12 +6,12 @@
 //! :- visit(T), not open(T).
 //! ```
 
-use acsolver_ir::ground::{Body, Head};
-use acsolver_ir::hybrid::{
+use acsolver_clp::ir::ground::{Body, Head};
+use acsolver_clp::ir::hybrid::{
     Condition, Definition, Expression, Goal, Local, Program, Query, ValueVariable,
 };
-use acsolver_ir::linear::{Domain, Interval, Variable};
-use acsolver_ir::{Failure, Interrupt, Span, Terms};
+use acsolver_clp::ir::linear::{Domain, Interval, Variable};
+use acsolver_clp::ir::{Failure, Interrupt, Span, Terms};
 
 fn minutes(low: i64, high: i64) -> Domain {
     Domain::Integers([Interval { low: Some(low.into()), high: Some(high.into()) }].into())

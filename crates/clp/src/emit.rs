@@ -22,6 +22,8 @@ use crate::refine::Demand;
 
 /// Steps for a projection whose only alternative is evaluation on candidates.
 const LAST_EFFORT: u64 = 400_000;
+/// A projection with more leaves is harder to search through than to evaluate on candidates.
+const LARGEST_PROJECTION: u32 = 4_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Direction {
@@ -292,7 +294,7 @@ impl<'a> Emitter<'a> {
             let expansion = if formula.is_negated() {
                 let projection =
                     self.dag.attempt(LAST_EFFORT, |dag| dag.project(&variables, body))?;
-                projection.map(|projection| !projection)
+                projection.filter(|&it| self.dag.facts(it).size <= LARGEST_PROJECTION).map(|it| !it)
             } else {
                 let witnesses = variables
                     .iter()

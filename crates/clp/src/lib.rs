@@ -29,6 +29,8 @@ use self::emit::Emitter;
 use self::formula::Dag;
 use self::recursion::Definitions;
 use self::refine::{Deferred, Judge};
+pub use acsolver_constraints as constraints;
+pub use acsolver_ir as ir;
 
 /// A program over primitive constraints, with what is needed to solve it and read its answers.
 #[derive(Debug, Default)]
@@ -124,12 +126,14 @@ impl Compiled {
 
     /// Whether the implication with this index only says what a helper variable stands for. Some
     /// value of the helper satisfies it, whatever the values of the other variables are.
+    #[doc(hidden)]
     pub fn defines_helper(&self, implication: usize) -> bool {
         self.definitions.binary_search(&implication).is_ok()
     }
 
     /// An equivalent store in which the bounds of helper variables are constraints. Simplify this
     /// one for printing: a reader does not see those domains, so nothing may be left to them.
+    #[doc(hidden)]
     pub fn with_explicit_bounds(&self, store: &Store) -> Store {
         describe::with_explicit_bounds(
             store,

@@ -4,6 +4,7 @@
 //! tabling beside its dual. What none of them closes stays recursive, and is evaluated on demand.
 
 mod components;
+mod cycles;
 mod negation;
 mod translations;
 
@@ -136,7 +137,9 @@ impl Definitions {
             }
             return Ok(());
         }
-        if negation && let Some(cycle) = negation::find_loop(dag, &members, budget)? {
+        if negation
+            && let Some(cycle) = negation::find_loop(dag, &members, component.len(), budget)?
+        {
             return Err(self.labels.negative_loop(dag, &cycle).into());
         }
         tracing::debug!(

@@ -1,9 +1,9 @@
 //! Orders four tasks on one machine so that the last ends as early as possible.
 
 use acsolver_constraints::Arithmetic;
-use acsolver_engine::{Lit, Options, Outcome, Solver};
-use acsolver_ir::linear::{Constraint, Domain, Interval, Linear, Relation, Variable};
-use acsolver_ir::{Failure, Interrupt, Number, ground};
+use acsolver_constraints::engine::{Lit, Options, Outcome, Solver};
+use acsolver_constraints::ir::linear::{Constraint, Domain, Interval, Linear, Relation, Variable};
+use acsolver_constraints::ir::{Failure, Interrupt, Number, ground};
 
 /// The name, release time and length of each task.
 const TASKS: [(&str, i64, i64); 4] =

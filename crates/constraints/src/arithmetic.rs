@@ -94,6 +94,7 @@ impl Arithmetic {
     }
 
     /// The part of the store that the refiner's acceptance of the model rests on.
+    #[doc(hidden)]
     pub fn grounds(self, solver: &Solver) -> &[Constraint] {
         &solver.theory(self.0).grounds
     }
@@ -122,6 +123,7 @@ impl Arithmetic {
     ///
     /// # Errors
     /// If the solver's interrupt is raised.
+    #[doc(hidden)]
     pub fn improve(
         self,
         solver: &mut Solver,

@@ -15,6 +15,8 @@ mod simplex;
 mod store;
 mod theory;
 
+pub use acsolver_engine as engine;
+pub use acsolver_ir as ir;
 pub use arithmetic::Arithmetic;
 pub use refiner::{Candidate, Lemma, Refiner, Verdict};
 pub use store::{Extreme, Optimum, Store};

@@ -19,6 +19,7 @@ pub trait Refiner: Send {
 
 /// What a [`Refiner`] makes of a candidate.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub enum Verdict {
     /// It is a solution, and stays one for all values that satisfy these constraints too. The
     /// candidate must satisfy them; they join its store.

@@ -121,7 +121,7 @@ impl Theory for Combination {
             self.marks.push((cx.level(), self.active.len()));
         }
         let assigned = cx.trail().len();
-        for &Event { lit, payload } in events {
+        for &Event { lit, payload, .. } in events {
             match payload & TAG_MASK {
                 ATOM => self.activate(payload >> TAG_BITS, cx)?,
                 WORDS => self.words.activate(payload >> TAG_BITS),

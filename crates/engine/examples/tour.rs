@@ -1,8 +1,8 @@
 //! Finds a shortest round trip through eight towns, and prints each better one on the way.
 
+use acsolver_engine::ir::ground::{Atom, Body, Head, Program};
+use acsolver_engine::ir::{Failure, Interrupt};
 use acsolver_engine::{Objective, Optimization, Options, Outcome, Solver, Strategy};
-use acsolver_ir::ground::{Atom, Body, Head, Program};
-use acsolver_ir::{Failure, Interrupt};
 
 const TOWNS: [(i64, i64); 8] = [(0, 0), (7, 2), (3, 9), (1, 4), (9, 8), (5, 5), (2, 1), (8, 5)];
 

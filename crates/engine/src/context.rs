@@ -32,12 +32,6 @@ impl Context<'_> {
         self.subscription.watch(lit, payload, &self.kernel.assignment);
     }
 
-    /// Has `propagate` called whenever the trail has grown, for a theory that reads the trail with a
-    /// cursor of its own. It must freeze its variables.
-    pub fn follow_trail(&mut self) {
-        self.subscription.follows_trail = true;
-    }
-
     /// Protects a variable from elimination.
     pub fn freeze(&mut self, var: Var) {
         self.kernel.freeze(var);
@@ -122,6 +116,7 @@ impl Context<'_> {
     }
 
     /// Raises a variable's activity, as if it had taken part in a conflict.
+    #[doc(hidden)]
     pub fn bump(&mut self, var: Var) {
         self.kernel.order.bump(var, &self.kernel.assignment);
     }
@@ -132,6 +127,7 @@ impl Context<'_> {
     }
 
     /// The number of conflicts so far.
+    #[doc(hidden)]
     pub fn conflicts(&self) -> u64 {
         self.kernel.counters.conflicts
     }

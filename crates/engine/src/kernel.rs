@@ -107,6 +107,18 @@ impl Kernel {
         self.propagated == self.assignment.trail.len()
     }
 
+    /// The variable that the heuristic would decide.
+    #[inline]
+    pub(crate) fn next_var(&mut self) -> Option<Var> {
+        // Emptying the heap at each model would take most of the time of an enumeration.
+        let settled = self.assignment.trail.len() + self.extension.var_count();
+        if settled == self.assignment.var_count() {
+            None
+        } else {
+            self.order.next(&self.assignment)
+        }
+    }
+
     pub(crate) fn open_level(&mut self) {
         let (trail, stored) = (self.assignment.trail.len() as u32, self.stored.len() as u32);
         self.assignment.frames.push(assignment::Frame { trail, stored });

@@ -18,6 +18,7 @@ mod theory;
 mod translate;
 mod util;
 
+pub use acsolver_ir as ir;
 pub use context::Context;
 pub use enumerate::Enumeration;
 pub use exchange::Exchange;

@@ -52,7 +52,7 @@ impl Lit {
 
     /// The literal with this [`index`](Self::index).
     #[inline]
-    pub fn from_index(index: usize) -> Self {
+    pub(crate) fn from_index(index: usize) -> Self {
         Self(index as u32)
     }
 

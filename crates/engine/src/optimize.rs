@@ -29,6 +29,16 @@ pub enum Strategy {
 /// The least ticks of the first turn; each turn is longer than the last by a quarter.
 const FIRST_TURN: u64 = 200_000;
 
+/// Until there is a model, cheap signs are tried so many times as long as dear ones.
+const THRIFT: u64 = 16;
+
+/// A turn of the search for the first model.
+struct Opening {
+    is_spending: bool,
+    length: u64,
+    end: u64,
+}
+
 /// Finds ever better models under assumptions. All that it adds to the solver is guarded, so the
 /// solver keeps its models.
 pub struct Optimization {
@@ -41,6 +51,7 @@ pub struct Optimization {
     is_bound_stale: bool,
     cores: Cores,
     from_below: bool,
+    opening: Option<Opening>,
     turn: u64,
     turn_end: u64,
 }
@@ -54,12 +65,7 @@ impl Optimization {
         strategy: Strategy,
     ) -> Self {
         let [promising, better] = [(); 2].map(|()| solver.new_var().positive());
-        let costs = solver.theory(objective.0);
-        let lits: Vec<Lit> = (0..costs.level_count())
-            .flat_map(|level| costs.level(level).1)
-            .map(|term| term.0)
-            .collect();
-        lits.iter().rev().for_each(|&lit| solver.set_phase(!lit));
+        objective.steer(solver, true);
         Self {
             objective: objective.clone(),
             strategy,
@@ -68,6 +74,7 @@ impl Optimization {
             is_bound_stale: false,
             cores: Cores::new(assumptions, promising, better),
             from_below: strategy == Strategy::CoreGuided,
+            opening: None,
             turn: if solver.config.stress {
                 20
             } else {
@@ -121,7 +128,16 @@ impl Optimization {
     }
 
     fn take_turns(&mut self, solver: &mut Solver) {
-        if self.strategy != Strategy::Interleaved || self.best.is_none() {
+        if self.best.is_none() {
+            return self.seek_first(solver);
+        }
+        if let Some(opening) = self.opening.take() {
+            if opening.is_spending {
+                self.objective.steer(solver, true);
+            }
+            solver.search.tick_limit = u64::MAX;
+        }
+        if self.strategy != Strategy::Interleaved {
             return;
         }
         let now = solver.kernel.counters.ticks;
@@ -133,12 +149,32 @@ impl Optimization {
         solver.search.tick_limit = self.turn_end;
     }
 
+    /// Cheap models may be hard to find where dear ones are not, so those get short turns.
+    fn seek_first(&mut self, solver: &mut Solver) {
+        let now = solver.kernel.counters.ticks;
+        let length = THRIFT * self.turn;
+        let opening =
+            self.opening.get_or_insert(Opening { is_spending: false, length, end: now + length });
+        if now >= opening.end {
+            opening.is_spending = !opening.is_spending;
+            opening.length = if opening.is_spending {
+                opening.length / THRIFT
+            } else {
+                opening.length * THRIFT * 2
+            };
+            opening.end = now + opening.length;
+            self.objective.steer(solver, !opening.is_spending);
+        }
+        solver.search.tick_limit = opening.end;
+    }
+
     /// The least costs found or offered so far.
     pub fn best(&self) -> Option<&[i128]> {
         self.best.as_deref()
     }
 
     /// Tells of a model with these costs that was found elsewhere, as by another thread.
+    #[doc(hidden)]
     pub fn offer(&mut self, costs: &[i128]) {
         if self.best().is_none_or(|best| costs < best) {
             self.best = Some(costs.to_vec());
@@ -149,6 +185,7 @@ impl Optimization {
     /// Ends the search in place of [`finish`](Self::finish), with assumptions whose models are those
     /// of the original ones that cost no more than `best`. What the cores have shown stays in force
     /// under them, so they are far easier to enumerate under than a bare bound.
+    #[doc(hidden)]
     pub fn conclude(mut self, solver: &mut Solver) -> Vec<Lit> {
         let bound = self.best.map(|best| self.objective.at_most(solver, &best));
         if let Some(better) = self.assumptions.pop() {

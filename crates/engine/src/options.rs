@@ -34,6 +34,7 @@ impl Options {
     /// Restarts, deletes clauses and simplifies every few conflicts, so that tests on small
     /// programs reach that code.
     #[must_use]
+    #[doc(hidden)]
     pub fn stress(mut self, stress: bool) -> Self {
         self.stress = stress;
         self
@@ -41,6 +42,7 @@ impl Options {
 
     /// Whether a search that proves hard may eliminate variables that are not frozen. On by default.
     #[must_use]
+    #[doc(hidden)]
     pub fn elimination(mut self, elimination: bool) -> Self {
         self.elimination = elimination;
         self

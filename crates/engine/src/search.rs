@@ -76,6 +76,7 @@ impl Solver {
     /// Searches under the current assumptions, from wherever the solver stands.
     pub(crate) fn run(&mut self, goal: Goal) -> Result<Outcome, Failure> {
         self.extended.take();
+        self.observed.take();
         self.search.core.clear();
         loop {
             let conflict = self.propagate_all()?;
@@ -167,12 +168,7 @@ impl Solver {
             kernel.decide(lit);
             return true;
         }
-        // Emptying the heap at each model would take most of the time of an enumeration.
-        let settled = kernel.assignment.trail.len() + kernel.extension.var_count();
-        if settled == kernel.assignment.var_count() {
-            return false;
-        }
-        let Some(var) = kernel.order.next(&kernel.assignment) else { return false };
+        let Some(var) = kernel.next_var() else { return false };
         self.search.decided_at = kernel.counters.ticks;
         let lit = match kernel.order.forced_sign(var) {
             Some(sign) => var.lit(sign),

@@ -7,8 +7,10 @@ mod root;
 mod subsume;
 mod vivify;
 
-use crate::Solver;
+use rustc_hash::FxHashMap;
+
 use crate::config::Config;
+use crate::{Lit, Solver};
 
 /// The ticks of search, for each word of the clauses, before the first elimination and each sweep.
 const ELIMINATION_WAIT: u64 = 5;
@@ -41,6 +43,23 @@ impl Solver {
         self.kernel.counters.conflicts >= self.simplifier.next
     }
 
+    /// Deletes the clauses that properly contain one of these, which must all have been added.
+    #[doc(hidden)]
+    pub fn drop_subsumed(&mut self, clauses: &[Vec<Lit>]) {
+        self.backtrack(0);
+        let mut by_first = FxHashMap::<Lit, Vec<&[Lit]>>::default();
+        for (first, rest) in clauses.iter().filter_map(|clause| clause.split_first()) {
+            by_first.entry(*first).or_default().push(rest);
+        }
+        let is_subsumed = |lits: &[Lit]| {
+            let mut rests = lits.iter().filter_map(|lit| by_first.get(lit)).flatten();
+            rests.any(|rest| rest.len() + 1 < lits.len() && rest.iter().all(|it| lits.contains(it)))
+        };
+        if self.kernel.settle() {
+            root::sweep(&mut self.kernel, is_subsumed);
+        }
+    }
+
     pub(crate) fn simplify(&mut self) {
         let _span = tracing::debug_span!("simplify").entered();
         self.backtrack(0);
@@ -64,7 +83,7 @@ impl Solver {
             && now - state.swept_at >= SWEEP_WAIT * size
             && kernel.settle()
         {
-            root::sweep(kernel);
+            root::sweep(kernel, |_| false);
             (state.swept_at, state.fixed) = (now, kernel.assignment.trail.len());
         }
         if kernel.settle() {

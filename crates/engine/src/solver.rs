@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use acsolver_ir::{Failure, Interrupt, Interrupted, ground};
+use acsolver_ir::{Failure, Interrupt, ground};
 
 use crate::config::Config;
 use crate::kernel::{Kernel, Status};
@@ -10,6 +10,7 @@ use crate::propagators::Weights;
 use crate::search::{Goal, Preferred, Search};
 use crate::simplify::Simplifier;
 use crate::theories::Theories;
+use crate::translate::{self, OBSERVER, Observers};
 use crate::{Assignment, Context, Exchange, Lit, Options, Theory, TheoryId, Var};
 
 /// How a search ended.
@@ -42,19 +43,47 @@ pub struct Solver {
     pub(crate) program_vars: usize,
     /// The current model with values for the eliminated variables, once one has been asked for.
     pub(crate) extended: OnceCell<Vec<bool>>,
+    pub(crate) observers: Observers,
+    /// The same for the observers.
+    pub(crate) observed: OnceCell<Vec<bool>>,
 }
 
 impl Solver {
-    /// Translates a program. Its `costs` are ignored: see [`Objective`](crate::Objective). Equal programs give equal
-    /// variables, whatever the options.
+    /// Translates a program. Its `costs` are ignored: see [`Objective`](crate::Objective). Equal
+    /// programs give equal variables, whatever the options.
+    ///
+    /// # Errors
+    /// If the program is too large, or the interrupt is raised.
     pub fn new(
         program: &ground::Program,
         options: &Options,
         interrupt: &Interrupt,
-    ) -> Result<Self, Interrupted> {
+    ) -> Result<Self, Failure> {
+        Self::build(program, None, options, interrupt)
+    }
+
+    /// Like [`new`](Self::new), but [`lit`](Self::lit) may be asked only about the atoms of
+    /// `needed`. Those that merely follow from the rest then cost the search nothing.
+    #[doc(hidden)]
+    pub fn needing(
+        program: &ground::Program,
+        needed: &[ground::Literal],
+        options: &Options,
+        interrupt: &Interrupt,
+    ) -> Result<Self, Failure> {
+        Self::build(program, Some(needed), options, interrupt)
+    }
+
+    fn build(
+        program: &ground::Program,
+        needed: Option<&[ground::Literal]>,
+        options: &Options,
+        interrupt: &Interrupt,
+    ) -> Result<Self, Failure> {
         let _span = tracing::info_span!("translate", rules = program.rule_count()).entered();
+        translate::check_size(program, translate::MAX_SIZE)?;
         let mut solver = Self::empty(options, interrupt);
-        crate::translate::translate(program, &mut solver)?;
+        translate::translate(program, needed, &mut solver)?;
         Ok(solver)
     }
 
@@ -72,6 +101,8 @@ impl Solver {
             atoms: Vec::new(),
             program_vars: 1,
             extended: OnceCell::new(),
+            observers: Observers::default(),
+            observed: OnceCell::new(),
         }
     }
 
@@ -79,7 +110,13 @@ impl Solver {
     /// and may be `Lit::TRUE` or `Lit::FALSE`.
     #[inline]
     pub fn lit(&self, literal: ground::Literal) -> Lit {
-        self.atoms[literal.atom().index()].negate_if(literal.is_negative())
+        self.own_lit(literal).expect("the atom is among the needed ones")
+    }
+
+    #[inline]
+    fn own_lit(&self, literal: ground::Literal) -> Option<Lit> {
+        let lit = self.atoms[literal.atom().index()];
+        (lit != OBSERVER).then(|| lit.negate_if(literal.is_negative()))
     }
 
     /// The number of variables.
@@ -170,7 +207,13 @@ impl Solver {
     /// Whether a literal of the program holds in the model at which the solver stands.
     #[inline]
     pub fn holds(&self, literal: ground::Literal) -> bool {
-        self.value(self.lit(literal))
+        self.own_lit(literal).map_or_else(|| self.observe(literal), |lit| self.value(lit))
+    }
+
+    fn observe(&self, literal: ground::Literal) -> bool {
+        let known = |literal| self.own_lit(literal).map(|lit| self.value(lit));
+        let truth = self.observed.get_or_init(|| self.observers.evaluate(self.atoms.len(), known));
+        truth[literal.atom().index()] != literal.is_negative()
     }
 
     /// The current assignment.
@@ -178,8 +221,14 @@ impl Solver {
         &self.kernel.assignment
     }
 
+    /// How many levels the assumptions of the last search take.
+    #[doc(hidden)]
+    pub fn assumption_count(&self) -> usize {
+        self.search.assumptions.len()
+    }
+
     /// The decisions above the assumptions, oldest first.
-    pub fn decisions(&self) -> impl Iterator<Item = Lit> {
+    pub(crate) fn decisions(&self) -> impl Iterator<Item = Lit> {
         let levels = self.search.assumptions.len() as u32..self.assignment().level();
         levels.map(|below| self.assignment().decision(below + 1))
     }

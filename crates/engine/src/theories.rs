@@ -14,7 +14,6 @@ pub(crate) struct Subscription {
     /// For each literal, the start and length of its payloads. The capacity is the next power of two.
     lists: Vec<(u32, u32)>,
     payloads: Vec<u32>,
-    pub(crate) follows_trail: bool,
     /// The length of the part of the trail that has been delivered.
     cursor: usize,
     /// The level at which a new theory caught up with the trail below, and its cursor before that.
@@ -64,7 +63,7 @@ impl Subscription {
                 }
             }
         }
-        !events.is_empty() || self.follows_trail && !fresh.is_empty()
+        !events.is_empty()
     }
 
     fn pay(&mut self, assignment: &Assignment, events: &mut Vec<Event>) {
@@ -176,7 +175,7 @@ impl Theories {
                 && kernel.deferred.is_empty()
                 && kernel.failure.is_none()
                 && kernel.is_propagated()
-                && kernel.order.next(&kernel.assignment).is_none();
+                && kernel.next_var().is_none();
             if !accepted {
                 self.complete_report(index, kernel);
                 return false;

@@ -7,6 +7,7 @@ use crate::{Assignment, Context, Lit};
 
 /// A watched literal has become true.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Event {
     /// The literal.
     pub lit: Lit,

@@ -8,25 +8,56 @@ mod aliases;
 mod circuit;
 mod completion;
 mod loops;
+mod observers;
 mod rules;
 mod sums;
 
-use acsolver_ir::{Interrupted, ground};
+use acsolver_ir::{Diagnostic, Interrupted, ground};
 
 use crate::propagators::{self, Loops};
-use crate::{Solver, Var};
+use crate::{Lit, Solver, Var};
 use completion::Completion;
+pub(crate) use observers::Observers;
 use rules::Rules;
 
-pub(crate) fn translate(program: &ground::Program, solver: &mut Solver) -> Result<(), Interrupted> {
+/// The most atoms, rules and literals together. Variables, clauses and watches have 32-bit indexes,
+/// and the completion takes a few of each for each of these.
+pub(crate) const MAX_SIZE: usize = 400_000_000;
+
+/// Refuses a program that is larger than `limit`, at the statement with which it gets so.
+pub(crate) fn check_size(program: &ground::Program, limit: usize) -> Result<(), Diagnostic> {
+    let mut size = program.atom_count();
+    let excess = program.rules().position(|rule| {
+        size += 1 + rule.head.atoms().len() + rule.body.literals().len();
+        size > limit
+    });
+    excess.map_or(Ok(()), |rule| {
+        let message = format!("the ground program has over {limit} atoms, rules and literals");
+        Err(Diagnostic::error(program.origin(rule), message)
+            .with_help("narrow the rules with the most instances; a large range can be a `#csort`"))
+    })
+}
+
+/// Stands in place of the literal of an observer.
+pub(crate) const OBSERVER: Lit = Lit(u32::MAX);
+
+/// If the `needed` literals are given, the observers among the other atoms get no literal.
+pub(crate) fn translate(
+    program: &ground::Program,
+    needed: Option<&[ground::Literal]>,
+    solver: &mut Solver,
+) -> Result<(), Interrupted> {
     let interrupt = solver.kernel.interrupt.clone();
     let rules = Rules::index(program, &interrupt)?;
-    let mut completion = Completion::build(program, &rules, &mut solver.kernel)?;
+    let observers = needed.map(|it| Observers::find(program, &rules, it)).unwrap_or_default();
+    let mut completion = Completion::build(program, &rules, &observers.atoms, &mut solver.kernel)?;
     let loops = if completion.may_loop { loops::find(&mut completion)? } else { Loops::default() };
     let (atoms, circuit) = completion.finish();
     let sums = circuit.finish();
     drop(rules);
     solver.atoms = atoms;
+    observers.atoms.iter().for_each(|atom| solver.atoms[atom.index()] = OBSERVER);
+    solver.observers = observers;
     solver.program_vars = solver.var_count();
     propagate_root(solver);
     sums.post(solver)?;
@@ -56,4 +87,18 @@ fn score_variables(solver: &mut Solver) {
     };
     kernel.order.start(&kernel.assignment, &mut score);
     kernel.order.select(config.modes[0].decay.is_none(), &kernel.assignment);
+}
+
+#[test]
+fn a_program_beyond_the_limit_is_refused_at_a_statement() {
+    let mut sources = acsolver_ir::Sources::default();
+    let file = sources.add("program", "a. a.".into()).unwrap();
+    let mut program = ground::Program::default();
+    let head = [program.add_atom()];
+    for bytes in [0..2, 3..5] {
+        program.set_origin(file.span(bytes));
+        program.add_rule(ground::Head::Disjunction(&head), ground::Body::Conjunction(&[]));
+    }
+    assert!(check_size(&program, 6).is_ok());
+    assert_eq!(check_size(&program, 5).unwrap_err().span, file.span(3..5));
 }

@@ -3,9 +3,9 @@
 use std::error::Error;
 use std::process::ExitCode;
 
+use acsolver_grounder::ir::{Failure, Sources, Terms};
+use acsolver_grounder::parser::{aspif, decode, parse};
 use acsolver_grounder::{Options, ground};
-use acsolver_ir::{Failure, Sources, Terms};
-use acsolver_parser::{aspif, decode, parse};
 
 const SAMPLE: &str = "day(1..3). 1 { off(D) : day(D) } 2. :- off(D), off(D+1). #show off/1.";
 

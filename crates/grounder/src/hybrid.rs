@@ -9,6 +9,7 @@ mod analysis;
 mod classification;
 mod collect;
 mod dependencies;
+mod extrema;
 mod output;
 mod rewrite;
 mod slips;
@@ -26,6 +27,7 @@ use acsolver_parser::ast::{self, StatementKind};
 
 pub use self::classification::{Classification, ClassifiedRule, PredicateClass, RuleClass};
 use self::output::Output;
+use crate::growth::with_largest;
 use crate::hooks::{Hooks, Role};
 use crate::instantiation::{Instantiation, instantiate};
 use crate::{Grounded, Options};
@@ -54,9 +56,9 @@ pub(crate) fn ground(
     program.statements = statements;
     let Instantiation { mut grounded, atoms } = instantiate(program, &hooks, terms, options)?;
     grounded.diagnostics.extend(warnings);
-    tracing::debug_span!("collect").in_scope(|| {
-        collect::collect(&rewritten, &atoms, &mut grounded, terms, &options.interrupt)
-    })?;
+    tracing::debug_span!("collect")
+        .in_scope(|| collect::collect(&rewritten, &atoms, &mut grounded, terms, &options.interrupt))
+        .map_err(|failure| with_largest(failure, &grounded.profile))?;
     grounded.classification = rewritten.classification;
     grounded.diagnostics.sort_by_key(|diagnostic| diagnostic.span);
     grounded.diagnostics.dedup();

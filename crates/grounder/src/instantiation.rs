@@ -2,14 +2,13 @@
 //! the lists of atoms that the program shows, names and projects on.
 
 use acsolver_ir::ground::{Atom, Literal};
-use acsolver_ir::{
-    Diagnostic, Failure, Interrupt, Interrupted, Signature, Span, Term, Terms, hybrid,
-};
+use acsolver_ir::{Failure, Interrupt, Interrupted, Signature, Span, Term, Terms, hybrid};
 use acsolver_parser::ast;
 
 use crate::directives::Selection;
 use crate::evaluation::Evaluator;
 pub(crate) use crate::evaluation::evaluate;
+use crate::growth::{merged, with_largest};
 use crate::hooks::Hooks;
 use crate::lower::{Lowered, lower};
 use crate::machine::{Halt, Machine};
@@ -99,10 +98,10 @@ pub(crate) fn instantiate(
         lower(statements, hooks, &mut store, &mut evaluator, interrupt)?;
     underived::warn(uses, &store, hooks, &mut evaluator);
     let rules = dependency::order(rules, evaluator.terms, interrupt)?;
-    let mut machine = Machine::new(evaluator, store, &statements, interrupt);
+    let mut machine = Machine::new(evaluator, store, &statements, options);
     if let Err(Halt) = machine.instantiate(rules).and_then(|()| complete(&mut machine)) {
         machine.evaluator.report.check()?;
-        return Err(Failure::Interrupted(blame(&mut machine).map(Box::new)));
+        return Err(Failure::Interrupted(machine.blame().map(Box::new)));
     }
     let ground = std::mem::take(machine.output.program());
     let Machine { evaluator, store, output, directives, profile, .. } = machine;
@@ -116,7 +115,7 @@ pub(crate) fn instantiate(
     let program = &mut grounded.program;
     (program.ground, program.shown) = (ground, directives.shown);
     program.projection = atoms.projection(directives.projected);
-    atoms.list(program, terms, options)?;
+    atoms.list(program, terms, options).map_err(|it| with_largest(it, &grounded.profile))?;
     Ok(Instantiation { grounded, atoms })
 }
 
@@ -163,30 +162,4 @@ fn complete(machine: &mut Machine<'_>) -> Result<(), Halt> {
         }
     }
     Ok(())
-}
-
-/// One entry for each statement, in source order.
-fn merged(counts: impl Iterator<Item = (Span, u64)>) -> Vec<(Span, u64)> {
-    let mut profile: Vec<_> = counts.collect();
-    profile.sort_by_key(|&(span, _)| span);
-    profile.dedup_by(|next, kept| {
-        kept.1 += if next.0 == kept.0 { next.1 } else { 0 };
-        next.0 == kept.0
-    });
-    profile
-}
-
-/// Names the rule that took the most work. That is the one that grew, even if its joins were
-/// fruitless.
-fn blame(machine: &mut Machine<'_>) -> Option<Diagnostic> {
-    machine.account();
-    let steps = merged(machine.profile.iter().map(|it| (it.span, it.steps)));
-    let (span, _) = steps.into_iter().max_by_key(|&(_, steps)| steps)?;
-    let own = machine.profile.iter().filter(|it| it.span == span);
-    let message = match own.map(|it| it.instances + it.auxiliary).sum::<u64>() {
-        0 | 1 => "grounding stopped; this rule took the most work".to_owned(),
-        instances => format!("grounding stopped; this rule grew to {instances} instances"),
-    };
-    let help = "bound its recursion or narrow its body; a large range of numbers can be a `#csort`";
-    Some(Diagnostic::note(span, message).with_help(help))
 }

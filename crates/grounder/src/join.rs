@@ -119,9 +119,7 @@ impl Machine<'_> {
                     let Some(value) = self.evaluator.key(key) else { return Ok(false) };
                     self.row.push(value);
                 }
-                let relation = &mut self.store[*predicate];
-                let index = &mut relation.indexes[*index as usize];
-                cursor.next = index.probe(&self.row, &relation.rows, self.evaluator.terms);
+                cursor.next = self.store[*predicate].probe(*index, &self.row, self.evaluator.terms);
                 cursor.end = around.window(stage.conjunct).end;
             }
             Step::Range(_, ends, span) => {

@@ -7,6 +7,7 @@ mod directives;
 mod evaluation;
 mod expression;
 mod fixpoint;
+mod growth;
 mod hooks;
 mod hybrid;
 mod instantiation;
@@ -26,6 +27,10 @@ mod visit;
 use acsolver_ir::{Diagnostic, Failure, Interrupt, Span, Terms};
 use acsolver_parser::ast;
 
+pub use acsolver_ir as ir;
+pub use acsolver_parser as parser;
+#[doc(hidden)]
+pub use growth::Progress;
 pub use hybrid::{Classification, ClassifiedRule, PredicateClass, RuleClass};
 pub use text::write_text;
 
@@ -42,6 +47,8 @@ pub struct Options {
     pub lint: bool,
     /// Stops the grounding when it is raised.
     pub interrupt: Interrupt,
+    #[doc(hidden)]
+    pub progress: Option<Progress>,
 }
 
 /// The result of [`ground`].

@@ -10,9 +10,12 @@ use crate::hooks::Role;
 use crate::output::Output;
 use crate::rule::Atom;
 use crate::store::{Awaited, BATCH, Predicate, Store, Tuples};
+use crate::{Options, Progress};
 
 /// Steps of a join between two looks at the interrupt.
 const POLL_INTERVAL: u64 = 1024;
+/// The least steps between two audits. Each costs time in the number of statements.
+const AUDIT_INTERVAL: u64 = 1 << 18;
 
 /// The work ends early: the report has an error, or else the interrupt was raised.
 pub(crate) struct Halt;
@@ -37,6 +40,7 @@ pub(crate) struct Machine<'a> {
     pub(crate) output: Output,
     pub(crate) directives: Directives,
     pub(crate) interrupt: &'a Interrupt,
+    pub(crate) progress: Option<&'a Progress>,
     /// The undecided literals of the partial instance at hand.
     pub(crate) body: Vec<Literal>,
     /// Room for the arguments of one atom. No step expects them to last.
@@ -55,6 +59,7 @@ pub(crate) struct Machine<'a> {
     /// The steps of work so far, and how many of them the profile accounts for.
     steps: u64,
     accounted: u64,
+    audited: u64,
 }
 
 impl<'a> Machine<'a> {
@@ -62,14 +67,15 @@ impl<'a> Machine<'a> {
         evaluator: Evaluator<'a>,
         store: Store,
         statements: &[Span],
-        interrupt: &'a Interrupt,
+        options: &'a Options,
     ) -> Self {
         Self {
             evaluator,
             store,
             output: Output::default(),
             directives: Directives::default(),
-            interrupt,
+            interrupt: &options.interrupt,
+            progress: options.progress.as_ref(),
             body: Vec::new(),
             row: Vec::new(),
             profile: statements
@@ -83,6 +89,7 @@ impl<'a> Machine<'a> {
             batch: Vec::new(),
             steps: 0,
             accounted: 0,
+            audited: 0,
         }
     }
 
@@ -90,7 +97,16 @@ impl<'a> Machine<'a> {
     #[inline]
     pub(crate) fn tick(&mut self) -> Result<(), Halt> {
         self.steps += 1;
-        if self.steps.is_multiple_of(POLL_INTERVAL) { self.poll() } else { Ok(()) }
+        if self.steps.is_multiple_of(POLL_INTERVAL) { self.pause() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn pause(&mut self) -> Result<(), Halt> {
+        if self.steps - self.audited >= AUDIT_INTERVAL + 256 * self.profile.len() as u64 {
+            self.audited = self.steps;
+            self.audit();
+        }
+        self.poll()
     }
 
     pub(crate) fn poll(&self) -> Result<(), Halt> {

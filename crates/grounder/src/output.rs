@@ -29,6 +29,10 @@ impl Output {
         self.program.add_atom()
     }
 
+    pub(crate) fn atom_count(&self) -> usize {
+        self.program.atom_count()
+    }
+
     /// Notes that an atom of the current stratum belongs to a row.
     #[inline]
     pub(crate) fn assign(&mut self, atom: Atom, predicate: Predicate, row: u32) {

@@ -269,7 +269,7 @@ impl<'r> Planner<'r, '_, '_> {
             let scans = &mut self.machine.store[atom.predicate].indexes[index as usize].scans;
             let runs_once = self.request.runs_once && self.last_generator == 0;
             *scans = if runs_once { *scans + 1 } else { SCANS + 1 };
-            if *scans > SCANS {
+            if *scans > SCANS || self.machine.store[atom.predicate].is_cheap(index) {
                 let matcher = self.patterns().matcher(&atom.arguments, true);
                 return Step::Probe(atom.predicate, matcher, index, keys.into());
             }

@@ -1,17 +1,21 @@
 //! The atoms that may hold, in one flat relation for each predicate.
 
+mod directory;
 mod index;
 mod tuples;
 
 use std::ops;
 
 use acsolver_ir::ground::{Atom, Literal};
-use acsolver_ir::{Signature, Span, Term};
+use acsolver_ir::{Signature, Span, Term, Terms};
 use rustc_hash::FxHashMap;
 
+use self::directory::Directory;
 pub(crate) use self::index::{Index, Shape};
 pub(crate) use self::tuples::{BATCH, Tuples};
 use crate::hooks::{Hooks, Role};
+
+const MANY_INDEXES: usize = 32;
 
 /// A predicate of a [`Store`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -31,6 +35,8 @@ pub(crate) struct Relation {
     literals: Vec<Literal>,
     undecided: u32,
     pub(crate) indexes: Vec<Index>,
+    /// There is one from [`MANY_INDEXES`] on.
+    directory: Option<Box<Directory>>,
     /// Atoms that were negated before any rule derived them.
     pub(crate) awaited: Option<Box<Awaited>>,
 }
@@ -70,6 +76,17 @@ impl Relation {
     pub(crate) fn awaited(&self, arguments: &[Term]) -> Option<Atom> {
         let awaited = self.awaited.as_ref()?;
         Some(awaited.atoms[awaited.rows.find(arguments)? as usize])
+    }
+
+    /// The first entry of a key in an index.
+    #[inline]
+    pub(crate) fn probe(&mut self, index: u32, key: &[Term], terms: &Terms) -> u32 {
+        self.indexes[index as usize].probe(key, &self.rows, self.directory.as_deref_mut(), terms)
+    }
+
+    /// Whether an index takes less to build than the relation to scan.
+    pub(crate) fn is_cheap(&self, index: u32) -> bool {
+        self.directory.is_some() && self.indexes[index as usize].symbol().is_some()
     }
 
     /// Whether all of its atoms so far are facts.
@@ -127,17 +144,25 @@ impl Store {
 
     /// The place in [`Relation::indexes`] of the index with this shape, which all rules share.
     pub(crate) fn index(&mut self, predicate: Predicate, shape: Box<[Shape]>) -> u32 {
-        let indexes = &mut self.relations[predicate.0 as usize].indexes;
+        let Relation { indexes, directory, .. } = &mut self.relations[predicate.0 as usize];
+        if indexes.len() >= MANY_INDEXES {
+            directory.get_or_insert_default();
+        }
         *self.shapes.entry((predicate, shape)).or_insert_with_key(|(_, shape)| {
             indexes.push(Index::new(shape.clone()));
             indexes.len() as u32 - 1
         })
     }
 
+    /// The size of the largest relation.
+    pub(crate) fn most_rows(&self) -> u32 {
+        self.relations.iter().map(|relation| relation.rows.len()).max().unwrap_or(0)
+    }
+
     /// Frees the indexes, once no join is left to run.
     pub(crate) fn drop_indexes(&mut self) {
         self.shapes = FxHashMap::default();
-        self.relations.iter_mut().for_each(|relation| relation.indexes = Vec::new());
+        self.relations.iter_mut().for_each(|it| (it.indexes, it.directory) = (Vec::new(), None));
     }
 }
 

@@ -101,7 +101,12 @@ fn quote<'a>(
     let Range { start, end } = bytes;
     let first = text[..start].rfind('\n').map_or(0, |newline| newline + 1);
     if start - first > CONTEXT {
-        return group.element(Origin::path(at.file).line(at.line).char_column(at.column));
+        // A snippet would count columns from its own start, so the place stands apart.
+        let (from, to) =
+            (text.floor_char_boundary(start - 40), text.floor_char_boundary(start + 40));
+        let near = text[from..to].lines().next().unwrap_or_default();
+        let place = Origin::path(at.file).line(at.line).char_column(at.column);
+        return group.element(place).element(Level::NOTE.message(format!("near `{near}`")));
     }
     let last = text[end..].find('\n').map_or(text.len(), |newline| end + newline);
     let last = text.floor_char_boundary(last.min(start + CONTEXT));

@@ -252,8 +252,9 @@ impl Program {
             self.weights.extend_from_slice(weights);
         }
         let (atoms, literals) = (head.atoms(), body.literals());
-        self.heads.extend_from_slice(atoms);
-        self.bodies.extend_from_slice(literals);
+        // These are too short for a call of `memcpy` to pay.
+        atoms.iter().for_each(|&atom| self.heads.push(atom));
+        literals.iter().for_each(|&literal| self.bodies.push(literal));
         let head = (atoms.len() as u32) << 2 | flags;
         self.shapes.push(Shape { head, body: literals.len() as u32 });
     }
@@ -282,15 +283,47 @@ impl Program {
 
     /// Removes the rules for which `keep` is false. The others keep their order and origins.
     pub fn retain_rules(&mut self, mut keep: impl FnMut(usize, Rule<'_>) -> bool) {
-        let mut kept = Self { last_atom: self.last_atom, ..Self::default() };
-        for (index, rule) in self.rules().enumerate() {
-            if keep(index, rule) {
-                kept.set_origin(self.origin(index));
-                kept.add_rule(rule.head, rule.body);
+        let kept: Vec<_> = self.rules().enumerate().map(|(at, rule)| keep(at, rule)).collect();
+        let [mut shapes, mut heads, mut bodies, mut weights] = [Sieve::default(); 4];
+        let mut origins = self.origins.iter_mut().peekable();
+        for (index, &is_kept) in kept.iter().enumerate() {
+            while let Some((first, _)) = origins.next_if(|(first, _)| *first == index) {
+                *first = shapes.write;
+            }
+            let Shape { head, body } = self.shapes[index];
+            shapes.pass(&mut self.shapes, 1, is_kept);
+            heads.pass(&mut self.heads, head >> 2, is_kept);
+            bodies.pass(&mut self.bodies, body, is_kept);
+            if head & WEIGHT != 0 {
+                weights.pass(&mut self.weights, body + 1, is_kept);
             }
         }
-        (self.shapes, self.heads, self.bodies) = (kept.shapes, kept.heads, kept.bodies);
-        (self.weights, self.origins) = (kept.weights, kept.origins);
+        origins.for_each(|(first, _)| *first = shapes.write);
+        self.shapes.truncate(shapes.write);
+        self.heads.truncate(heads.write);
+        self.bodies.truncate(bodies.write);
+        self.weights.truncate(weights.write);
+    }
+}
+
+/// How far a column has been read, and how much of that is kept.
+#[derive(Clone, Copy, Default)]
+struct Sieve {
+    read: usize,
+    write: usize,
+}
+
+impl Sieve {
+    #[inline]
+    fn pass<T: Copy>(&mut self, column: &mut [T], count: u32, is_kept: bool) {
+        let next = self.read + count as usize;
+        if is_kept {
+            if self.write < self.read {
+                column.copy_within(self.read..next, self.write);
+            }
+            self.write += count as usize;
+        }
+        self.read = next;
     }
 }
 

@@ -66,6 +66,7 @@ impl Expression {
     }
 
     /// Visits each occurrence of a local.
+    #[doc(hidden)]
     pub fn visit_locals(&self, visit: &mut impl FnMut(u32)) {
         match self {
             Self::Number(_) | Self::Variable(_) => {}

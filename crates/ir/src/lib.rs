@@ -11,8 +11,11 @@ mod source;
 mod term;
 
 pub use diagnostic::{Diagnostic, Failure, Severity};
+#[doc(hidden)]
 pub use graph::Graph;
 pub use interrupt::{Interrupt, Interrupted};
 pub use number::Number;
+#[doc(hidden)]
+pub use number::gcd;
 pub use source::{FileId, Location, Sources, Span};
 pub use term::{Name, Signature, Term, TermView, Terms};

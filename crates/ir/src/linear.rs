@@ -54,6 +54,7 @@ pub enum Domain {
 impl Domain {
     /// Makes it unbounded but keeps its holes, and returns the ends that it had. Those of an empty
     /// set of integers are 1 and 0.
+    #[doc(hidden)]
     pub fn take_ends(&mut self) -> (Option<Number>, Option<Number>) {
         match self {
             Self::Rationals(interval) => (interval.low.take(), interval.high.take()),

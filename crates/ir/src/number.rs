@@ -11,7 +11,8 @@ use std::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Sub, SubAssign};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
-use self::fraction::{Fraction, gcd};
+use self::fraction::Fraction;
+pub use self::fraction::gcd;
 
 /// An exact rational number. No operation wraps or rounds.
 ///

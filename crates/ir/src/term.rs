@@ -273,13 +273,21 @@ impl Terms {
     }
 
     /// The terms interned so far, each after its arguments. Small integers need no interning.
+    #[doc(hidden)]
     pub fn interned(&self) -> impl Iterator<Item = Term> + use<> {
         (0..self.nodes.len() as u32).map(|index| Term(index * 2))
     }
 
     /// Whether a number that is not whole has been interned.
+    #[doc(hidden)]
     pub fn has_fractions(&self) -> bool {
         self.numbers.iter().any(|number| !number.is_integer())
+    }
+
+    /// The share of the room for terms, or for their arguments, that is used.
+    #[doc(hidden)]
+    pub fn fullness(&self) -> f64 {
+        (2 * self.nodes.len()).max(self.arguments.len()) as f64 / f64::from(u32::MAX)
     }
 
     fn push(&mut self, node: Node) -> Term {

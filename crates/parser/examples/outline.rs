@@ -2,7 +2,7 @@
 
 use std::process::ExitCode;
 
-use acsolver_ir::{Failure, Sources, Terms};
+use acsolver_parser::ir::{Failure, Sources, Terms};
 use acsolver_parser::{Options, decode, parse};
 
 const SAMPLE: &str = "step = {0..3}. edge(a, b). { on(S) } :- step(S).";

@@ -1,14 +1,16 @@
 //! The syntax tree that every dialect is lowered into.
+//!
+//! No term or formula from the parser is more than a few thousand levels tall.
 
 use acsolver_ir::linear::Relation;
 use acsolver_ir::{Name, Signature, Span};
 
 /// How deep brackets and prefix operators may nest in a source.
-pub const MAX_NESTING: usize = 1000;
+pub(crate) const MAX_NESTING: usize = 1000;
 
 /// No [`Term`] or [`Formula`] from the parser is a taller tree than this, give or take a few
 /// levels. One level of nesting, such as `f(1 + -X)`, can take several of the tree.
-pub const MAX_DEPTH: usize = 4096;
+pub(crate) const MAX_DEPTH: usize = 4096;
 
 /// A whole program.
 #[derive(Clone, Debug, Default)]
@@ -341,6 +343,7 @@ impl Term {
     }
 
     /// The terms that it is made of, to be changed.
+    #[doc(hidden)]
     pub fn children_mut(&mut self) -> &mut [Term] {
         match &mut self.kind {
             TermKind::Function(_, terms) | TermKind::Pool(terms) => terms,
@@ -356,7 +359,7 @@ impl Term {
 #[non_exhaustive]
 pub enum TermKind {
     /// A finished value. The parser gives integers, strings, `#inf` and `#sup` this way, and
-    /// lists longer than [`MAX_NESTING`], within which a `#const` still applies.
+    /// long lists, within which a `#const` still applies.
     Ground(acsolver_ir::Term),
     /// A number written with a point. It makes a division exact, even if it is whole.
     Decimal(acsolver_ir::Term),

@@ -22,6 +22,7 @@ pub fn decode(mut bytes: Vec<u8>) -> Decoded {
     let (mut text, guessed) = if encoding == UTF_8 {
         match String::from_utf8(bytes) {
             Ok(text) => (text, None),
+            Err(error) if mark > 0 => (convert(UTF_8, error.as_bytes()), None),
             Err(error) => (convert(WINDOWS_1252, error.as_bytes()), Some("Windows-1252")),
         }
     } else {

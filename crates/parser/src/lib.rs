@@ -17,6 +17,7 @@ mod sparc;
 mod split;
 mod syntax_error;
 
+pub use acsolver_ir as ir;
 pub use decode::{Decoded, decode};
 pub use dialect::Dialect;
 pub use program::{Options, Parsed, parse};

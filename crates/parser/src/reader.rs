@@ -137,7 +137,12 @@ impl Reader<'_> {
                 error.help = Some(format!("this statement belongs under the keyword `{keyword}`"));
             }
         }
+        let ends_line = error.help.as_deref() == Some(syntax_error::END_THE_LINE);
+        let length = self.sources.excerpt(file.span(start..start).to(error.span)).len();
         pass.reading.errors.push(error);
+        if ends_line && length > 0 && start + length < piece.end {
+            return Ok(start + length);
+        }
         let swallowed = sparc::next_section(&text[start..piece.end]);
         Ok(swallowed.filter(|_| pass.dialect == Dialect::Sparc).map_or(piece.end, |at| start + at))
     }

@@ -68,7 +68,10 @@ pub(crate) fn first_word(text: &str) -> &str {
 
 fn is_blank(character: char) -> bool {
     character.is_whitespace()
-        || matches!(character, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{1a}')
+        || matches!(
+            character,
+            '\u{200b}'..='\u{200f}' | '\u{ad}' | '\u{2060}' | '\u{feff}' | '\u{1a}'
+        )
 }
 
 fn line_end(text: &str, at: usize) -> usize {

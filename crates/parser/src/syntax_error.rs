@@ -46,6 +46,10 @@ const DIRECTIVES: &[&str] = &[
 /// How the help ends that is only a guess.
 pub(crate) const MISSING_BEFORE: &str = "is missing before it";
 
+const SPARC_SORT: &str = "a sort such as `#step`";
+/// The help for a statement that surely ends with its line.
+pub(crate) const END_THE_LINE: &str = "end this line with `.`";
+
 /// The start of a text, on one line.
 pub(crate) fn shorten(text: &str) -> String {
     let end = text.floor_char_boundary(40).min(text.find('\n').unwrap_or(text.len()));
@@ -124,7 +128,7 @@ fn describe(rule: Rule) -> Option<&'static str> {
         want_close_brace => "`}`",
         want_open_bracket => "`[`",
         want_close_bracket => "`]`",
-        sort_name | sp_field | sp_sum | sp_product => "a sort such as `#step`",
+        sort_name | sp_field | sp_sum | sp_product => SPARC_SORT,
         sp_any | sp_all | sp_test => "a comparison of two variables",
         term | inner_term | function | tuple | list | absolute | extreme | anonymous
         | weighted_tuple | optimize_element | body_element | head_element => "a term",
@@ -228,13 +232,14 @@ impl Place<'_> {
         {
             return unknown_directive(span, found);
         }
-        let expected = if before.is_empty() { Vec::new() } else { expectations(positives) };
+        let mut expected = if before.is_empty() { Vec::new() } else { expectations(positives) };
+        expected.retain(|&what| what != SPARC_SORT || self.dialect == Dialect::Sparc);
         let new_line = found.is_empty() || self.written(before.len()..at).contains('\n');
         if new_line && expected.contains(&"`.`") && !found.starts_with([')', ']', '}']) {
             let in_body = expected.contains(&"`,`") && !found.is_empty() && !after.contains(":-");
             let help = if in_body { ", or with `,` if the statement goes on" } else { "" };
             return Diagnostic::error(gap, "missing full stop")
-                .with_help(format!("end this line with `.`{help}"));
+                .with_help(format!("{END_THE_LINE}{help}"));
         }
         let mut message = match found {
             "" => "unexpected end of input".to_owned(),

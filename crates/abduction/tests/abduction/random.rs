@@ -123,7 +123,7 @@ proptest! {
         (seed, stress) in any::<(u64, bool)>(),
     ) {
         let (ground, options) = (program.ground().0, Options::default().seed(seed).stress(stress));
-        check(&program, supports, shown, threads, |stop| Ok(Solver::new(&ground, &options, stop)?))?;
+        check(&program, supports, shown, threads, |stop| Solver::new(&ground, &options, stop))?;
     }
 
     #[test]

@@ -63,7 +63,7 @@ impl Case {
     ) -> (Vec<Vec<usize>>, Report) {
         let abduction = Abduction::new(&self.rules, supports, &self.interrupt, |_, stop| {
             self.builds.fetch_add(1, Relaxed);
-            Ok(Solver::new(&self.program, &Options::default(), stop)?)
+            Solver::new(&self.program, &Options::default(), stop)
         });
         let (found, threads) = (Mutex::new(Vec::new()), NonZeroUsize::new(threads).unwrap());
         let answers = Answers::Determined(&self.regular);

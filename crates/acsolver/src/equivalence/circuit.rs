@@ -2,6 +2,7 @@
 
 use acsolver_ir::Number;
 use acsolver_ir::ground::{Body, Head, Literal, Program};
+use rustc_hash::FxHashMap;
 
 /// The truth of a formula in both worlds. What holds here holds there too.
 #[derive(Clone, Copy, Debug)]
@@ -21,31 +22,32 @@ impl Worlds {
     }
 }
 
+/// Both programs use the same atoms, so that the engine merges the gates that they have in common.
 #[derive(Default)]
-pub(super) struct Circuit(Program);
+pub(super) struct Circuit {
+    rules: Program,
+    atoms: FxHashMap<String, Worlds>,
+}
 
 impl Circuit {
     pub(super) fn program(&self) -> &Program {
-        &self.0
+        &self.rules
     }
 
-    pub(super) fn atom(&mut self) -> Worlds {
-        let atoms = [self.0.add_atom(), self.0.add_atom()];
-        self.0.add_rule(Head::Choice(&atoms), Body::Conjunction(&[]));
+    /// The atom with this text.
+    pub(super) fn atom(&mut self, text: String) -> Worlds {
+        if let Some(&known) = self.atoms.get(&text) {
+            return known;
+        }
+        let atoms = [self.rules.add_atom(), self.rules.add_atom()];
+        self.rules.add_rule(Head::Choice(&atoms), Body::Conjunction(&[]));
         let [here, there] = atoms.map(|atom| atom.positive());
         self.forbid(&[here, !there]);
-        Worlds { here, there }
+        *self.atoms.entry(text).or_insert(Worlds { here, there })
     }
 
     pub(super) fn forbid(&mut self, literals: &[Literal]) {
-        self.0.add_rule(Head::Disjunction(&[]), Body::Conjunction(literals));
-    }
-
-    pub(super) fn identify(&mut self, a: Worlds, b: Worlds) {
-        for (x, y) in [(a.here, b.here), (a.there, b.there)] {
-            self.forbid(&[x, !y]);
-            self.forbid(&[!x, y]);
-        }
+        self.rules.add_rule(Head::Disjunction(&[]), Body::Conjunction(literals));
     }
 
     pub(super) fn and(&mut self, parts: &[Worlds]) -> Worlds {
@@ -103,8 +105,8 @@ impl Circuit {
     }
 
     fn define(&mut self, body: Body<'_>) -> Literal {
-        let atom = self.0.add_atom();
-        self.0.add_rule(Head::Disjunction(&[atom]), body);
+        let atom = self.rules.add_atom();
+        self.rules.add_rule(Head::Disjunction(&[atom]), body);
         atom.positive()
     }
 }

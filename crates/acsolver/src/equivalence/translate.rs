@@ -174,7 +174,10 @@ impl Translator<'_> {
     }
 
     fn atom(&mut self, atom: Term) -> Worlds {
-        *self.atoms.entry(atom).or_insert_with(|| self.circuit.atom())
+        *self
+            .atoms
+            .entry(atom)
+            .or_insert_with(|| self.circuit.atom(self.terms.display(atom).to_string()))
     }
 
     fn instances(&mut self, atom: &ast::Atom) -> Result<Vec<Term>, Failure> {

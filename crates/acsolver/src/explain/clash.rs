@@ -100,7 +100,8 @@ fn minimal_infeasible<'a>(
     while feasible(&needed, &[])? {
         let (mut low, mut high) = (0, candidates.len());
         while high - low > 1 {
-            let middle = low.midpoint(high);
+            // In a chain, each candidate is needed.
+            let middle = if high == candidates.len() { high - 1 } else { low.midpoint(high) };
             if feasible(&needed, &candidates[..middle])? { low = middle } else { high = middle }
         }
         needed.push(candidates[low]);

@@ -7,6 +7,7 @@ use acsolver_engine::Exchange;
 use acsolver_ir::{Failure, Interrupt, Term};
 use rustc_hash::FxHashMap;
 
+use super::space::Purpose;
 use super::{Problem, Request, Space};
 
 pub(super) fn cr_rules(problem: &Problem) -> CrRules {
@@ -32,13 +33,14 @@ pub(super) fn abduce<'a>(
     request: &'a Request,
     rules: &'a CrRules,
     sharing: usize,
+    purpose: Purpose,
     interrupt: &Interrupt,
 ) -> Result<Abduction<'a, Space>, Failure> {
     let ends = if sharing > 1 { Exchange::among(sharing) } else { Vec::new() };
     let ends = Mutex::new(ends.into_iter().enumerate().collect::<FxHashMap<_, _>>());
     let abduction = Abduction::new(rules, request.supports, interrupt, move |role, stop| {
         let Role::Member(member) = role else { return Space::new(problem, request, stop) };
-        let mut space = Space::with_preset(problem, request, member, stop)?;
+        let mut space = Space::with_preset(problem, request, member, purpose, stop)?;
         if let Some(end) = ends.lock().unwrap_or_else(PoisonError::into_inner).remove(&member) {
             space.solver.join(end);
         }
@@ -60,7 +62,8 @@ pub(super) fn chosen(
     interrupt: &Interrupt,
 ) -> Result<Space, Failure> {
     let rules = cr_rules(problem);
-    let (mut space, _) = abduce(problem, request, &rules, 1, interrupt)?.first_solver()?;
+    let (mut space, _) =
+        abduce(problem, request, &rules, 1, Purpose::Any, interrupt)?.first_solver()?;
     space.assume(problem, request);
     Ok(space)
 }

@@ -12,7 +12,7 @@ use super::{Problem, Request, Space};
 pub(super) fn first(space: &mut Space, reporter: &Reporter<'_>) -> Result<bool, Failure> {
     let assignment = space.solver.assignment();
     let forced = assignment.level() == 0 && assignment.trail().len() == assignment.var_count();
-    let _ = reporter.list(space, None)?;
+    let _ = reporter.list(space)?;
     Ok(forced && !lists_values(reporter.problem, reporter.request))
 }
 
@@ -29,7 +29,7 @@ pub(super) fn all(space: &mut Space, reporter: &Reporter<'_>) -> Result<bool, Fa
     while models.next(&mut space.solver)? == Outcome::Model {
         let flow = match &part {
             Some(part) => list_valuations(space, reporter, part)?,
-            None => reporter.list(space, None)?,
+            None => reporter.list(space)?,
         };
         if flow.is_break() {
             return Ok(part.is_none() && models.is_exhausted());
@@ -46,6 +46,8 @@ fn projection(space: &Space, problem: &Problem, request: &Request) -> Option<Vec
         None if request.project => {
             let varying = Varying::with_values(problem);
             let shown = hybrid.shown.iter().map(|&(_, condition)| condition);
+            let parts = problem.merged.iter().filter(|&&(any, _)| varying.contains(any));
+            let shown = shown.chain(parts.map(|&(_, condition)| condition));
             let regular = shown.filter(|condition| !varying.contains(condition.atom()));
             return Some(regular.map(|condition| space.solver.lit(condition)).collect());
         }

@@ -45,6 +45,8 @@ pub(crate) fn consequences(
     let mut guard = Lit::FALSE;
     loop {
         unseen.retain(|&lit| !space.solver.value(lit));
+        // Backtracking saves phases, so it must come before they are set.
+        space.solver.backtrack_to_root();
         // The guard lets the engine drop the last clause, which the new one subsumes.
         space.solver.add_clause(&[!guard]);
         guard = space.new_lit();
@@ -92,7 +94,7 @@ pub(crate) fn ranges(
             Extreme::Limit(value) => Extreme::Limit(-value),
             Extreme::Unbounded => Extreme::Unbounded,
         };
-        Ok(Some(Range { least, greatest }))
+        Ok(Some(Range::new([least, greatest])))
     };
     terms.iter().map(range).collect()
 }

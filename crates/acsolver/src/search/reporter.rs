@@ -5,17 +5,20 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use acsolver_abduction::Step;
 use acsolver_ir::ground::Literal;
-use acsolver_ir::{Interrupt, Number};
+use acsolver_ir::{Failure, Interrupt, Number};
 
 use super::costs::{self, Level};
 use super::store::Stores;
 use super::{OptMode, Problem, Request, Solution, Space, Summary};
+use crate::Answer;
 
 /// The counters that measure work, which add up over threads. The others describe the problem.
 const WORK: [&str; 5] = ["conflicts", "decisions", "choices", "propagations", "restarts"];
 
-/// Receives the solutions, one at a time, but from any thread.
-pub(super) type Sink<'a> = dyn FnMut(&Solution<'_>) -> ControlFlow<()> + Send + 'a;
+/// Makes an answer of a solution. Several threads may do that at once.
+pub(crate) type Reader<'a> = dyn Fn(&Solution<'_>) -> Result<Answer, Failure> + Sync + 'a;
+/// Receives the answers, one at a time, but from any thread.
+pub(crate) type Sink<'a> = dyn FnMut(Answer) -> ControlFlow<()> + Send + 'a;
 
 /// How a solution was come by.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -40,6 +43,7 @@ pub(super) struct Reporter<'a> {
     /// The size of the portfolio.
     pub(super) members: usize,
     stores: Stores<'a>,
+    read: &'a Reader<'a>,
     outlet: Mutex<Outlet<'a>>,
 }
 
@@ -48,6 +52,7 @@ impl<'a> Reporter<'a> {
         problem: &'a Problem,
         request: &'a Request,
         interrupt: &'a Interrupt,
+        read: &'a Reader<'a>,
         sink: &'a mut Sink<'a>,
     ) -> Self {
         let levels = match request.opt_mode {
@@ -61,6 +66,7 @@ impl<'a> Reporter<'a> {
             levels,
             members: 1,
             stores: Stores::new(problem, request, interrupt),
+            read,
             outlet,
         }
     }
@@ -91,20 +97,38 @@ impl<'a> Reporter<'a> {
             return Ok(Continue(()));
         }
         let support = self.support(space);
-        self.report(space, values, support, Kind::Improvement)
+        let answer = self.answer(space, values, support, Kind::Improvement)?;
+        Ok(self.deliver(&mut self.outlet(), answer, Kind::Improvement))
     }
 
     /// Reports the model. While optimising, it is an optimal one.
-    pub(super) fn list(&self, space: &mut Space, support: Option<&[usize]>) -> Step {
-        let support = support.map_or_else(|| self.support(space), <[_]>::to_vec);
+    pub(super) fn list(&self, space: &mut Space) -> Step {
         let values = space.values();
-        self.report(space, values, support, Kind::Listed)
+        self.list_with(space, values)
     }
 
     /// Like [`list`](Self::list), with other values from the model's store.
     pub(super) fn list_with(&self, space: &mut Space, values: Vec<Number>) -> Step {
         let support = self.support(space);
-        self.report(space, values, support, Kind::Listed)
+        let answer = self.answer(space, values, support, Kind::Listed)?;
+        Ok(self.deliver(&mut self.outlet(), answer, Kind::Listed))
+    }
+
+    /// The answer of a model with a known support, for [`list_all`](Self::list_all).
+    pub(super) fn prepare(&self, space: &mut Space, support: &[usize]) -> Result<Answer, Failure> {
+        let values = space.values();
+        self.answer(space, values, support.to_vec(), Kind::Listed)
+    }
+
+    /// Reports answers until there have been enough.
+    pub(super) fn list_all(&self, mut answers: impl Iterator<Item = Answer>) -> ControlFlow<()> {
+        let outlet = &mut self.outlet();
+        answers.try_for_each(|answer| self.deliver(outlet, answer, Kind::Listed))
+    }
+
+    /// Whether the sink or the request has had enough.
+    pub(super) fn is_closed(&self) -> bool {
+        self.outlet().closed
     }
 
     /// Takes in the counters of a solver.
@@ -136,13 +160,13 @@ impl<'a> Reporter<'a> {
         (0..rules.len()).filter(|&rule| space.holds(rules[rule].selector.positive())).collect()
     }
 
-    fn report(
+    fn answer(
         &self,
         space: &mut Space,
         values: Vec<Number>,
         support: Vec<usize>,
         kind: Kind,
-    ) -> Step {
+    ) -> Result<Answer, Failure> {
         space.interrupt.check()?;
         let instance = self.request.question.and_then(|question| {
             let mut instances = self.problem.hybrid.questions[question].instances.iter();
@@ -161,23 +185,23 @@ impl<'a> Reporter<'a> {
             optimal: kind == Kind::Listed && self.is_optimising(),
         };
         solution.costs = self.costs(|literal| solution.holds(literal), &solution.values);
-        Ok(self.deliver(&solution, kind))
+        (self.read)(&solution)
     }
 
-    fn deliver(&self, solution: &Solution<'_>, kind: Kind) -> ControlFlow<()> {
-        let Outlet { sink, summary, closed } = &mut *self.outlet();
-        let better = summary.models == 0 || solution.costs < summary.costs;
+    fn deliver(&self, outlet: &mut Outlet<'a>, answer: Answer, kind: Kind) -> ControlFlow<()> {
+        let Outlet { sink, summary, closed } = outlet;
+        let better = summary.models == 0 || *answer.costs() < *summary.costs;
         if !*closed && (better || kind == Kind::Listed) {
             if better {
-                summary.costs.clone_from(&solution.costs);
+                answer.costs().clone_into(&mut summary.costs);
             }
             summary.models += 1;
-            summary.optimal_models += u64::from(solution.optimal);
+            summary.optimal_models += u64::from(answer.is_optimal());
             let counted = match self.request.opt_mode {
                 OptMode::OptN if self.is_optimising() => summary.optimal_models,
                 _ => summary.models,
             };
-            *closed = sink(solution).is_break() || (counted > 0 && counted == self.wanted());
+            *closed = sink(answer).is_break() || (counted > 0 && counted == self.wanted());
         }
         if *closed { Break(()) } else { Continue(()) }
     }

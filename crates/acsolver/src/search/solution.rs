@@ -1,12 +1,11 @@
 //! What a search gives back.
 
-use acsolver_constraints::Extreme;
 use acsolver_engine::Solver;
 use acsolver_ir::Number;
 use acsolver_ir::ground::Literal;
 use acsolver_ir::linear::Constraint;
 
-use crate::Optimum;
+use crate::{Optimum, Range};
 
 /// An answer, borrowed from the solver that stands at it.
 pub(crate) struct Solution<'a> {
@@ -38,13 +37,6 @@ impl Solution<'_> {
             None => self.solver.holds(literal),
         }
     }
-}
-
-/// The least and the greatest value of a term.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Range {
-    pub(crate) least: Extreme,
-    pub(crate) greatest: Extreme,
 }
 
 /// How a search ended.

@@ -3,34 +3,41 @@
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use acsolver_abduction::{Abduction, Answers};
 use acsolver_ir::{Failure, Interrupt};
 
 use super::answer_sets::{abduce, cr_rules};
 use super::costs::Costs;
 use super::optimise::optimise;
 use super::portfolio::race;
-use super::reporter::Reporter;
-use super::{OptMode, Optimum, Problem, Request, Solution, Space, Summary, listing, valuations};
+use super::reporter::{Reader, Reporter, Sink};
+use super::space::Purpose;
+use super::varying::Varying;
+use super::{OptMode, Optimum, Problem, Request, Space, Summary, listing, supports, valuations};
 
 /// Streams the solutions. An interrupt is no failure: the summary records it.
 pub(crate) fn solve(
     problem: &Problem,
     request: &Request,
     interrupt: &Interrupt,
-    mut sink: &mut (dyn FnMut(&Solution<'_>) -> ControlFlow<()> + Send),
+    read: &Reader<'_>,
+    mut sink: &mut Sink<'_>,
 ) -> Result<Summary, Failure> {
     let _span = tracing::info_span!("search").entered();
     if request.all_values {
         valuations::require_finite_sorts(problem)?;
     }
-    let mut reporter = Reporter::new(problem, request, interrupt, &mut sink);
+    let mut reporter = Reporter::new(problem, request, interrupt, read, &mut sink);
     let mut optimum = None;
     let ended = search(&mut reporter, interrupt, &mut optimum);
     // Without a choice of values or projection, a complete listing has met the least costs.
-    let met_all = !request.project
-        && (request.all_values
-            || reporter.levels.iter().all(|level| level.term.terms().is_empty()));
+    let are_fixed = || {
+        let (varying, costs) =
+            (Varying::with_values(problem), &problem.compiled.program().ground.costs);
+        reporter.levels.iter().all(|level| level.term.terms().is_empty())
+            && !costs.iter().any(|cost| varying.contains(cost.condition.atom()))
+    };
+    let is_listing = optimum.is_none() && !reporter.levels.is_empty();
+    let met_all = is_listing && !request.project && (request.all_values || are_fixed());
     let mut summary = reporter.into_summary();
     match ended {
         Ok(exhausted) => summary.exhausted = exhausted,
@@ -59,9 +66,15 @@ fn search(
         reporter.members = request.threads.map_or(1, NonZeroUsize::get);
     }
     let rules = cr_rules(problem);
-    let abduction = abduce(problem, request, &rules, reporter.members, interrupt)?;
+    let is_single = match reporter.is_optimising() {
+        true => request.opt_mode == OptMode::Opt,
+        false => reporter.wanted() == 1,
+    };
+    let purpose = if is_single { Purpose::Single } else { Purpose::Any };
+    let stop = if by_supports { interrupt.child() } else { interrupt.clone() };
+    let abduction = abduce(problem, request, &rules, reporter.members, purpose, &stop)?;
     if by_supports && !abduction.is_standard() {
-        return list_by_supports(abduction, reporter, interrupt);
+        return supports::list(abduction, reporter, &stop);
     }
     let (mut space, flow) = race(&abduction, reporter, interrupt, |space| open(space, reporter))?;
     let exhausted = match flow {
@@ -105,26 +118,4 @@ fn open(space: &mut Space, reporter: &Reporter<'_>) -> Result<ControlFlow<(), Op
     } else {
         Opening::Unsatisfiable
     }))
-}
-
-fn list_by_supports(
-    abduction: Abduction<'_, Space>,
-    reporter: &Reporter<'_>,
-    interrupt: &Interrupt,
-) -> Result<bool, Failure> {
-    let problem = reporter.problem;
-    let regular: Vec<_> = problem.hybrid.regular.iter().map(|atom| atom.positive()).collect();
-    let answers = match problem.is_hybrid() {
-        true => Answers::Projected(&regular),
-        false => Answers::Determined(&regular),
-    };
-    let cores = || (reporter.wanted() != 1).then(|| std::thread::available_parallelism().ok())?;
-    let threads = reporter.request.threads.or_else(cores).unwrap_or(NonZeroUsize::MIN);
-    let report = abduction
-        .enumerate(answers, threads, |space, support| reporter.list(space, Some(support)))?;
-    reporter.count(report.statistics);
-    if !report.complete {
-        interrupt.check()?;
-    }
-    Ok(report.complete)
 }

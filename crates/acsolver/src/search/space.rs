@@ -19,6 +19,25 @@ pub(crate) struct Space {
     pub(super) interrupt: Interrupt,
 }
 
+/// What a space will be asked.
+#[derive(Clone, Copy)]
+pub(super) enum Purpose {
+    Any,
+    /// For one answer, or for ever better ones. Nothing need tell answers apart then.
+    Single,
+}
+
+/// The literals that constraints, costs or the request bear on.
+fn constrained(problem: &Problem, request: &Request) -> Vec<Literal> {
+    let (program, questions) = (problem.compiled.program(), &problem.hybrid.questions);
+    let instances = request.question.iter().flat_map(|&index| &questions[index].instances);
+    (program.implications.iter().map(|implication| implication.guard))
+        .chain(program.ground.costs.iter().map(|cost| cost.condition))
+        .chain(instances.map(|instance| instance.condition))
+        .chain(request.assumptions.iter().copied())
+        .collect()
+}
+
 impl Space {
     /// Of the request, only the settings of the engine count.
     pub(crate) fn new(
@@ -26,20 +45,27 @@ impl Space {
         request: &Request,
         interrupt: &Interrupt,
     ) -> Result<Self, Failure> {
-        Self::with_preset(problem, request, 0, interrupt)
+        Self::with_preset(problem, request, 0, Purpose::Any, interrupt)
     }
 
     pub(super) fn with_preset(
         problem: &Problem,
         request: &Request,
         preset: usize,
+        purpose: Purpose,
         interrupt: &Interrupt,
     ) -> Result<Self, Failure> {
         let program = problem.compiled.program();
         let options = Options::default().seed(request.seed).preset(preset).stress(request.stress);
-        let mut solver = Solver::new(&program.ground, &options, interrupt)?;
+        let (ground, refiner) = (&program.ground, problem.compiled.refiner());
+        let mut solver = match purpose {
+            Purpose::Single if refiner.is_none() && problem.hybrid.cr_rules.is_empty() => {
+                Solver::needing(ground, &constrained(problem, request), &options, interrupt)?
+            }
+            _ => Solver::new(ground, &options, interrupt)?,
+        };
         let arithmetic = (problem.is_hybrid())
-            .then(|| Arithmetic::attach(&mut solver, program, problem.compiled.refiner()))
+            .then(|| Arithmetic::attach(&mut solver, program, refiner))
             .transpose()?;
         Ok(Self { solver, arithmetic, interrupt: interrupt.clone() })
     }

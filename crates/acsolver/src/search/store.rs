@@ -82,7 +82,8 @@ impl<'a> Stores<'a> {
         {
             settled.values = earliest;
             // Costs that are not bounded are no part of the store, and move with the values.
-            if request.all_atoms || !(levels.is_empty() || request.bounds_costs()) {
+            let costs_move = !(levels.is_empty() || request.bounds_costs());
+            if request.all_atoms || costs_move || self.slack().is_some_and(|it| it.is_shown) {
                 let (atoms, values) = self.confirm(space, &settled.values)?;
                 (settled.atoms, settled.values) = (Some(atoms), values);
             }
@@ -196,5 +197,5 @@ fn is_difference(constraint: &Constraint) -> bool {
 fn ranges(store: &Store, problem: &Problem, space: &Space) -> Result<Vec<Range>, Failure> {
     let variables: Vec<_> = (0..problem.hybrid.variables.len()).map(Variable::from_index).collect();
     let ends = store.ranges(&variables, &space.interrupt)?.expect("an answer solves its store");
-    Ok(ends.into_iter().map(|[least, greatest]| Range { least, greatest }).collect())
+    Ok(ends.into_iter().map(Range::new).collect())
 }

@@ -82,3 +82,10 @@ fn hundreds_of_atoms_take_no_truth_table() {
         loader(&chain).distinguish(loader(&format!("{chain} p(2) :- p(0)."))).unwrap().is_some()
     );
 }
+
+#[test]
+fn what_two_programs_share_takes_no_search() {
+    let rule = "8 { a(1..40) } 20.";
+    let [first, second] = ["", "b :- b."].map(|more| crate::loader(&format!("{rule} {more}")));
+    assert_eq!(first.distinguish(second).unwrap(), None);
+}

@@ -4,6 +4,7 @@ mod equivalence;
 mod explanation;
 mod language;
 mod optimising;
+mod queries;
 mod solving;
 mod stores;
 mod symbols;

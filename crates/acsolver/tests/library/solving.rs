@@ -2,11 +2,9 @@
 
 use std::sync::mpsc;
 
-use acsolver::{
-    Error, Interrupt, Number, Options, Program, Severity, Symbol, Truth, Verdict, World,
-};
+use acsolver::{Error, Interrupt, Number, Options, Program, Severity, Symbol, Verdict};
 
-use crate::{answers, loader};
+use crate::{answers, answers_with, loader};
 
 const ENDLESS_PROOF: &str = "1 { in(P,1..30) } :- P = 0..30. :- in(P,H), in(Q,H), P < Q.";
 
@@ -77,28 +75,43 @@ fn a_term_shown_under_several_conditions_counts_once() {
 }
 
 #[test]
-fn an_open_world_query_lists_what_sorts_leave_unknown() {
-    let program = "bird = {a, b, c}. #regular flies(bird). flies(a). -flies(b).";
-    let query = |body| loader(program).query(body, World::Open, &Options::new()).unwrap().unwrap();
+fn a_comment_ends_with_its_assumption() {
     assert_eq!(
-        query("flies(X)").iter().map(ToString::to_string).collect::<Vec<_>>(),
-        ["X = a: true", "X = c: unknown"]
+        answers_with(loader("{a;b}.").assume("a % why").assume("b"), Options::new()),
+        ["a b"]
     );
-    assert_eq!(query("flies(b)")[0].truth, Truth::False);
-    assert_eq!(query("-flies(c)")[0].truth, Truth::Unknown);
 }
 
 #[test]
-fn queries_reach_defined_predicates_and_respect_supports() {
-    let program =
-        "#defined even(nat). even(X) :- X = 2*Y, nat(Y). #mixed x(nat). :- x(X), not even(X).
-        :- x(X), X > 9, not big. :- x(X), X < 3. big :+ .";
-    let query = |body| {
-        loader(program).query(body, World::Closed, &Options::new()).unwrap().unwrap()[0].to_string()
+fn a_ground_program_does_not_drop_an_assumption() {
+    let grounding = loader("{a}.").assume("a").ground().unwrap();
+    for written in [grounding.write_text(Vec::new()), grounding.write_aspif(Vec::new())] {
+        assert_eq!(written.unwrap_err().kind(), std::io::ErrorKind::InvalidInput);
+    }
+}
+
+#[test]
+fn long_enumerations_of_supports_are_the_same_on_any_number_of_threads() {
+    // One rule of each group, or the two spares; the first group's last rule leaves a choice.
+    let rules = "fix(G,I) :+ G = 1..3, I = 1..18. spare(1..2) :+ .
+        :- G = 1..3, not fix(G,_), not 2 { spare(1..2) }. { extra } :- fix(1,18).";
+    let program: Program = rules.parse().unwrap();
+    let listed = |options: Options| {
+        let mut answers = Vec::new();
+        let receive = |answer: acsolver::Answer| {
+            answers.push(answer.to_string());
+            std::ops::ControlFlow::Continue(())
+        };
+        let summary = program.solve_with(&options, receive).unwrap();
+        answers.sort();
+        (answers, summary.is_exhausted())
     };
-    assert_eq!(
-        [query("even(4)"), query("even(5)"), query("big"), query("x(4)")],
-        ["true", "false", "false", "unknown"]
-    );
-    assert_eq!(query("x(X)"), "X in 4..8");
+    let (expected, _) = listed(Options::new().models(0).threads(1));
+    assert_eq!(expected.len(), 19 * 18 * 18 + 1);
+    assert!(expected.windows(2).all(|pair| pair[0] != pair[1]));
+    for threads in [2, 8] {
+        assert!(listed(Options::new().models(0).threads(threads)) == (expected.clone(), true));
+        let (some, is_exhausted) = listed(Options::new().models(6000).threads(threads));
+        assert_eq!((some.len(), is_exhausted), (6000, false));
+    }
 }

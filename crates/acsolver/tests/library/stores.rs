@@ -101,3 +101,26 @@ fn a_sum_that_comes_down_to_a_bound_gets_its_earliest_solution() {
         assert_eq!(found, ["a at(0,0) at(1,1) at(2,0)"]);
     }
 }
+
+#[test]
+fn shown_terms_follow_the_values_and_do_not_hold_them() {
+    let shown = "#show low : x(X), X < 5, y(Y), Y < 5. #show equal : x(X), y(X).";
+    assert_eq!(stores(shown, Options::new()), ["equal low x(0) y(0): "]);
+    let program: Program = format!("{SORTS} {shown}").parse().unwrap();
+    let unverified = program.solve(&Options::new()).next().unwrap().unwrap();
+    assert_eq!(unverified.to_string(), "equal low x(0) y(0)");
+}
+
+#[test]
+fn projection_keeps_an_atom_that_is_a_shown_term_too() {
+    let program = loader(&format!("{SORTS} {{a}}. #show a : x(X), X > 5."));
+    assert_eq!(answers_with(program, Options::new().project(true)).len(), 2);
+}
+
+#[test]
+fn listing_proves_no_optimum_of_costs_that_depend_on_values() {
+    let program: Program = format!("{SORTS} :~ x(X), X < 5. [1]").parse().unwrap();
+    let options = Options::new().models(0).opt_mode(OptMode::Enum);
+    let summary = program.solve_with(&options, |_| std::ops::ControlFlow::Continue(())).unwrap();
+    assert_eq!((summary.costs(), summary.optimum()), (&[1.into()][..], None));
+}

@@ -75,7 +75,7 @@ pub(crate) fn explain(session: &Session, arguments: &Explain) -> Result<Exit, Fa
     };
     let text = format!("There is no answer set{wanted}.\n{explanation}");
     print(session, |f| f.write_str(&text), || explanation_json(&explanation))?;
-    Ok(if explanation.minimal { Exit::Answered } else { Exit::Stopped })
+    Ok(if explanation.minimal && !session.is_stopped() { Exit::Answered } else { Exit::Stopped })
 }
 
 fn explanation_json(explanation: &Explanation) -> Value {

@@ -118,3 +118,105 @@ fn deep_terms_and_long_loops_from_grounding_work() {
 fn a_huge_regular_interval_suggests_a_constraint_sort() {
     run("time(0..1000000000000).", "p.lp").assert_ends(65, "#csort");
 }
+
+const COMMANDS: [&str; 6] = [
+    "p.lp",
+    "query a p.lp",
+    "consequences --brave p.lp",
+    "explain p.lp",
+    "ground p.lp",
+    "check p.lp",
+];
+
+#[test]
+fn every_command_stops_at_a_limit() {
+    for command in COMMANDS {
+        let run = run(ENDLESS_GROUNDING, &format!("{command} --time-limit 0.2 --outf=2"));
+        run.assert_ends(1, "time limit");
+        assert_eq!(run.json()["Result"], "UNKNOWN", "{command}");
+    }
+}
+
+#[test]
+fn long_lists_and_sums_work_in_every_command() {
+    let program = format!("a. p([{}b]). q({}1).", "a,".repeat(20_000), "1+".repeat(20_000));
+    assert!(run(&program, "p.lp").text().contains("q(20001)"));
+    for command in COMMANDS.into_iter().chain(["equiv p.lp p.lp"]) {
+        assert_eq!(run(&program, command).status, 0, "{command}");
+    }
+}
+
+#[test]
+fn the_other_dialects_have_the_same_nesting_limit() {
+    for (dialect, opening) in
+        [("lparse", ""), ("sparc", "sorts #s = {a}. predicates p(#s). rules ")]
+    {
+        let nested =
+            |depth| format!("{opening}p(a) :- {}1{} = 1.", "(".repeat(depth), ")".repeat(depth));
+        let arguments = format!("p.lp --dialect {dialect}");
+        assert!(run(&nested(995), &arguments).text().contains("p(a)"));
+        run(&nested(1002), &arguments).assert_ends(65, "nesting");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_is_an_error_in_every_command() {
+    let desk = Desk::with(&[("p.lp", "{ a }.")]);
+    for arguments in COMMANDS.into_iter().chain(["equiv p.lp p.lp", "ground --aspif p.lp"]) {
+        let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
+        Run::from(desk.command(arguments).stdout(full).output().unwrap())
+            .assert_ends(74, "cannot write");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_long_run_on_a_terminal_shows_its_phase_and_progress() {
+    use std::os::fd::{FromRawFd, OwnedFd};
+    use std::ptr::{null, null_mut};
+
+    let size = libc::winsize { ws_row: 24, ws_col: 80, ws_xpixel: 0, ws_ypixel: 0 };
+    let (mut near, mut far) = (0, 0);
+    // SAFETY: the pointers are valid for the call, and nothing else owns the new descriptors.
+    let (mut screen, terminal) = unsafe {
+        assert_eq!(libc::openpty(&mut near, &mut far, null_mut(), null(), &size), 0);
+        (std::fs::File::from_raw_fd(near), OwnedFd::from_raw_fd(far))
+    };
+    let desk = Desk::with(&[("p.lp", ENDLESS_PROOF)]);
+    let mut child = desk
+        .command("p.lp --time-limit 120")
+        .env("TERM", "xterm")
+        .stdout(Stdio::null())
+        .stderr(terminal)
+        .spawn()
+        .unwrap();
+    let (mut shown, mut buffer) = (String::new(), [0; 1024]);
+    while !shown.contains("1 found, cost 1")
+        && let Ok(length @ 1..) = screen.read(&mut buffer)
+    {
+        shown += &String::from_utf8_lossy(&buffer[..length]);
+    }
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert!(shown.contains("optimise: ") && shown.contains("1 found, cost 1"), "{shown}");
+}
+
+#[test]
+fn a_run_that_is_cut_off_while_it_writes_says_so() {
+    let desk = Desk::with(&[("p.lp", "t(0,a). t(I+1,f(X,X)) :- t(I,X), I < 60.")]);
+    let mut command = desk.command("ground p.lp --time-limit 0.2");
+    Run::from(command.stdout(Stdio::null()).output().unwrap()).assert_ends(1, "time limit");
+}
+
+#[test]
+fn a_grounding_that_is_stopped_in_its_pools_names_the_rule() {
+    let program = format!("q.\np({}).", ["(1;2;3;4;5)"; 12].join(","));
+    run(&program, "p.lp --memory-limit 80M").assert_ends(1, "p.lp:2:");
+}
+
+#[test]
+fn a_stopped_explanation_is_no_success() {
+    let pigeons = "1 { in(P,1..30) } :- P = 0..30. :- in(P,H), in(Q,H), P < Q.";
+    run(pigeons, "explain p.lp --time-limit 0.3").assert_ends(1, "time limit");
+}

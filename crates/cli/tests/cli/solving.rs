@@ -143,3 +143,54 @@ fn help_opens_with_examples_and_completions_know_the_options() {
     assert!(run("", "--help").text().starts_with("Examples:"));
     assert!(run("", "completions bash").text().contains("--all-values"));
 }
+
+#[test]
+fn each_error_quotes_its_source_line() {
+    let run = run("q.\nr :- 1 =< 2.\ns :- \\+ q.\n", "p.lp");
+    for part in ["p.lp:2:8", "2 | r :- 1 =< 2.", "p.lp:3:6", "3 | s :- \\+ q."] {
+        run.assert_ends(65, part);
+    }
+}
+
+#[test]
+fn the_json_of_other_commands_escapes_strings() {
+    let program = r#"p("a\"b\\c")."#;
+    let reply = run(program, "query p(X) p.lp --outf=2").json();
+    assert_eq!(reply["Instances"][0]["Bindings"]["X"], r#""a\"b\\c""#);
+    let brave = run(program, "consequences --brave p.lp --outf=2").json();
+    assert_eq!(brave["Brave"], json!([r#"p("a\"b\\c")"#]));
+}
+
+#[test]
+fn every_shell_has_completions() {
+    for shell in ["bash", "zsh", "fish", "elvish", "powershell"] {
+        assert!(run("", &format!("completions {shell}")).text().contains("why-not"), "{shell}");
+    }
+}
+
+#[test]
+fn independent_choices_are_settled_together() {
+    let brave = run("{ a(1..50000) }.", "consequences --brave p.lp").text();
+    assert_eq!(brave.split_whitespace().count(), 50_000);
+}
+
+#[test]
+fn each_line_without_a_full_stop_is_an_error() {
+    let run = run("a :- b\nc :- d\ne :- \\+ f.", "p.lp");
+    ["p.lp:1:7", "p.lp:2:7", "p.lp:3:6"].iter().for_each(|place| run.assert_ends(65, place));
+}
+
+#[test]
+fn slips_in_the_arguments_are_wrong_usage() {
+    run("a.", "--outf=2 query a p.lp").assert_ends(2, "`query` comes before");
+    run("a.", "query p.lp").assert_ends(2, "a literal comes before");
+    run("a.", "equiv - -").assert_ends(2, "standard input");
+    run("a.", "p.lp -V0").assert_ends(2, "--verbosity");
+}
+
+#[test]
+fn unread_atoms_follow_from_a_single_answer() {
+    let program =
+        "{ a; b }. :- not a. :- b. c :- a, not b. d :- 2 { a; b; c }. e :- not d. f :- f.";
+    assert_eq!(run(program, "p.lp").text().lines().nth(1), Some("a c d"));
+}

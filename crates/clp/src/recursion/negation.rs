@@ -8,7 +8,7 @@ use acsolver_ir::linear::Linear;
 use acsolver_ir::{Interrupted, Number};
 use rustc_hash::FxHashMap;
 
-use super::{redirect, tabulate};
+use super::{cycles, redirect, tabulate};
 use crate::arithmetic::{DomainExt, integers};
 use crate::formula::{Dag, Formula, Outcome, Predicate, PredicateId, Stop};
 use crate::table::{Cycle, Halt, Mode, Table};
@@ -38,28 +38,46 @@ pub(super) fn close(dag: &mut Dag, members: &[PredicateId]) -> Outcome<Vec<Formu
     Ok(answers.into_iter().step_by(2).collect())
 }
 
-/// Looks for a ground atom that depends negatively on itself: everywhere in small sorts, and
-/// around the constants of the rules in large ones.
+/// Looks for a ground atom that depends negatively on itself: everywhere in small sorts, and in
+/// large ones around the constants of the rules and on short cycles of calls. The members from
+/// `stand_ins` on are those through which each negative loop passes.
 pub(super) fn find_loop(
     dag: &mut Dag,
     members: &[PredicateId],
+    stand_ins: usize,
     budget: u64,
 ) -> Result<Option<Cycle>, Interrupted> {
     let bodies: Vec<_> = members.iter().map(|&id| dag.predicate(id).body).collect();
     let (mut table, end) = (Table::new(Mode::Closing), dag.work() + budget);
+    let mut probe = |dag: &mut Dag, id, arguments: &[Linear]| {
+        let call = dag.call(id, arguments);
+        match dag.within(PROBE_EFFORT.max(budget / 8), |dag| table.solve(dag, call)) {
+            Err(Halt::NegativeLoop(cycle)) => Ok(Some(*cycle)),
+            Err(Halt::Stop(Stop::Interrupted)) => Err(Interrupted),
+            _ => Ok(None),
+        }
+    };
     for (index, &id) in members.iter().enumerate() {
         let share = dag.work() + end.saturating_sub(dag.work()) / (members.len() - index) as u64;
         for arguments in probes(dag, id, &bodies) {
-            let call = dag.call(id, &arguments);
-            match dag.within(PROBE_EFFORT.max(budget / 8), |dag| table.solve(dag, call)) {
-                Err(Halt::NegativeLoop(cycle)) => return Ok(Some(*cycle)),
-                Err(Halt::Stop(Stop::Interrupted)) => return Err(Interrupted),
-                _ if dag.work() > share => break,
-                _ => {}
+            if let Some(cycle) = probe(dag, id, &arguments)? {
+                return Ok(Some(cycle));
+            }
+            if dag.work() > share {
+                break;
             }
         }
         if dag.work() > end {
             break;
+        }
+    }
+    let share = budget / 4 / (members.len() - stand_ins) as u64;
+    for &id in &members[stand_ins..] {
+        if let Some(Some(values)) = dag.attempt(share, |dag| cycles::witness(dag, members, id))?
+            && let Some(cycle) =
+                probe(dag, id, &Vec::from_iter(values.into_iter().map(Into::into)))?
+        {
+            return Ok(Some(cycle));
         }
     }
     Ok(None)

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::Key;
 use crate::arithmetic::{IntervalExt, LinearExt};
-use crate::formula::{Dag, Formula, PredicateId, Substitution, Symbol};
+use crate::formula::{Dag, Formula, PredicateId, Substitution, Symbol, deeper};
 
 const PASSES: usize = 3;
 
@@ -129,7 +129,10 @@ impl Ranges {
     }
 
     pub(super) fn of_symbol(&self, dag: &Dag, symbol: Variable) -> Interval {
-        self.0.get(&symbol).unwrap_or(dag.symbol_range(symbol)).clone()
+        let own = self.0.get(&symbol).unwrap_or(dag.symbol_range(symbol));
+        let Symbol::Floor(inner) = dag.symbol(symbol) else { return own.clone() };
+        let Interval { low, high } = deeper(|| self.of_term(dag, inner));
+        own.meet(&Interval { low: low.map(|x| x.floor()), high: high.map(|x| x.floor()) })
     }
 
     fn of_term(&self, dag: &Dag, term: &Linear) -> Interval {

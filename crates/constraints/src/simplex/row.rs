@@ -1,6 +1,6 @@
 //! Sparse equations with coprime integer coefficients: machine words while they fit.
 
-use acsolver_ir::Number;
+use acsolver_ir::{Number, gcd};
 
 /// The sum of `coefficient * column` is 0.
 #[derive(Clone, Default)]
@@ -107,7 +107,7 @@ impl Row {
             if common == 1 {
                 break;
             }
-            common = gcd(word.unsigned_abs() % common, common);
+            common = gcd(word.unsigned_abs(), common);
         }
         if common > 1 {
             self.words.iter_mut().for_each(|word| *word /= common as i64);
@@ -187,22 +187,4 @@ fn merge<T: std::ops::Add<Output = T> + Default + PartialEq>(
     }
     columns.extend_from_slice(&first[i..]);
     values.extend((i..first.len()).map(left));
-}
-
-/// Stein's binary algorithm.
-#[inline]
-fn gcd(mut a: u64, mut b: u64) -> u64 {
-    if a == 0 || b == 0 {
-        return a | b;
-    }
-    if a == 1 || b == 1 {
-        return 1;
-    }
-    let twos = (a | b).trailing_zeros();
-    a >>= a.trailing_zeros();
-    while b != 0 {
-        b >>= b.trailing_zeros();
-        (a, b) = (a.min(b), a.abs_diff(b));
-    }
-    a << twos
 }

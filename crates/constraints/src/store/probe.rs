@@ -23,7 +23,8 @@ impl<'a> Probe<'a> {
         interrupt: &'a Interrupt,
     ) -> Result<Self, Interrupted> {
         let options = Options::default().elimination(false);
-        let mut solver = Solver::new(&ground::Program::default(), &options, interrupt)?;
+        let mut solver = Solver::new(&ground::Program::default(), &options, interrupt)
+            .map_err(|_| Interrupted)?;
         let arithmetic = Arithmetic::new(&mut solver);
         solver.with_theory(arithmetic.0, |theory, cx| {
             for domain in domains {

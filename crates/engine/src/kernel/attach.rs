@@ -75,9 +75,11 @@ impl Kernel {
 
     /// Brings to the front the two literals that backtracking will leave false the shortest.
     pub(crate) fn choose_watches(&self, lits: &mut [Lit]) {
-        let rank = |lit: Lit| match self.assignment.is_false(lit) {
-            true => self.assignment.level_of(lit.var()),
-            false => u32::MAX,
+        let rank = |lit: Lit| match self.assignment.value(lit) {
+            Some(false) => self.assignment.level_of(lit.var()),
+            None => u32::MAX / 2,
+            // The longer it stays true, the longer the clause goes unvisited.
+            Some(true) => u32::MAX - self.assignment.level_of(lit.var()),
         };
         for front in 0..lits.len().min(2) {
             let best = (front..lits.len()).rev().max_by_key(|&at| rank(lits[at]));

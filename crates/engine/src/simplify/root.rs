@@ -53,8 +53,8 @@ impl Rebuild {
 }
 
 /// Drops true clauses, false literals and repeated binary clauses, and moves learnt clauses behind
-/// the others.
-pub(super) fn sweep(kernel: &mut Kernel) {
+/// the others. Longer clauses that are `redundant` go too.
+pub(super) fn sweep(kernel: &mut Kernel, redundant: impl Fn(&[Lit]) -> bool) {
     let mut rebuild = Rebuild::default();
     kernel.watches.all_binaries().for_each(|clause| rebuild.add(&clause, Meta::PERMANENT, kernel));
     let clauses = &kernel.clauses;
@@ -63,7 +63,9 @@ pub(super) fn sweep(kernel: &mut Kernel) {
         if kernel.interrupt.is_raised() {
             return;
         }
-        rebuild.add(clauses.lits(clause), clauses.meta(clause), kernel);
+        if !redundant(clauses.lits(clause)) {
+            rebuild.add(clauses.lits(clause), clauses.meta(clause), kernel);
+        }
     }
     rebuild.install(kernel);
 }

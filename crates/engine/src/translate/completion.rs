@@ -22,6 +22,8 @@ enum State {
     New,
     Open,
     Defined,
+    /// An observer, which passes for false.
+    Skipped,
 }
 
 pub(super) struct Completion<'a> {
@@ -43,6 +45,7 @@ impl<'a> Completion<'a> {
     pub(super) fn build(
         program: &Program,
         rules: &'a Rules<'a>,
+        observers: &[Atom],
         kernel: &'a mut Kernel,
     ) -> Result<Self, Interrupted> {
         let mut completion = Self {
@@ -61,6 +64,10 @@ impl<'a> Completion<'a> {
             inputs: Vec::new(),
             supports: Vec::new(),
         };
+        for atom in observers {
+            (completion.states[atom.index()], completion.atoms[atom.index()]) =
+                (State::Skipped, Lit::FALSE);
+        }
         for &denied in &rules.denied {
             let denied = completion.aliases.resolve(denied);
             let lit = &mut completion.atoms[denied.atom().index()];
@@ -100,7 +107,7 @@ impl<'a> Completion<'a> {
         // An atom, its rules that are yet to be entered, and the rest of the current one's body.
         let mut path: Vec<(Atom, &[u32], &[Literal])> = Vec::new();
         for root in (0..rules.atom_count()).map(Atom::from_index) {
-            let mut next = Some(root.positive());
+            let mut next = (self.states[root.index()] == State::New).then(|| root.positive());
             loop {
                 if let Some(literal) = next.take() {
                     let atom = self.aliases.resolve(literal).atom();
@@ -124,7 +131,9 @@ impl<'a> Completion<'a> {
             }
         }
         for atom in (0..rules.atom_count()).map(Atom::from_index) {
-            self.atoms[atom.index()] = self.lit(atom.positive());
+            if self.states[atom.index()] != State::Skipped {
+                self.atoms[atom.index()] = self.lit(atom.positive());
+            }
         }
         Ok(())
     }

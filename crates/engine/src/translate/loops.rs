@@ -1,7 +1,8 @@
 //! Finds the atoms on positive loops, and the rules that can derive them.
 
 use acsolver_ir::Interrupted;
-use acsolver_ir::ground::{Atom, Body};
+use acsolver_ir::ground::{Atom, Body, Literal};
+use rustc_hash::FxHashMap;
 
 use super::completion::Completion;
 use crate::propagators::{Element, Loops, Support};
@@ -23,10 +24,11 @@ pub(super) fn find(completion: &mut Completion<'_>) -> Result<Loops, Interrupted
     }
     let component_of = |atom: &Atom| components.of[atom.index()];
     let mut heads = Vec::new();
-    for rule in 0..rules.len() {
+    let is_on_loop = |atom: &Atom| nodes[atom.index()].is_some();
+    for rule in (0..rules.len()).filter(|&rule| rules.heads[rule].iter().any(is_on_loop)) {
         interrupt.check()?;
         heads.clear();
-        heads.extend(rules.heads[rule].iter().filter(|atom| nodes[atom.index()].is_some()));
+        heads.extend(rules.heads[rule].iter().filter(|atom| is_on_loop(atom)));
         heads.sort_unstable_by_key(component_of);
         for group in heads.chunk_by(|first, second| component_of(first) == component_of(second)) {
             let (component, is_choice) = (component_of(&group[0]), rules.is_choice(rule));
@@ -38,12 +40,13 @@ pub(super) fn find(completion: &mut Completion<'_>) -> Result<Loops, Interrupted
             if completion.circuit.is_false(lit) {
                 continue;
             }
-            let is_recursive = components.of[rules.atom_count() + rule] == component;
+            let is_internal = |literal: &Literal| {
+                !literal.is_negative() && component_of(&literal.atom()) == component
+            };
+            let is_recursive = rules.bodies[rule].iter().any(is_internal);
             let body = if is_recursive { rules.body(rule) } else { Body::Conjunction(&[]) };
             let elements = body.literals().iter().map(|&literal| {
-                let is_internal =
-                    !literal.is_negative() && component_of(&literal.atom()) == component;
-                let atom = nodes[literal.atom().index()].filter(|_| is_internal);
+                let atom = nodes[literal.atom().index()].filter(|_| is_internal(&literal));
                 Element { lit: completion.known(literal), atom, weight: 1 }
             });
             let bound = if let Body::Weight { bound, weights, .. } = body {
@@ -62,25 +65,36 @@ pub(super) fn find(completion: &mut Completion<'_>) -> Result<Loops, Interrupted
     Ok(loops)
 }
 
-/// The atoms and then the rules. An atom leads to its rules, and a rule to its positive body.
+/// An atom leads to the positive bodies of its rules. A rule that has several heads, or that reads
+/// its own, has a node between them, after those of the atoms.
 fn dependency_graph(completion: &mut Completion<'_>) -> Result<Table<u32>, Interrupted> {
     let rules = completion.rules;
-    let mut graph = Table::default();
-    let mut is_used = vec![false; rules.len()];
+    let positive = |rule: usize| {
+        let literals = rules.bodies[rule].iter().filter(|literal| !literal.is_negative());
+        literals.map(|literal| literal.atom().index() as u32)
+    };
+    let (mut graph, mut successors) = (Table::default(), Vec::new());
+    let (mut nodes, mut between) = (FxHashMap::default(), Vec::new());
     for atom in (0..rules.atom_count()).map(Atom::from_index) {
         completion.circuit.kernel.interrupt.check()?;
         let is_false = completion.circuit.is_false(completion.known(atom.positive()));
         let defining = if is_false { &[] } else { &rules.defining[atom.index()] };
-        defining.iter().for_each(|&rule| is_used[rule as usize] = true);
-        graph.push(defining.iter().map(|&rule| rules.atom_count() as u32 + rule));
+        for rule in defining.iter().map(|&rule| rule as usize) {
+            let body = completion.body(rule, None);
+            if completion.circuit.is_false(body) {
+                continue;
+            }
+            if rules.heads[rule].len() == 1 && !rules.bodies[rule].contains(&atom.positive()) {
+                successors.extend(positive(rule));
+                continue;
+            }
+            successors.push(*nodes.entry(rule).or_insert_with(|| {
+                between.push(rule);
+                (rules.atom_count() + between.len() - 1) as u32
+            }));
+        }
+        graph.push(successors.drain(..));
     }
-    for (rule, is_used) in is_used.into_iter().enumerate() {
-        completion.circuit.kernel.interrupt.check()?;
-        let body = is_used.then(|| completion.body(rule, None));
-        let may_apply = body.is_some_and(|body| !completion.circuit.is_false(body));
-        let positive =
-            rules.bodies[rule].iter().filter(|literal| may_apply && !literal.is_negative());
-        graph.push(positive.map(|literal| literal.atom().index() as u32));
-    }
+    between.into_iter().for_each(|rule| _ = graph.push(positive(rule)));
     Ok(graph)
 }

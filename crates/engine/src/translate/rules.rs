@@ -36,10 +36,12 @@ pub(super) struct Rules<'a> {
 
 impl<'a> Rules<'a> {
     pub(super) fn index(program: &'a Program, interrupt: &Interrupt) -> Result<Self, Interrupted> {
+        // Room that denials leave unused is never touched.
+        let count = program.rule_count();
         let mut rules = Self {
-            heads: Table::default(),
-            bodies: Table::default(),
-            shapes: Vec::new(),
+            heads: Table::with_capacity(count, count),
+            bodies: Table::with_capacity(count, 2 * count),
+            shapes: Vec::with_capacity(count),
             sums: Vec::new(),
             is_fact: vec![false; program.atom_count()],
             defining: Table::default(),

@@ -15,6 +15,13 @@ impl<T> Default for Table<T> {
 }
 
 impl<T: Copy> Table<T> {
+    /// No rows, but room for so many, and for so many items.
+    pub(crate) fn with_capacity(rows: usize, items: usize) -> Self {
+        let mut starts = Vec::with_capacity(rows + 1);
+        starts.push(0);
+        Self { starts, items: Vec::with_capacity(items) }
+    }
+
     /// Groups items by their rows, keeping their order.
     pub(crate) fn group(rows: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
         let mut starts = vec![0u32; rows + 2];

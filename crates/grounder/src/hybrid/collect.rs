@@ -330,23 +330,26 @@ impl<'a> Collector<'a> {
     }
 
     fn questions(&mut self) -> Result<(), Failure> {
-        for bodies in self.templates.questions.chunk_by(|a, b| a.origin == b.origin) {
-            let mut instances = Vec::new();
-            for body in bodies {
-                for (row, condition) in self.atoms.rows(body.predicate) {
-                    let mut frame = Frame::new(row, None);
-                    let bindings = body
-                        .bindings
-                        .iter()
-                        .map(|(name, shape)| Ok((*name, self.pattern(shape, &mut frame)?)));
-                    let bindings = bindings.collect();
-                    instances.extend(
-                        self.defined(bindings)?
-                            .map(|bindings| hybrid::Instance { condition, bindings }),
-                    );
-                }
+        // A question may have several bodies, which share its span.
+        let mut origins = Vec::new();
+        for body in &self.templates.questions {
+            let index = origins.iter().position(|&it| it == body.origin).unwrap_or_else(|| {
+                origins.push(body.origin);
+                self.program.questions.push(hybrid::Question::default());
+                origins.len() - 1
+            });
+            for (row, condition) in self.atoms.rows(body.predicate) {
+                let mut frame = Frame::new(row, None);
+                let bindings = body
+                    .bindings
+                    .iter()
+                    .map(|(name, shape)| Ok((*name, self.pattern(shape, &mut frame)?)));
+                let bindings = bindings.collect();
+                let instance = self
+                    .defined(bindings)?
+                    .map(|bindings| hybrid::Instance { condition, bindings });
+                self.program.questions[index].instances.extend(instance);
             }
-            self.program.questions.push(hybrid::Question { instances });
         }
         Ok(())
     }

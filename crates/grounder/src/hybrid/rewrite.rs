@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::analysis::Analysed;
 use super::classification::Classification;
 use super::dependencies::Dependencies;
+use super::extrema;
 use super::output::Output;
 use super::slips::{self, Outsiders};
 use super::sorting::{Sorting, mixed_in_head};
@@ -111,7 +112,7 @@ fn analyse(
 ) -> Vec<Item> {
     let valued = vocabulary.declarations.iter().any(|d| d.kind == PredicateKind::Mixed);
     let mut sorting = Sorting { vocabulary, output, pending: Vec::new() };
-    let mut items = Vec::new();
+    let (mut items, mut copies) = (Vec::new(), Vec::new());
     while !statements.is_empty() && !sorting.output.interrupt.is_raised() {
         for mut statement in statements {
             let special = match statement.kind {
@@ -129,11 +130,16 @@ fn analyse(
             let sorted = sorting.statement(&mut statement);
             let analysed =
                 sorted.and_then(|()| Analysed::new(statement, sorting.vocabulary, sorting.output));
-            items.extend(
-                sorting.output.note(analysed).map(|analysed| Item::Analysed(Box::new(analysed))),
-            );
+            if let Some(analysed) = sorting.output.note(analysed) {
+                copies.extend(sorting.output.note(extrema::empty_cases(&analysed)));
+                items.push(Item::Analysed(Box::new(analysed)));
+            }
         }
         statements = std::mem::take(&mut sorting.pending);
+    }
+    for copy in copies.into_iter().flatten() {
+        let analysed = Analysed::new(copy, vocabulary, output);
+        items.extend(output.note(analysed).map(|analysed| Item::Analysed(Box::new(analysed))));
     }
     items
 }

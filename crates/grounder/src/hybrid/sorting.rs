@@ -7,6 +7,7 @@
 mod elements;
 mod formula;
 
+use acsolver_ir::linear::Relation;
 use acsolver_ir::{Diagnostic, Span};
 use acsolver_parser::ast::{
     Aggregate, AggregateFunction, Atom, BodyLiteral, ConditionalLiteral, Head, Literal,
@@ -65,6 +66,16 @@ impl Sorting<'_, '_> {
             StatementKind::Formula(formula) => self.formula(formula, statement.span)?,
             _ => {}
         }
+        if hybrid {
+            for conjunct in std::mem::take(&mut body) {
+                match conjunct {
+                    BodyLiteral::Literal(literal) => {
+                        self.unpack(literal, &mut |part| body.push(BodyLiteral::Literal(part)));
+                    }
+                    other => body.push(other),
+                }
+            }
+        }
         for conjunct in &mut body {
             self.conjunct(conjunct, hybrid, &mut added)?;
         }
@@ -90,6 +101,28 @@ impl Sorting<'_, '_> {
                     body.push(syntax::positive(atom));
                 }
             }
+        }
+    }
+
+    /// Splits `(A,B) = (T,c)` into `A = T, B = c`, so that each variable has a class of its own.
+    fn unpack(&mut self, literal: Literal, emit: &mut impl FnMut(Literal)) {
+        if let (Sign::Positive, LiteralKind::Comparison(left, links)) =
+            (literal.sign, &literal.kind)
+            && let [(Relation::Equal, right)] = &links[..]
+            && let (TermKind::Function(f, xs), TermKind::Function(g, ys)) =
+                (&left.kind, &right.kind)
+            && (f, xs.len()) == (g, ys.len())
+            && !xs.is_empty()
+        {
+            for (x, y) in xs.iter().zip(ys) {
+                let [x, y] = [x, y].map(|side| match side.kind {
+                    TermKind::Anonymous => self.output.fresh_variable(side.span),
+                    _ => side.clone(),
+                });
+                self.unpack(syntax::equal(x, y), emit);
+            }
+        } else {
+            emit(literal);
         }
     }
 

@@ -10,7 +10,8 @@ use std::rc::Rc;
 use acsolver_ir::linear::Relation;
 use acsolver_ir::{Diagnostic, Name, Signature, Span};
 use acsolver_parser::ast::{
-    BodyLiteral, Head, Literal, StatementKind, Term, TermKind, WeightedTuple,
+    BinaryOperator, BodyLiteral, Head, Literal, StatementKind, Term, TermKind, UnaryOperator,
+    WeightedTuple,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -25,6 +26,7 @@ use super::template::{self, Templates};
 use super::variables::{Scope, Shared, Source};
 use super::vocabulary::Vocabulary;
 use crate::hooks::Role;
+use crate::visit;
 
 type Translated<T> = Result<T, Diagnostic>;
 
@@ -255,11 +257,16 @@ impl<'a, 'o> Translator<'a, 'o> {
         Ok(())
     }
 
-    /// Gives a value variable to each named variable of a question that would have no value.
+    /// Gives a value variable to each named variable of a question that would have no value,
+    /// or none that is linear.
     fn add_witnesses(&mut self, globals: &Variables, scope: &mut Scope) {
         for &(name, span) in &globals.list {
             if let Some(variable) = scope.constraint.get_mut(&name)
-                && variable.is_free()
+                && match &variable.source {
+                    Source::Free | Source::Total(_) => true,
+                    Source::Equation(term) => visit::any_subterm(term, &is_piecewise),
+                    Source::Mixed(..) | Source::Witness(_) => false,
+                }
                 && !syntax::is_generated(name, self.output.terms)
             {
                 variable.source = Source::Witness(self.templates.witnesses.len());
@@ -288,4 +295,12 @@ impl<'a, 'o> Translator<'a, 'o> {
         self.templates.questions.push(template::Question { predicate, bindings, origin });
         Ok(())
     }
+}
+
+fn is_piecewise(kind: &TermKind) -> bool {
+    matches!(
+        kind,
+        TermKind::Unary(UnaryOperator::Absolute, _)
+            | TermKind::Binary(BinaryOperator::Divide | BinaryOperator::Remainder, _)
+    )
 }

@@ -3,7 +3,7 @@
 //! One kind stays: a pool in the literal `l` of a conditional `l : c` outside braces. It is a
 //! disjunction in a body and a conjunction in a head, for each instance of `c` on its own.
 
-use acsolver_ir::{Interrupt, Interrupted};
+use acsolver_ir::{Diagnostic, Failure, Interrupt, Interrupted};
 use acsolver_parser::ast::{
     Atom, BodyLiteral, ConditionalLiteral, Head, Literal, LiteralKind, Program, SortDefinition,
     Statement, StatementKind, Term, TermKind,
@@ -15,7 +15,7 @@ type Visit<'v> = dyn FnMut(Part<&mut Literal, &mut Atom, &mut Term>) + 'v;
 type Choice = Part<Literal, Atom, Term>;
 
 /// Replaces each statement that has pools by its alternatives.
-pub(crate) fn unpool(program: &mut Program, interrupt: &Interrupt) -> Result<(), Interrupted> {
+pub(crate) fn unpool(program: &mut Program, interrupt: &Interrupt) -> Result<(), Failure> {
     if !program.statements.iter().any(has_pool) {
         return Ok(());
     }
@@ -25,9 +25,13 @@ pub(crate) fn unpool(program: &mut Program, interrupt: &Interrupt) -> Result<(),
             program.statements.push(statement);
             continue;
         }
-        expander.elements(&mut statement.kind)?;
-        let kinds = expander.product(statement.kind, &global_parts)?;
         let span = statement.span;
+        let stopped = |Interrupted| {
+            let note = Diagnostic::note(span, "grounding stopped; the pools of this rule multiply");
+            Failure::Interrupted(Some(Box::new(note)))
+        };
+        expander.elements(&mut statement.kind).map_err(stopped)?;
+        let kinds = expander.product(statement.kind, &global_parts).map_err(stopped)?;
         program.statements.extend(kinds.into_iter().map(|kind| Statement { kind, span }));
     }
     Ok(())

@@ -92,6 +92,14 @@ impl Held {
         for (index, rule) in self.rules.rules().enumerate() {
             interrupt.check()?;
             program.set_origin(self.rules.origin(index));
+            let is_open = |atom: Atom| values.of(atom.positive()).is_none();
+            if let Body::Conjunction(literals) = rule.body
+                && literals.iter().all(|literal| is_open(literal.atom()))
+                && rule.head.atoms().iter().copied().all(is_open)
+            {
+                program.add_rule(rule.head, rule.body);
+                continue;
+            }
             for &atom in
                 rule.head.atoms().iter().filter(|it| values.of(it.positive()) == Some(true))
             {

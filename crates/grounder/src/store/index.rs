@@ -1,7 +1,8 @@
 //! Hash indexes on columns, and on places within compound terms.
 
-use acsolver_ir::{Name, Term, Terms};
+use acsolver_ir::{Name, Signature, Term, Terms};
 
+use super::directory::Directory;
 use super::tuples::{self, Tuples};
 
 /// Ends a chain of entries.
@@ -77,9 +78,21 @@ impl Index {
 
     /// The first entry of a key.
     #[inline]
-    pub(crate) fn probe(&mut self, key: &[Term], rows: &Tuples, terms: &Terms) -> u32 {
+    pub(super) fn probe(
+        &mut self,
+        key: &[Term],
+        rows: &Tuples,
+        directory: Option<&mut Directory>,
+        terms: &Terms,
+    ) -> u32 {
         if self.indexed < rows.len() {
-            self.catch_up(rows, terms);
+            match directory.zip(self.symbol()) {
+                Some((directory, place)) => {
+                    let fresh = directory.rows(place, self.indexed, rows, terms);
+                    self.catch_up(fresh.iter().copied(), rows, terms);
+                }
+                None => self.catch_up(self.indexed..rows.len(), rows, terms),
+            }
         }
         self.keys.find(key).map_or(END, |key| self.chains[key as usize].0)
     }
@@ -89,9 +102,20 @@ impl Index {
         self.entries.get(entry as usize).copied()
     }
 
-    fn catch_up(&mut self, rows: &Tuples, terms: &Terms) {
+    /// A column and the function symbol that all its rows have there.
+    pub(super) fn symbol(&self) -> Option<(usize, Signature)> {
+        self.shape.iter().enumerate().find_map(|(column, shape)| match *shape {
+            Shape::Function(name, negative, ref inner) if !inner.is_empty() => {
+                Some((column, Signature { name, arity: inner.len() as u32, negative }))
+            }
+            _ => None,
+        })
+    }
+
+    #[inline(never)]
+    fn catch_up(&mut self, fresh: impl Iterator<Item = u32>, rows: &Tuples, terms: &Terms) {
         let mut key = Vec::new();
-        for row in self.indexed..rows.len() {
+        for row in fresh {
             key.clear();
             if !Shape::extract(&self.shape, rows.get(row), terms, &mut key) {
                 continue;

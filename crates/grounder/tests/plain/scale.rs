@@ -51,3 +51,10 @@ fn one_counterexample_ends_a_conditional_literal() {
     let text = "n(1..100000). least(X) :- n(X), X <= Y : n(Y).";
     check_facts(&format!("{text} #show least/1."), "least(1)");
 }
+
+#[test]
+fn many_rules_that_each_match_a_symbol_of_their_own() {
+    let rules = repeated(20_000, "", |n| format!("p(f{}(X),Y) :- p(f{n}(X),Y), d(X).", n + 1));
+    let ends = "d(1..2). p(f0(1..3),a). last(X) :- p(f20000(X),_). #show last/1.";
+    check_facts(&format!("{rules} {ends}"), "last(1) last(2)");
+}

@@ -4,6 +4,7 @@ use super::Program;
 
 impl Program {
     /// For each atom, whether it lies on a positive loop, or on a path from one loop to another.
+    #[doc(hidden)]
     pub fn may_be_on_loops(&self) -> Vec<bool> {
         // Each rule is a node too, so that there are no more edges than the rules have atoms.
         let atoms = self.atom_count();

@@ -77,7 +77,7 @@ fn cancel(a: u64, b: u64) -> (u64, u64, u64) {
 
 /// One step of Euclid's algorithm evens out the sizes, and Stein's does the rest.
 #[inline]
-pub(super) fn gcd(a: u64, b: u64) -> u64 {
+pub fn gcd(a: u64, b: u64) -> u64 {
     let (mut a, mut b) = (a.min(b), a.max(b));
     if a <= 1 {
         return if a == 0 { b } else { 1 };

@@ -25,7 +25,10 @@ impl Tree {
     /// A term whose tallest child has height `below`.
     pub(super) fn new(kind: TermKind, span: Span, below: usize) -> Lowered<Self> {
         if below >= MAX_DEPTH {
-            return Err(syntax_error::too_deep(span).into());
+            let mut error = syntax_error::too_deep(span);
+            error.message =
+                format!("nesting is too deep: a term has at most {MAX_DEPTH} links in a row");
+            return Err(error.into());
         }
         Ok(Self { term: Term { kind, span }, height: below + 1 })
     }

@@ -100,6 +100,8 @@ pub(super) fn find(text: &str, at: usize) -> Option<(Range<usize>, String, &'sta
         let help = "the name of a predicate or function starts with a lower-case letter";
         let message = format!("the variable `{previous}` cannot have arguments");
         Some((previous_end - previous.len()..previous_end, message, help))
+    } else if first == '\'' {
+        unexpected(at, symbol, "write a string in double quotes")
     } else if first == '-' && text[..previous_end].ends_with(':') {
         unexpected(at, symbol, "write `:-` without a space")
     } else {

@@ -1,7 +1,7 @@
 use std::fs;
 
 use acsolver_ir::{Sources, Terms};
-use acsolver_parser::ast::{Head, LiteralKind, MAX_DEPTH, StatementKind, Term, TermKind};
+use acsolver_parser::ast::{Head, LiteralKind, StatementKind, Term, TermKind};
 use acsolver_parser::{Options, decode, parse};
 
 use crate::{read, read_with, refused, same};
@@ -105,7 +105,7 @@ fn long_sums_and_lists_stay_low() {
     let TermKind::Ground(value) = argument(&list, &mut terms).kind else { panic!("not folded") };
     assert_eq!(terms.display(value).to_string(), list);
 
-    refused(&format!("p([{}b]).", "X,".repeat(MAX_DEPTH + 1)), &["nesting"]);
+    refused(&format!("p([{}b]).", "X,".repeat(4097)), &["nesting"]);
     refused(&format!("p(1{}).", "/1".repeat(20_000)), &["nesting"]);
     refused(&format!("p(1{}).", "**1".repeat(20_000)), &["nesting"]);
 }

@@ -24,6 +24,8 @@ pub(super) struct Slack<'a> {
     pub(super) denials: Vec<Rule<'a>>,
     /// Loose atoms that something other than a rule depends on.
     pub(super) observed: Vec<Atom>,
+    /// Whether what is shown depends on a loose atom, and so moves with the values.
+    pub(super) is_shown: bool,
     /// The variables of the costs.
     pub(super) paid: Vec<Variable>,
     /// For each helper variable, the implications that define it or mention it in a definition.
@@ -59,6 +61,7 @@ impl<'a> Slack<'a> {
             exposed: Vec::new(),
             denials: Vec::new(),
             observed: observed(problem, request).into_iter().map(Literal::atom).collect(),
+            is_shown: false,
             paid: Vec::new(),
             definitions: FxHashMap::default(),
             demands,
@@ -69,6 +72,7 @@ impl<'a> Slack<'a> {
             slack.paid.extend(program.costs.iter().flat_map(|(_, term)| term.terms()).map(|t| t.0));
         }
         slack.observed.retain(|&atom| slack.loose.contains(atom));
+        slack.is_shown = shown(problem).any(|literal| slack.loose.contains(literal.atom()));
         for index in defining {
             let variables = program.implications[index].constraint.linear.terms().iter();
             for (helper, _) in
@@ -106,15 +110,21 @@ impl<'a> Slack<'a> {
     }
 }
 
-/// The literals that are shown or assumed, or that edges or the refiner rest on.
+/// The literals that decide what is shown.
+fn shown(problem: &Problem) -> impl Iterator<Item = Literal> {
+    let hybrid = &problem.hybrid;
+    (hybrid.shown.iter().map(|&(_, condition)| condition))
+        .chain(hybrid.shown_values.iter().map(|&(_, condition)| condition))
+        .chain(conditions(hybrid.shown_values.iter().map(|(pattern, _)| pattern).collect()))
+}
+
+/// The literals that are assumed, or that edges or the refiner rest on.
 fn observed(problem: &Problem, request: &Request) -> Vec<Literal> {
     let (hybrid, program) = (&problem.hybrid, problem.compiled.program());
     let instances = request.question.iter().flat_map(|&index| &hybrid.questions[index].instances);
     let bindings = instances.flat_map(|instance| &instance.bindings).map(|(_, pattern)| pattern);
-    let patterns = hybrid.shown_values.iter().map(|(pattern, _)| pattern).chain(bindings);
-    (hybrid.shown.iter().map(|&(_, condition)| condition))
-        .chain(hybrid.shown_values.iter().map(|&(_, condition)| condition))
-        .chain(conditions(patterns.collect()))
+    conditions(bindings.collect())
+        .into_iter()
         .chain(program.ground.edges.iter().map(|edge| edge.condition))
         .chain(request.assumptions.iter().copied())
         .chain(problem.compiled.refiner().into_iter().flat_map(|refiner| refiner.literals()))

@@ -52,6 +52,9 @@ fn errors() {
         { s(1..2) }. #mixed m(^s, time). => grounding does not decide it
         ^t(0..N) :- step(N). #csort(t). => facts alone
         t = {0..^horizon}. #csort(t). => needs an integer
+        p :- M = #max { ^(T,S) : at(S,T) }, M > (1,0). => `M` cannot equal this weight
+        p :- #sum { ^6/T : at(0,T); 1,a } = 1. => the divisor is not a known number
+        #defined d(nat). ^d(N) :- N > 1000, not d(3*N - 100000). :- at(0,T), d(T). => at 50000
         ^#project at/2. => regular predicate";
     for (marked, text, words) in cases(table) {
         match loader(&text).load() {

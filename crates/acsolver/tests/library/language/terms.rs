@@ -90,3 +90,38 @@ fn a_question_changes_no_answer_set() {
     assert_eq!(assuming("p, not at(0,T)"), ["p"]);
     assert_eq!(assuming("none(U)"), [""; 0]);
 }
+
+#[test]
+fn an_empty_extremum_is_no_number() {
+    let chosen =
+        format!("{STEPS} :- not at(0,1). :- not at(1,2). {{ on(0) }}. #show on/1. #show p/0.");
+    let with = |rule| answers(&format!("{chosen} {rule}"));
+    assert_eq!(with("p :- M = #min { T : at(S,T), on(S) }, M > 3."), ["on(0)", "p"]);
+    assert_eq!(with("p :- M = #max { T : at(S,T), on(S) }, M < 0."), ["on(0)", "p"]);
+    assert_eq!(with("p :- M = #max { T : at(S,T), on(S) }, M + 1 < 0."), ["", "on(0)"]);
+    let both = "p :- A = #min { T : at(S,T), on(S) }, B = #max { T : at(S,T), on(S) }, A > B.";
+    assert_eq!(with(both), ["on(0)", "p"]);
+}
+
+#[test]
+fn equal_tuples_have_equal_parts() {
+    let with = |rule| answers(&format!("{STEPS} :- not at(0,1). #show p/0. {rule}"));
+    assert_eq!(with("p :- at(0,T), (A,B) = (T,foo), A > 0, B != bar."), ["p"]);
+    assert_eq!(with("p :- #count { B : at(0,T), f(_,g(B)) = f(T,g(foo)) } = 1."), ["p"]);
+}
+
+#[test]
+fn many_distinct_values_are_counted() {
+    let jobs = "t = {0..100}. #csort(t). j = {1..40}. #mixed s(j,t). #show.";
+    let rules = ":- s(J,T), T < J. :- #count { T : s(_,T) } > 3.";
+    assert_eq!(crate::answers(&format!("{jobs} {rules}")).len(), 1);
+    let counted = r":- j(J), not s(J, J\7). #show n(N) : N = #count { T : s(_,T) }.";
+    assert_eq!(crate::answers(&format!("{jobs} {counted}")), ["n(7)"]);
+}
+
+#[test]
+fn recursion_through_division_is_bounded_by_the_candidate() {
+    let program = "#mixed x(nat). #defined p(nat). p(1). p(N) :- N > 1, p(N/10).
+        :- x(N), not p(N). :- x(N), N < 2000000.";
+    assert_eq!(answers(program), ["x(10000000)"]);
+}

@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use acsolver_ir::hybrid::{self, Expression, Goal, Local, Operator, Pattern};
 use acsolver_ir::linear::Relation;
-use acsolver_ir::{Interrupted, Name, Number, Span, Term};
+use acsolver_ir::{Diagnostic, Interrupted, Name, Number, Span, Term};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -76,6 +76,9 @@ impl<'a> Collector<'a> {
             aggregate.parameters.as_ref().map(|all| all.iter().map(&mut local).collect());
         let (function, space) = (aggregate.function, Space { parameters, origin });
         let mut items = self.items(rows.into_iter(), &space)?;
+        if function == Function::Count && space.parameters.is_none() {
+            items = self.by_values(items, &space)?;
+        }
         if matches!(function, Function::Count | Function::Sum | Function::SumPlus) {
             self.tell_apart(&mut items, &space, function != Function::Count)?;
         }
@@ -126,9 +129,10 @@ impl<'a> Collector<'a> {
             Function::Any => {
                 goals::any(instance.items.iter().map(|item| bind(&item.active, &arguments)))
             }
-            Function::Min | Function::Max => goals::all(
-                guards.into_iter().map(|guard| self.extremum(&instance, guard, &arguments)),
-            ),
+            Function::Min | Function::Max => {
+                guards.iter().try_for_each(|guard| self.check_numeric(&instance, guard, frame))?;
+                goals::all(guards.into_iter().map(|it| self.extremum(&instance, it, &arguments)))
+            }
             _ => {
                 let (summands, space) = (self.summands(&instance), &instance.space);
                 let value = closed_sum(summands.clone());
@@ -154,6 +158,30 @@ impl<'a> Collector<'a> {
             }
         };
         Ok(goals::all([value_is_defined, if negated { goals::not(holds) } else { holds }]))
+    }
+
+    /// Fails if a variable without a sort would have to equal a weight that is no number.
+    fn check_numeric(
+        &self,
+        instance: &Instance<'_>,
+        guard: &(Relation, Pattern),
+        frame: &Frame<'_>,
+    ) -> Result<(), Diagnostic> {
+        let is_symbolic = |item: &&Item<'_>| {
+            item.tuple.first().is_some_and(|weight| goals::as_number(weight, self.terms).is_none())
+        };
+        if let (Relation::Equal, Pattern::Value(Expression::Local(local))) = guard
+            && let Local { name, domain } = &frame.locals[*local as usize]
+            && *domain == self.domain(SortId::REAL)
+            && let Some(item) = instance.items.iter().find(is_symbolic)
+        {
+            let name = self.terms.text(*name);
+            let message = format!("constraint variable `{name}` cannot equal this weight");
+            return Err(Diagnostic::error(item.origin, message).with_help(
+                "it is no number: compare the aggregate itself, as in `#max { (T,J) : ... } > (1,z)`",
+            ));
+        }
+        Ok(())
     }
 
     /// A maximum exceeds a bound if some weight does; a minimum is its mirror image.

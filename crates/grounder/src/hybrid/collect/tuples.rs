@@ -4,9 +4,13 @@
 //! where it does not, unless both differ in nothing but a weight with constraint variables: users
 //! mean those to add up, so that is an error.
 
+use std::collections::BTreeMap;
+
 use acsolver_ir::ground::{Body, Head, Literal};
-use acsolver_ir::hybrid::{self, Condition, Definition, Expression, Goal, Local, Pattern};
-use acsolver_ir::linear::Relation;
+use acsolver_ir::hybrid::{
+    self, Condition, Definition, Expression, Goal, Local, Operator, Pattern,
+};
+use acsolver_ir::linear::{Domain, Relation};
 use acsolver_ir::{Diagnostic, Failure, Name, Span, Term};
 use rustc_hash::FxHashMap;
 
@@ -15,6 +19,11 @@ use super::goals::{self, Formula};
 use super::instance::Frame;
 use crate::hybrid::syntax;
 use crate::hybrid::template::Element;
+
+/// From so many tuples on, telling each pair apart makes a search that is hard.
+const MANY_TUPLES: usize = 8;
+/// The most pairs of a tuple and a value that are made instead.
+const MOST_VALUE_PAIRS: usize = 50_000;
 
 /// An instance of an element.
 #[derive(Clone, Copy)]
@@ -84,6 +93,7 @@ impl<'a> Collector<'a> {
             let mut frame = Frame::new(row.slots, None);
             let tuple = self.patterns(&row.element.tuple, &mut frame);
             let Some(tuple) = self.defined(tuple)? else { continue };
+            tuple.iter().try_for_each(check_divisors)?;
             let query = match &row.element.query {
                 Some(template) => self.query(template, &mut frame)?,
                 None => Some(space.query(Vec::new())),
@@ -103,6 +113,40 @@ impl<'a> Collector<'a> {
             row,
         };
         Ok(found.into_iter().map(item).collect())
+    }
+
+    /// Many tuples that are each one variable of a small sort become one for each value.
+    pub(super) fn by_values(
+        &mut self,
+        items: Vec<Item<'a>>,
+        space: &Space,
+    ) -> Result<Vec<Item<'a>>, Failure> {
+        let most = MOST_VALUE_PAIRS / items.len().max(1);
+        let values = |item: &Item<'_>| match &item.tuple[..] {
+            [Pattern::Value(value @ Expression::Variable(x))] => {
+                let domain = &self.program.variables[x.index()].domain;
+                Some((value.clone(), few_integers(domain, most)?))
+            }
+            _ => None,
+        };
+        let all = items.iter().map(values).collect::<Option<Vec<_>>>();
+        let Some(all) = all.filter(|all| all.len() >= MANY_TUPLES) else { return Ok(items) };
+        let mut cases = BTreeMap::<i64, Vec<hybrid::Query>>::new();
+        for (item, (variable, values)) in items.iter().zip(all) {
+            self.interrupt.check()?;
+            for value in values {
+                let number = Expression::Number(value.into());
+                let equal = Goal::Compare(variable.clone(), Relation::Equal, number);
+                let goals = goals::all([goals::single(item.active.clone()), Some(vec![equal])]);
+                cases.entry(value).or_default().extend(goals.map(|goals| space.query(goals)));
+            }
+        }
+        let item = |(value, queries)| Item {
+            tuple: vec![Pattern::Ground(self.terms.integer(value))],
+            active: self.name(queries, space),
+            ..items[0]
+        };
+        Ok(cases.into_iter().map(item).collect())
     }
 
     /// One goal that holds where any of the queries does.
@@ -254,6 +298,44 @@ impl<'a> Collector<'a> {
         };
         Diagnostic::error(span, message).with_help(format!("{reason}: {remedy}"))
     }
+}
+
+/// The values of a sort, if it has at most so many.
+fn few_integers(domain: &Domain, most: usize) -> Option<Vec<i64>> {
+    let Domain::Integers(parts) = domain else { return None };
+    let mut values = Vec::new();
+    for part in parts.iter() {
+        let range = part.low.as_ref()?.to_i64()?..=part.high.as_ref()?.to_i64()?;
+        values.extend(range.take(most + 1 - values.len()));
+    }
+    (values.len() <= most).then_some(values)
+}
+
+/// Fails if a term divides by a constraint variable. Where that is 0, only the element would go.
+fn check_divisors(pattern: &Pattern) -> Result<(), Diagnostic> {
+    let mut pending = match pattern {
+        Pattern::Ground(_) => return Ok(()),
+        Pattern::Function(_, _, arguments) => return arguments.iter().try_for_each(check_divisors),
+        Pattern::Value(value) => vec![value],
+    };
+    while let Some(term) = pending.pop() {
+        match term {
+            Expression::Binary(operator, operands, span) => {
+                if *operator != Operator::Product && !matches!(operands[1], Expression::Number(_)) {
+                    let message = "this division is not linear: the divisor is not a known number";
+                    return Err(Diagnostic::error(*span, message)
+                        .with_help("make the divisor a regular variable, as `K = 1..3` does"));
+                }
+                pending.extend(operands.iter());
+            }
+            Expression::Sum(terms) => pending.extend(terms),
+            Expression::Negation(inner)
+            | Expression::Absolute(inner)
+            | Expression::Conditional(_, inner) => pending.push(inner),
+            _ => {}
+        }
+    }
+    Ok(())
 }
 
 fn is_ground(tuple: &[Pattern]) -> bool {

@@ -13,6 +13,9 @@ use crate::visit;
 
 impl Sorting<'_, '_> {
     pub(super) fn condition(&mut self, condition: &mut Vec<Literal>) -> Outcome {
+        for literal in std::mem::take(condition) {
+            self.unpack(literal, &mut |part| condition.push(part));
+        }
         let mut added = Vec::new();
         condition.iter_mut().try_for_each(|literal| self.literal(literal, false, &mut added))?;
         condition.append(&mut added);

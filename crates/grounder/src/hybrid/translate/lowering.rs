@@ -261,8 +261,9 @@ impl<'a> Lowering<'a> {
                 format!("no mixed atom fixes the constraint variable `{name}` of {purpose}");
             return Err(Diagnostic::error(span, message).with_help(format!(
                 "declare a mixed predicate for this value, as in `#mixed value(real).`, tie it to \
-                 the condition by a denial, and use `value({name})` here; or, if `{name}` is data, \
-                 bind it by a regular predicate"
+                 the condition by a denial, as in `:- ..., value(V), V != {name}.`, and use \
+                 `value({name})` here; or, if `{name}` is data or has many values, bind it by a \
+                 regular predicate"
             )));
         }
         let locals = self.locals.len();

@@ -11,6 +11,9 @@ use acsolver_ir::ground::Literal;
 
 use crate::{Backend, Referee, Step};
 
+/// In conflicts.
+const SHORT_SEARCH: u64 = 300;
+
 impl<S: BorrowMut<Solver> + Send + 'static> Backend for S {
     fn lit(&self, literal: Literal) -> Lit {
         Solver::lit(self.borrow(), literal)
@@ -86,6 +89,20 @@ impl<S: BorrowMut<Solver> + Send + 'static> Backend for S {
     fn is_settled_by(&self, maximised: &[Lit]) -> bool {
         let assignment = Solver::assignment(self.borrow());
         maximised.iter().rev().any(|lit| assignment.level_of(lit.var()) == assignment.level())
+    }
+
+    fn depth(&self, lit: Lit) -> Option<u32> {
+        let solver: &Solver = self.borrow();
+        solver.assignment().level_of(lit.var()).checked_sub(solver.assumption_count() as u32 + 1)
+    }
+
+    fn refutes(&mut self, assumptions: &[Lit]) -> Result<bool, Failure> {
+        self.borrow_mut().set_conflict_budget(Some(SHORT_SEARCH));
+        Ok(Solver::solve(self.borrow_mut(), assumptions)? == Outcome::Exhausted)
+    }
+
+    fn drop_subsumed(&mut self, clauses: &[Vec<Lit>]) {
+        Solver::drop_subsumed(self.borrow_mut(), clauses);
     }
 
     fn statistics(&self) -> Vec<(&'static str, u64)> {

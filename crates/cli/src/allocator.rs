@@ -1,0 +1,81 @@
+//! glibc's allocator, with huge pages. Other systems get mimalloc.
+//!
+//! Most memory is in a few growing columns. glibc grows those in place or by remapping, where
+//! mimalloc copies them and keeps the old pages for a while: a quarter more at the peak. And its one
+//! heap is dense enough for huge pages, which save a short run most of its page faults.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::hint::black_box;
+
+const PAGE: usize = 4 << 10;
+const HUGE_PAGE: usize = 2 << 20;
+/// Blocks from this size on have a mapping of their own.
+const MAPPED: usize = 4 << 20;
+/// So much of the heap is reserved at the start, and gets huge pages.
+const HUGE_HEAP: usize = 64 << 20;
+
+pub(crate) struct Allocator;
+
+/// Tunes the heap. Each step is a hint, so none is checked.
+pub(crate) fn prepare() {
+    // SAFETY: `mallopt` and `sbrk(0)` have no preconditions, the probe is freed once and never read,
+    // and this advice changes the contents of no memory.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, MAPPED as i32);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 2 * HUGE_HEAP as i32);
+        libc::mallopt(libc::M_TOP_PAD, HUGE_HEAP as i32);
+        let probe = black_box(libc::malloc(HUGE_PAGE));
+        libc::mallopt(libc::M_TOP_PAD, HUGE_PAGE as i32);
+        let start = probe.addr().next_multiple_of(HUGE_PAGE);
+        let length = libc::sbrk(0).addr().saturating_sub(start).min(HUGE_HEAP);
+        libc::madvise(probe.with_addr(start), length, libc::MADV_HUGEPAGE);
+        libc::free(probe);
+        // What lies before the first huge page is given away untouched.
+        black_box(libc::malloc(start - probe.addr()));
+    }
+}
+
+/// Asks for huge pages for a large block. The advice covers its whole mapping, since one that is
+/// split cannot be remapped.
+///
+/// # Safety
+/// The block is null or comes from [`System`].
+#[inline]
+unsafe fn advised(block: *mut u8, size: usize) -> *mut u8 {
+    if size >= MAPPED && !block.is_null() {
+        let offset = block.addr() % PAGE;
+        // SAFETY: `System` is glibc's `malloc` here, and the advice changes no contents.
+        unsafe {
+            let length = offset + libc::malloc_usable_size(block.cast());
+            libc::madvise(block.wrapping_sub(offset).cast(), length, libc::MADV_HUGEPAGE);
+        }
+    }
+    block
+}
+
+// SAFETY: each method hands its arguments to `System` and returns what that does.
+unsafe impl GlobalAlloc for Allocator {
+    #[inline]
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's contract is that of `System`.
+        unsafe { advised(System.alloc(layout), layout.size()) }
+    }
+
+    #[inline]
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: as above.
+        unsafe { advised(System.alloc_zeroed(layout), layout.size()) }
+    }
+
+    #[inline]
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        // SAFETY: as above.
+        unsafe { advised(System.realloc(block, layout, size), size) }
+    }
+
+    #[inline]
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: as above.
+        unsafe { System.dealloc(block, layout) }
+    }
+}
