@@ -18,6 +18,8 @@ use crate::table::{Halt, Table, around, next_call};
 
 /// So many calls and quantifiers are replayed.
 const MOST_REPLAYED: u32 = 400;
+/// A negated quantifier with more cases is pinned, since each would have to be replayed.
+const MOST_CASES: usize = 64;
 /// Steps for a replay, with the evaluations that it needs.
 const EFFORT: u64 = 3_000_000;
 
@@ -269,7 +271,7 @@ impl<'a> Region<'a> {
             }
             all.push(case);
         }
-        Ok(negated.then(|| dag.or(all)))
+        Ok((negated && all.len() <= MOST_CASES).then(|| dag.or(all)))
     }
 
     /// Keeps the values of the variables that a formula reads, and the literals that help it.

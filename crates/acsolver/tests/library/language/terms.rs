@@ -125,3 +125,10 @@ fn recursion_through_division_is_bounded_by_the_candidate() {
         :- x(N), not p(N). :- x(N), N < 2000000.";
     assert_eq!(answers(program), ["x(10000000)"]);
 }
+
+#[test]
+fn a_sum_of_many_coins_is_ruled_out() {
+    let program = "#mixed x(nat). :- not x(1000).
+        :- x(N), nat(A), nat(B), nat(C), N = 199*A + 349*B + 499*C.";
+    assert_eq!(crate::answers(program), ["x(1000)"]);
+}
