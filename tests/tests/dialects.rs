@@ -177,3 +177,27 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn lparse_weights_respect_declarations() {
+    lparse("s = {1,2}. #regular p(s). a :- 0 [ p(X+1) : s(X) = -1 ].", "a");
+    let mixed =
+        "t(0..9). #csort(t). s(1..2). #mixed at(s,t). :- s(S), not at(S,6). hide. show late.";
+    lparse(&format!("{mixed} late :- 12 [ at(S,T) : s(S) = T ]."), "late");
+    lparse(&format!("{mixed} late :- 13 [ at(S,T) : s(S) = T ]."), "");
+}
+
+#[test]
+fn sparc_projects_anonymous_variables_under_negation() {
+    let head =
+        "sorts #s = 1..2. #r = f(#s,#s). predicates p(#s). r(#r). q(#s). rules p(1). r(f(1,1)).";
+    sparc(&format!("{head} q(1) :- not p(_). display q."), "");
+    sparc(&format!("{head} q(X) :- not r(f(X,_)). display q."), "q(2)");
+}
+
+#[test]
+fn sparc_has_no_decimals() {
+    let text = "sorts #s = 0..20000. predicates p(#s). rules p(X) :- X = 1.5.";
+    let error = Loader::new().text("test", text).load().unwrap_err();
+    assert!(error.to_string().contains("no decimals"), "{error}");
+}

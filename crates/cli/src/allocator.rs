@@ -7,12 +7,16 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::hint::black_box;
 
+use crate::exit::Exit;
+
 const PAGE: usize = 4 << 10;
 const HUGE_PAGE: usize = 2 << 20;
 /// Blocks from this size on have a mapping of their own.
 const MAPPED: usize = 4 << 20;
 /// So much of the heap is reserved at the start, and gets huge pages.
 const HUGE_HEAP: usize = 64 << 20;
+/// More than the heap has to spare at the start, so that it is extended.
+const PROBE: usize = 256 << 10;
 
 pub(crate) struct Allocator;
 
@@ -24,15 +28,28 @@ pub(crate) fn prepare() {
         libc::mallopt(libc::M_MMAP_THRESHOLD, MAPPED as i32);
         libc::mallopt(libc::M_TRIM_THRESHOLD, 2 * HUGE_HEAP as i32);
         libc::mallopt(libc::M_TOP_PAD, HUGE_HEAP as i32);
-        let probe = black_box(libc::malloc(HUGE_PAGE));
+        let probe = black_box(libc::malloc(PROBE));
         libc::mallopt(libc::M_TOP_PAD, HUGE_PAGE as i32);
-        let start = probe.addr().next_multiple_of(HUGE_PAGE);
+        if probe.is_null() {
+            return;
+        }
+        // The page behind the probe has been touched, and can be part of no huge one.
+        let start = (probe.addr() + PROBE + PAGE).next_multiple_of(HUGE_PAGE);
         let length = libc::sbrk(0).addr().saturating_sub(start).min(HUGE_HEAP);
         libc::madvise(probe.with_addr(start), length, libc::MADV_HUGEPAGE);
         libc::free(probe);
         // What lies before the first huge page is given away untouched.
         black_box(libc::malloc(start - probe.addr()));
     }
+}
+
+/// Ends the process as a limit does. The standard handler would allocate for a backtrace.
+#[cold]
+fn run_out() -> ! {
+    let message = b"stopped: the system gives no more memory\n";
+    // SAFETY: the buffer has this length.
+    unsafe { libc::write(libc::STDERR_FILENO, message.as_ptr().cast(), message.len()) };
+    Exit::Stopped.now()
 }
 
 /// Asks for huge pages for a large block. The advice covers its whole mapping, since one that is
@@ -42,7 +59,10 @@ pub(crate) fn prepare() {
 /// The block is null or comes from [`System`].
 #[inline]
 unsafe fn advised(block: *mut u8, size: usize) -> *mut u8 {
-    if size >= MAPPED && !block.is_null() {
+    if block.is_null() {
+        run_out();
+    }
+    if size >= MAPPED {
         let offset = block.addr() % PAGE;
         // SAFETY: `System` is glibc's `malloc` here, and the advice changes no contents.
         unsafe {
@@ -53,7 +73,7 @@ unsafe fn advised(block: *mut u8, size: usize) -> *mut u8 {
     block
 }
 
-// SAFETY: each method hands its arguments to `System` and returns what that does.
+// SAFETY: each method hands its arguments to `System` and returns the block that it gets.
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {

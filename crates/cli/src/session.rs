@@ -122,7 +122,7 @@ impl Session {
         if self.output.try_lock().is_ok_and(|output| !output.out.buffer().is_empty()) {
             // A reader that is not reading blocks the write, and must not block the watchdog.
             let session = self.clone();
-            std::thread::spawn(move || {
+            watchdog::spawn(move || {
                 let mut output = session.output();
                 if let Err(error) = output.out.flush() {
                     session.end(output, Err(error.into()));
@@ -152,10 +152,10 @@ impl Session {
     pub(crate) fn abandon(self: &Arc<Self>, patience: Duration) -> ! {
         let note = self.growing.lock().unwrap_or_else(PoisonError::into_inner).take();
         let session = self.clone();
-        std::thread::spawn(move || session.finish(Err(Error::Interrupted(note).into())));
+        watchdog::spawn(move || session.finish(Err(Error::Interrupted(note).into())));
         std::thread::sleep(patience * 4 / 5);
         let session = self.clone();
-        std::thread::spawn(move || {
+        watchdog::spawn(move || {
             if let Some(stop) = session.stop.get() {
                 session.console.say(format_args!("stopped: {stop}; the output is cut short"));
             }

@@ -1,6 +1,7 @@
 //! The thread that enforces limits and signals, flushes answers, and shows progress.
 
 use std::fmt;
+use std::io::Write;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -8,6 +9,7 @@ use std::time::{Duration, Instant};
 use indicatif::HumanBytes;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
+use crate::exit::Exit;
 use crate::logging::Phases;
 use crate::session::Session;
 
@@ -61,7 +63,15 @@ pub(crate) fn start(session: Arc<Session>, phases: Option<Phases>) {
         let _ = signal_hook::flag::register(signal, signalled.clone());
     }
     let memory_limit = session.common.memory_limit;
-    std::thread::spawn(move || Watchdog { session, signalled, memory_limit, phases }.run());
+    spawn(move || Watchdog { session, signalled, memory_limit, phases }.run());
+}
+
+/// Starts a thread. Limits could not be kept without it, so a refusal ends the process.
+pub(crate) fn spawn(work: impl FnOnce() + Send + 'static) {
+    if let Err(error) = std::thread::Builder::new().spawn(work) {
+        let _ = writeln!(std::io::stderr(), "stopped: the system gives no thread: {error}");
+        Exit::Stopped.now();
+    }
 }
 
 impl Watchdog {

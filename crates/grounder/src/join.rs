@@ -1,5 +1,6 @@
 //! Runs a [`Plan`]: a depth-first search with backjumping, in a loop that does not recurse.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 
 use acsolver_ir::ground::Literal;
@@ -122,8 +123,15 @@ impl Machine<'_> {
                 cursor.next = self.store[*predicate].probe(*index, &self.row, self.evaluator.terms);
                 cursor.end = around.window(stage.conjunct).end;
             }
-            Step::Range(_, ends, span) => {
-                let Some([low, high]) = self.interval(ends, *span) else { return Ok(false) };
+            Step::Range(_, ends, span, limits) => {
+                let Some([mut low, mut high]) = self.interval(ends, *span) else {
+                    return Ok(false);
+                };
+                for (relation, limit) in limits {
+                    let Some(limit) = self.evaluator.integer(limit) else { continue };
+                    low = if relation.holds(Ordering::Less) { low } else { low.max(limit) };
+                    high = if relation.holds(Ordering::Greater) { high } else { high.min(limit) };
+                }
                 (cursor.base, cursor.next, cursor.end) = (low, 0, self.length(low, high, *span)?);
             }
             Step::Values(_) => {

@@ -25,11 +25,15 @@ const SCANS: u32 = 2;
 /// A number of stages: the join resumes at the last of them, and ends if there is none.
 pub(crate) type Depth = u32;
 
+/// How a variable compares with a term whose value is known before.
+pub(crate) type Limit<'r> = (Relation, &'r Expression);
+
 pub(crate) enum Step<'r> {
     Scan(Predicate, Matcher<'r>),
     /// Rows by the index with this place, for the values of these keys.
     Probe(Predicate, Matcher<'r>, u32, Box<[&'r Expression]>),
-    Range(Slot, &'r [Expression; 2], Span),
+    /// The values of an interval, less some that later comparisons would reject.
+    Range(Slot, &'r [Expression; 2], Span, Box<[Limit<'r>]>),
     /// The values that an aggregate can take.
     Values(Slot),
     Lookup(&'r Atom),
@@ -125,6 +129,8 @@ struct Planner<'r, 'a, 'm> {
 
 /// Longer bodies get no early projection, whose keys would be as long.
 const PROJECTED_VARIABLES: usize = 64;
+/// So many conjuncts are searched for the limits of each interval.
+const COMPARED: usize = 64;
 
 impl Machine<'_> {
     pub(crate) fn plan<'r>(
@@ -183,8 +189,11 @@ impl<'r> Planner<'r, '_, '_> {
             self.project(at);
         }
         let mut on_failure = 0;
-        conjunct
-            .variables(&mut |slot| on_failure = on_failure.max(self.usage[slot as usize].source));
+        let mut depend = |slot| on_failure = on_failure.max(self.usage[slot as usize].source);
+        conjunct.variables(&mut depend);
+        if let Step::Range(.., limits) = &step {
+            limits.iter().for_each(|(_, limit)| limit.variables(&mut depend));
+        }
         self.push(step, place, on_failure);
         if is_generator {
             self.last_generator = self.stages.len() as Depth;
@@ -253,7 +262,9 @@ impl<'r> Planner<'r, '_, '_> {
             Conjunct::Range(slot, ends, span) if bound[*slot as usize] => {
                 Step::Within(*slot, ends, *span)
             }
-            Conjunct::Range(slot, ends, span) => Step::Range(*slot, ends, *span),
+            Conjunct::Range(slot, ends, span) => {
+                Step::Range(*slot, ends, *span, limits(self.conjuncts, *slot, bound))
+            }
             Conjunct::Aggregate(aggregate) => match aggregate.assigns {
                 Some(slot) if !bound[slot as usize] => Step::Values(slot),
                 _ => Step::Aggregate,
@@ -280,4 +291,20 @@ impl<'r> Planner<'r, '_, '_> {
     fn patterns(&self) -> pattern::Compiler<'r, '_> {
         pattern::Compiler::new(self.conjuncts, &self.request.bound, &self.machine.evaluator)
     }
+}
+
+/// The comparisons of a variable with known terms. Those with constants are part of its interval.
+fn limits<'r>(conjuncts: &'r [Conjunct], slot: Slot, bound: &[bool]) -> Box<[Limit<'r>]> {
+    let comparisons = conjuncts.iter().take(COMPARED).filter_map(|conjunct| match conjunct {
+        Conjunct::Compare((left, relation, right)) => {
+            Some([(left, *relation, right), (right, relation.mirrored(), left)])
+        }
+        _ => None,
+    });
+    let limits = comparisons.flatten().filter(|(side, _, limit)| {
+        matches!(side, Expression::Variable(own) if *own == slot)
+            && limit.constant().is_none()
+            && limit.is_bound(bound)
+    });
+    limits.map(|(_, relation, limit)| (relation, limit)).collect()
 }

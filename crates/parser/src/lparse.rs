@@ -124,6 +124,13 @@ pub(crate) fn resolve(
         hidden: Vec::new(),
         shown: Vec::new(),
     };
+    for item in &items {
+        if let Item::Statement(statement) = item
+            && let StatementKind::Declaration(kind, predicate, sorts) = &statement.kind
+        {
+            resolver.weights.sorted.insert((predicate.name, sorts.len()), *kind);
+        }
+    }
     let mut errors = Vec::new();
     for item in items {
         match item {

@@ -176,7 +176,7 @@ impl Reader<'_> {
             Dialect::Lparse => Rule::lparse_statement,
             Dialect::Sparc => section.entry(),
         };
-        let mut lower = |piece: &Piece, entry| {
+        let mut lower = |piece: &Piece, entry| -> Lowered<_> {
             let mut lowerer = Lowerer::new(self.terms, dialect, file, text, piece);
             let node = lowerer.parse(entry)?.required();
             if entry == Rule::lparse_loan {
@@ -199,7 +199,9 @@ impl Reader<'_> {
             _ => Err(error),
         });
         result.or_else(|error| {
-            let Some(at) = piece.point else { return Err(error) };
+            let Some(at) = piece.point.filter(|_| error.message != sparc::NO_DECIMALS) else {
+                return Err(error);
+            };
             let (text, end) = (piece.text[..=at].to_owned(), piece.start + at + 1);
             let first = Piece { start: piece.start, end, text, ..Piece::default() };
             lower(&first, entry).map_err(|_| error)

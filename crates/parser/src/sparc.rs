@@ -24,6 +24,9 @@ use crate::split::{first_word, skip_blanks};
 use sorts::{SortId, Sorts};
 use syntax::Expression;
 
+/// Its sorts are tested by their bounds, which would let fractions in.
+pub(crate) const NO_DECIMALS: &str = "SPARC has no decimals";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Section {
     Sorts,

@@ -159,8 +159,9 @@ impl Lowering<'_, '_> {
             named.retain(is_written);
         }
         named.sort_by_key(|&(_, span)| span);
-        let names: Vec<_> =
-            named.iter().map(|(name, _)| format!("`{}`", terms.text(*name))).collect();
+        // A name with a space was made up for a `_`.
+        let text = |name| Some(terms.text(name)).filter(|text| !text.contains(' ')).unwrap_or("_");
+        let names: Vec<_> = named.iter().map(|&(name, _)| format!("`{}`", text(name))).collect();
         let (noun, pronoun) =
             if names.len() > 1 { ("variables", "each") } else { ("variable", "it") };
         let span = named.first().map_or(self.span, |&(_, span)| span);

@@ -9,7 +9,7 @@ use acsolver_ir::Graph;
 use acsolver_parser::ast::Sign;
 use smallvec::SmallVec;
 
-use super::pattern;
+use super::{limits, pattern};
 use crate::machine::{Halt, Machine};
 use crate::rule::{Atom, Conjunct};
 use crate::store::Shape;
@@ -22,6 +22,8 @@ const CANDIDATES: usize = 16;
 const SELECTIVITY: f64 = 0.5;
 /// The length that an interval with variable bounds is taken to have.
 const INTERVAL: f64 = 8.0;
+/// An interval is taken to keep so many values at least, whatever narrows it.
+const LONG_INTERVAL: f64 = 1000.0;
 /// The handicap of a generator that shares no variable with those before it.
 const CROSS_PRODUCT: f64 = 4.0;
 
@@ -237,9 +239,13 @@ impl<'a, 'm> Orderer<'a, 'm> {
     fn fanout(&mut self, place: usize, bound: &[bool]) -> f64 {
         match &self.conjuncts[place] {
             Conjunct::Atom(occurrence) => self.rows_per_key(&occurrence.atom, bound),
-            Conjunct::Range(_, ends, _) => {
+            Conjunct::Range(slot, ends, _) => {
                 let end = |at: usize| Some(ends[at].number(self.machine.evaluator.terms)?.to_f64());
-                end(0).zip(end(1)).map_or(INTERVAL, |(low, high)| (high - low + 1.0).max(0.0))
+                let length =
+                    end(0).zip(end(1)).map_or(INTERVAL, |(low, high)| (high - low + 1.0).max(0.0));
+                // Whoever writes a long interval beside a comparison counts on that to narrow it.
+                let narrowed = |length: f64, _| length.min(LONG_INTERVAL.max(length.sqrt()));
+                limits(self.conjuncts, *slot, bound).iter().fold(length, narrowed)
             }
             _ => 1.0,
         }

@@ -131,7 +131,9 @@ impl Tuples {
 
     #[cold]
     fn grow(&mut self) {
-        let size = (self.table.len() * 2).max(SMALLEST_TABLE);
+        // A small table takes longer steps, which saves most of its rehashing.
+        let factor = if self.table.len() <= CACHED_TABLE / 4 { 4 } else { 2 };
+        let size = (self.table.len() * factor).max(SMALLEST_TABLE);
         // The old table is not read again, so the two never take memory together.
         self.table = Vec::new();
         self.table = vec![0; size];

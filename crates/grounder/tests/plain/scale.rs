@@ -58,3 +58,10 @@ fn many_rules_that_each_match_a_symbol_of_their_own() {
     let ends = "d(1..2). p(f0(1..3),a). last(X) :- p(f20000(X),_). #show last/1.";
     check_facts(&format!("{rules} {ends}"), "last(1) last(2)");
 }
+
+#[test]
+fn comparisons_with_known_values_narrow_an_interval() {
+    let rule = "q(Y) :- p(X), r(Z), Y = 0..1000000000, X <= Y, Y < Z. #show q/1.";
+    check_facts(&format!("p(9;5). r(2;7;10). {rule}"), "q(5) q(6) q(7) q(8) q(9)");
+    check_facts("p(a;1.5). q(X,Y) :- p(X), Y = 1..2, Y < X. #show q/2.", "q(1.5,1) q(a,1) q(a,2)");
+}

@@ -148,6 +148,13 @@ impl Lowerer<'_> {
             return Err(fault(span, message, "round it"));
         };
         let value = self.terms.number(&if negative { -value } else { value });
+        if self.dialect == Dialect::Sparc {
+            return Err(fault(
+                span,
+                crate::sparc::NO_DECIMALS,
+                "count in a smaller unit, such as cents",
+            ));
+        }
         Ok(Tree::leaf(TermKind::Decimal(value), span))
     }
 

@@ -12,8 +12,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Element, WeightConstraint};
 use crate::ast::{
     Aggregate, AggregateFunction, Atom, BodyElement, BodyLiteral, ConditionalLiteral, Head,
-    HeadElement, Literal, LiteralKind, Sign, Statement, StatementKind, Term, TermKind,
-    WeightedTuple,
+    HeadElement, Literal, LiteralKind, PredicateKind, Sign, Statement, StatementKind, Term,
+    TermKind, WeightedTuple,
 };
 use crate::constants::Constants;
 use crate::construct::{self, Fresh, compare};
@@ -37,6 +37,8 @@ pub(super) struct Weights<'a> {
     constants: &'a Constants,
     interrupt: &'a Interrupt,
     declarations: FxHashMap<Signature, Vec<Declaration>>,
+    /// The predicates that have sorts, by name and arity.
+    pub(super) sorted: FxHashMap<(Name, usize), PredicateKind>,
     /// The table for a predicate, a sign and a number of declarations.
     table_names: FxHashMap<(Signature, bool, usize), Option<Name>>,
     tables: Vec<Statement>,
@@ -94,7 +96,16 @@ impl<'a> Weights<'a> {
         interrupt: &'a Interrupt,
     ) -> Self {
         let (declarations, table_names, tables, fresh) = Default::default();
-        Self { terms, constants, interrupt, declarations, table_names, tables, fresh }
+        Self {
+            terms,
+            constants,
+            interrupt,
+            sorted: FxHashMap::default(),
+            declarations,
+            table_names,
+            tables,
+            fresh,
+        }
     }
 
     pub(super) fn into_tables(self) -> Vec<Statement> {
@@ -333,7 +344,9 @@ impl<'a> Weights<'a> {
             let mut elements = Vec::new();
             for element in self.weigh(written)? {
                 let weight = self.constants.integer(&element.tuple[0], self.terms);
-                if is_denial || weight.is_some_and(|weight| weight >= 0) {
+                // A mixed atom is on no loop, and must stay positive to fix its values.
+                let is_mixed = self.kind(&element.derived.literal) == Some(PredicateKind::Mixed);
+                if is_denial || is_mixed || weight.is_some_and(|weight| weight >= 0) {
                     elements.push(in_body(element));
                 } else {
                     elements.extend(self.flip_if_negative(element));
@@ -345,9 +358,14 @@ impl<'a> Weights<'a> {
         Ok(rule)
     }
 
+    fn kind(&self, literal: &Literal) -> Option<PredicateKind> {
+        let LiteralKind::Atom(atom) = &literal.kind else { return None };
+        self.sorted.get(&(atom.name, atom.arguments.len())).copied()
+    }
+
     /// Where `w` is negative, `a = w` is `not a = -w` and a constant `w`. The sum stays the same,
     /// but what the head depends on positively does not.
-    fn flip_if_negative(&mut self, element: HeadElement) -> [BodyElement; 3] {
+    fn flip_if_negative(&mut self, element: HeadElement) -> Vec<BodyElement> {
         let zero = construct::integer(0, element.tuple[0].span, self.terms);
         let part = |relation, tag: Option<acsolver_ir::Term>| {
             let mut part = element.clone();
@@ -358,9 +376,19 @@ impl<'a> Weights<'a> {
         let mut flipped = part(Relation::Less, Some(acsolver_ir::Term::SUPREMUM));
         flipped.tuple[0] = construct::negated(flipped.tuple[0].clone());
         flipped.derived.literal = construct::flipped(flipped.derived.literal);
-        let HeadElement { tuple, derived } = part(Relation::Less, None);
-        let constant = BodyElement { tuple, condition: derived.condition };
-        [in_body(part(Relation::GreaterEqual, None)), in_body(flipped), constant]
+        let mut parts = vec![in_body(part(Relation::GreaterEqual, None)), in_body(flipped)];
+        let mut constant = part(Relation::Less, None);
+        if self.kind(&element.derived.literal).is_none() {
+            parts
+                .push(BodyElement { tuple: constant.tuple, condition: constant.derived.condition });
+            return parts;
+        }
+        // One of the two holds wherever the atom lies in its sorts.
+        for sign in [Sign::Not, Sign::NotNot] {
+            constant.derived.literal.sign = sign;
+            parts.push(in_body(constant.clone()));
+        }
+        parts
     }
 }
 

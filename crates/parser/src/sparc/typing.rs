@@ -84,6 +84,15 @@ impl Scope {
     }
 }
 
+/// Puts back each `_` that was written in a term. Under `not`, it stands for all values at once.
+fn restore_anonymous(term: &mut Term, written: &Term) {
+    if written.kind == TermKind::Anonymous {
+        term.kind = TermKind::Anonymous;
+    }
+    let children = term.children_mut().iter_mut().zip(written.children());
+    children.for_each(|(child, written)| restore_anonymous(child, written));
+}
+
 /// The arguments of an atom, or the sides of a comparison.
 fn operands(literal: &mut Literal) -> Vec<&mut Term> {
     match &mut literal.kind {
@@ -337,6 +346,11 @@ impl Translator<'_> {
         }
         for (term, sort) in atom.arguments.iter_mut().zip(sorts) {
             self.fold(term);
+            let is_projected = !is_sort && literal.sign != Sign::Positive;
+            if is_projected && term.kind == TermKind::Anonymous {
+                continue;
+            }
+            let written = is_projected.then(|| term.clone());
             self.fresh.pin(term, &mut scope.bindings, self.terms);
             scope.note(term, true, false);
             if is_sort {
@@ -346,6 +360,7 @@ impl Translator<'_> {
             } else {
                 scope.needs.push((term.clone(), sort, true));
             }
+            written.iter().for_each(|written| restore_anonymous(term, written));
         }
         Ok(!is_sort)
     }

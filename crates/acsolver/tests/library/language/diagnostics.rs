@@ -55,6 +55,7 @@ fn errors() {
         p :- M = #max { ^(T,S) : at(S,T) }, M > (1,0). => `M` cannot equal this weight
         p :- #sum { ^6/T : at(0,T); 1,a } = 1. => the divisor is not a known number
         #defined d(nat). ^d(N) :- N > 1000, not d(3*N - 100000). :- at(0,T), d(T). => at 50000
+        #defined n(term,term). n(X,^N) :- N = #count { Y : e(X,Y), n(Y,_) }. e(a,b). p(N) :- n(a,N). => cannot recurse through the aggregate
         ^#project at/2. => regular predicate";
     for (marked, text, words) in cases(table) {
         match loader(&text).load() {

@@ -169,12 +169,24 @@ impl<'a> Translator<'a, '_> {
         let magic = syntax::atom(copy.magic, select(&arguments, bound), head.span);
         let conjunction = self.demanded_body(rule, Some(magic), &mut context)?;
         let mut variables = arguments.iter().flat_map(|argument| Variables::of_term(argument).list);
-        if let Some((name, span)) =
+        if let Some((variable, span)) =
             variables.find(|(name, _)| !conjunction.prefix.bound.contains(name))
         {
             let terms = &*self.output.terms;
             let (name, callee) =
-                (syntax::variable_text(name, terms), syntax::predicate_text(*predicate, terms));
+                (syntax::variable_text(variable, terms), syntax::predicate_text(*predicate, terms));
+            let body = visit::body(&rule.statement.kind).into_iter().flatten();
+            if body
+                .flat_map(syntax::assigned)
+                .any(|term| syntax::mentions(term, |it| it == variable))
+            {
+                let message = format!(
+                    "`{callee}` cannot recurse through the aggregate that gives `{name}` its value"
+                );
+                return Err(Diagnostic::error(span, message).with_help(
+                    "recurse outside the aggregate, as over a list, or make the predicate regular",
+                ));
+            }
             let message =
                 format!("a call of `{callee}` leaves the variable `{name}` of this rule unbound");
             return Err(Diagnostic::error(span, message)
