@@ -17,6 +17,8 @@ const ELIMINATION_WAIT: u64 = 5;
 const SWEEP_WAIT: u64 = 20;
 /// The ticks of search for each tick of vivification.
 const VIVIFICATION_RATIO: u64 = 10;
+/// The conflicts before the first. It slows down the searches that end sooner.
+const VIVIFICATION_WAIT: u64 = 50_000;
 
 #[derive(Default)]
 pub(crate) struct Simplifier {
@@ -86,11 +88,11 @@ impl Solver {
             root::sweep(kernel, |_| false);
             (state.swept_at, state.fixed) = (now, kernel.assignment.trail.len());
         }
-        if kernel.settle() {
+        if (config.stress || kernel.counters.conflicts >= VIVIFICATION_WAIT) && kernel.settle() {
             let budget =
                 if config.stress { 1000 } else { (now - state.vivified_at) / VIVIFICATION_RATIO };
             vivify::vivify(kernel, budget);
-            state.vivified_at = kernel.counters.ticks;
         }
+        state.vivified_at = kernel.counters.ticks;
     }
 }
