@@ -13,8 +13,9 @@ const PAGE: usize = 4 << 10;
 const HUGE_PAGE: usize = 2 << 20;
 /// Blocks from this size on have a mapping of their own.
 const MAPPED: usize = 4 << 20;
-/// So much of the heap is reserved at the start, and gets huge pages.
-const HUGE_HEAP: usize = 64 << 20;
+/// So much of the heap is reserved at the start, and gets huge pages. Large blocks are cut from
+/// it too while they fit, and stay resident when they are freed, so it is small.
+const HUGE_HEAP: usize = 16 << 20;
 /// More than the heap has to spare at the start, so that it is extended.
 const PROBE: usize = 256 << 10;
 

@@ -134,3 +134,11 @@ fn default_memory_limit() -> u64 {
         [Some(system.total_memory()), container].into_iter().flatten().filter(|&bytes| bytes > 0);
     known.min().map_or(u64::MAX, |bytes| bytes / 4 * 3)
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_default_limit_leaves_a_quarter_of_the_memory() {
+    let table = std::fs::read_to_string("/proc/meminfo").unwrap();
+    let total: u64 = table.split_whitespace().nth(1).unwrap().parse().unwrap();
+    assert!((SMALL_PROCESS..=total * 1024 / 4 * 3).contains(&default_memory_limit()));
+}

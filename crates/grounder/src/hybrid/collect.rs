@@ -5,6 +5,7 @@ mod goals;
 mod instance;
 mod recursion;
 mod tuples;
+mod values;
 
 use acsolver_ir::ground::{self, Atom, Literal};
 use acsolver_ir::hybrid::{

@@ -4,13 +4,11 @@
 //! where it does not, unless both differ in nothing but a weight with constraint variables: users
 //! mean those to add up, so that is an error.
 
-use std::collections::BTreeMap;
-
 use acsolver_ir::ground::{Body, Head, Literal};
 use acsolver_ir::hybrid::{
     self, Condition, Definition, Expression, Goal, Local, Operator, Pattern,
 };
-use acsolver_ir::linear::{Domain, Relation};
+use acsolver_ir::linear::Relation;
 use acsolver_ir::{Diagnostic, Failure, Name, Span, Term};
 use rustc_hash::FxHashMap;
 
@@ -19,11 +17,6 @@ use super::goals::{self, Formula};
 use super::instance::Frame;
 use crate::hybrid::syntax;
 use crate::hybrid::template::Element;
-
-/// From so many tuples on, telling each pair apart makes a search that is hard.
-const MANY_TUPLES: usize = 8;
-/// The most pairs of a tuple and a value that are made instead.
-const MOST_VALUE_PAIRS: usize = 50_000;
 
 /// An instance of an element.
 #[derive(Clone, Copy)]
@@ -39,7 +32,7 @@ pub(super) struct Item<'a> {
     /// A regular literal, or in an open aggregate a call on its parameters.
     pub(super) active: Goal,
     pub(super) origin: Span,
-    row: Row<'a>,
+    pub(super) row: Row<'a>,
 }
 
 /// Where the goals of an aggregate live.
@@ -115,42 +108,8 @@ impl<'a> Collector<'a> {
         Ok(found.into_iter().map(item).collect())
     }
 
-    /// Many tuples that are each one variable of a small sort become one for each value.
-    pub(super) fn by_values(
-        &mut self,
-        items: Vec<Item<'a>>,
-        space: &Space,
-    ) -> Result<Vec<Item<'a>>, Failure> {
-        let most = MOST_VALUE_PAIRS / items.len().max(1);
-        let values = |item: &Item<'_>| match &item.tuple[..] {
-            [Pattern::Value(value @ Expression::Variable(x))] => {
-                let domain = &self.program.variables[x.index()].domain;
-                Some((value.clone(), few_integers(domain, most)?))
-            }
-            _ => None,
-        };
-        let all = items.iter().map(values).collect::<Option<Vec<_>>>();
-        let Some(all) = all.filter(|all| all.len() >= MANY_TUPLES) else { return Ok(items) };
-        let mut cases = BTreeMap::<i64, Vec<hybrid::Query>>::new();
-        for (item, (variable, values)) in items.iter().zip(all) {
-            self.interrupt.check()?;
-            for value in values {
-                let number = Expression::Number(value.into());
-                let equal = Goal::Compare(variable.clone(), Relation::Equal, number);
-                let goals = goals::all([goals::single(item.active.clone()), Some(vec![equal])]);
-                cases.entry(value).or_default().extend(goals.map(|goals| space.query(goals)));
-            }
-        }
-        let item = |(value, queries)| Item {
-            tuple: vec![Pattern::Ground(self.terms.integer(value))],
-            active: self.name(queries, space),
-            ..items[0]
-        };
-        Ok(cases.into_iter().map(item).collect())
-    }
-
     /// One goal that holds where any of the queries does.
-    fn name(&mut self, queries: Vec<hybrid::Query>, space: &Space) -> Goal {
+    pub(super) fn name(&mut self, queries: Vec<hybrid::Query>, space: &Space) -> Goal {
         let arity = space.parameters.as_ref().map_or(0, Vec::len);
         let as_literal = |query: &hybrid::Query| match query.goals[..] {
             _ if query.locals.len() > arity => None,
@@ -298,17 +257,6 @@ impl<'a> Collector<'a> {
         };
         Diagnostic::error(span, message).with_help(format!("{reason}: {remedy}"))
     }
-}
-
-/// The values of a sort, if it has at most so many.
-fn few_integers(domain: &Domain, most: usize) -> Option<Vec<i64>> {
-    let Domain::Integers(parts) = domain else { return None };
-    let mut values = Vec::new();
-    for part in parts.iter() {
-        let range = part.low.as_ref()?.to_i64()?..=part.high.as_ref()?.to_i64()?;
-        values.extend(range.take(most + 1 - values.len()));
-    }
-    (values.len() <= most).then_some(values)
 }
 
 /// Fails if a term divides by a constraint variable. Where that is 0, only the element would go.
