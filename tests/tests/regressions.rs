@@ -69,3 +69,12 @@ fn values_are_the_earliest_beside_constraints_that_do_not_apply() {
         #mixed at(time). { a }. #show at/1.  :- a, at(T), 3*U >= T, 2*U <= T.  :- a.";
     check(text, Options::new(), atoms, &["at(0)"]);
 }
+
+#[test]
+fn an_anonymous_variable_on_a_loop_through_a_condition_is_a_local_one() {
+    for body in
+        ["s(1) : s(_)", "#sum { -1 : s(_); 1 : s(1) } >= 0", "#count { a : s(_); b : s(1) } != 1"]
+    {
+        check(&format!("q | s(1) :- {body}."), Options::new(), atoms, &["q", "s(1)"]);
+    }
+}

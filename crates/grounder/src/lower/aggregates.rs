@@ -13,6 +13,10 @@ use crate::rule::{self, Aggregate, AggregateKind, Conjunct, Element, Occurrence}
 
 pub(super) type Guards = Vec<(Relation, Expression)>;
 
+fn is_convex(function: AggregateFunction, guards: &Guards) -> bool {
+    function != AggregateFunction::Sum && guards.iter().all(|guard| guard.0 != Relation::NotEqual)
+}
+
 impl Lowering<'_, '_> {
     pub(super) fn body_aggregate(
         &mut self,
@@ -40,7 +44,7 @@ impl Lowering<'_, '_> {
         guards: Guards,
         span: Span,
     ) -> Conjunct {
-        let mut lowered = Vec::new();
+        let (mut lowered, is_convex) = (Vec::new(), is_convex(function, &guards));
         for (tuple, first, condition) in elements {
             if tuple.is_empty() && function != AggregateFunction::Count {
                 let warning =
@@ -50,7 +54,7 @@ impl Lowering<'_, '_> {
             }
             self.scope.enter_element();
             let tuple = tuple.iter().map(|term| self.term(term)).collect();
-            first.into_iter().chain(condition).for_each(|literal| self.literal(literal));
+            first.into_iter().chain(condition).for_each(|it| self.premise(it, is_convex));
             lowered.push(self.element(tuple));
         }
         self.aggregate(sign, AggregateKind::Function(function), lowered, guards, span)
@@ -64,7 +68,7 @@ impl Lowering<'_, '_> {
         braces: &ast::Aggregate<ConditionalLiteral>,
         guards: Guards,
     ) -> Conjunct {
-        let mut elements = Vec::new();
+        let (mut elements, is_convex) = (Vec::new(), is_convex(AggregateFunction::Count, &guards));
         for (ConditionalLiteral { literal, condition }, place) in
             braces.elements.iter().zip(1_i64..)
         {
@@ -82,7 +86,7 @@ impl Lowering<'_, '_> {
                 _ => (-place, self.counted_variables()),
             };
             let tag = Expression::Constant(self.evaluator.terms.integer(tag));
-            condition.iter().for_each(|literal| self.literal(literal));
+            condition.iter().for_each(|literal| self.premise(literal, is_convex));
             elements.push(self.element([tag].into_iter().chain(rest).collect()));
         }
         let count = AggregateKind::Function(AggregateFunction::Count);
@@ -106,7 +110,7 @@ impl Lowering<'_, '_> {
         &mut self,
         ConditionalLiteral { literal, condition }: &ConditionalLiteral,
     ) -> Conjunct {
-        let (condition, bound) = self.condition(condition);
+        let (condition, bound) = self.condition(condition, false);
         let mut consequents = Vec::new();
         for alternative in self.alternatives(literal) {
             self.literal(&alternative);
@@ -121,10 +125,26 @@ impl Lowering<'_, '_> {
         self.aggregate(Sign::Positive, kind, elements, Vec::new(), literal.span)
     }
 
+    /// A literal of a condition. A projection holds where any of its atoms does, but on a loop it
+    /// need not make one of them hold, so it can stand for them only where the whole is convex.
+    fn premise(&mut self, literal: &ast::Literal, may_project: bool) {
+        match &literal.kind {
+            LiteralKind::Atom(atom) => {
+                let conjunct = self.atom_literal(literal.sign, atom, may_project);
+                self.conjuncts.push(conjunct);
+            }
+            _ => self.literal(literal),
+        }
+    }
+
     /// A condition that is safe on its own, and the variables that are bound after it.
-    pub(super) fn condition(&mut self, literals: &[ast::Literal]) -> (Vec<Conjunct>, Vec<bool>) {
+    pub(super) fn condition(
+        &mut self,
+        literals: &[ast::Literal],
+        may_project: bool,
+    ) -> (Vec<Conjunct>, Vec<bool>) {
         self.scope.enter_element();
-        literals.iter().for_each(|literal| self.literal(literal));
+        literals.iter().for_each(|literal| self.premise(literal, may_project));
         let (mut condition, mut bound) =
             (std::mem::take(&mut self.conjuncts), self.scope.globals());
         self.secure_condition(&mut condition, &[], &mut bound);

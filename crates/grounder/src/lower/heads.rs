@@ -186,7 +186,7 @@ impl Lowering<'_, '_> {
     }
 
     fn conditional_head(&mut self, element: &ConditionalLiteral) -> ConditionalHead {
-        let (condition, bound) = self.condition(&element.condition);
+        let (condition, bound) = self.condition(&element.condition, true);
         let mut atoms = Vec::new();
         for alternative in self.alternatives(&element.literal) {
             let Some(atom) = derivable(&alternative) else { continue };
