@@ -23,6 +23,8 @@ pub struct Enumeration {
     /// Variables beyond its end are not projected.
     is_projected: Vec<bool>,
     is_exhausted: bool,
+    /// A moving average of how many literals a flip implies.
+    usual_flip: f64,
 }
 
 impl Enumeration {
@@ -45,7 +47,13 @@ impl Enumeration {
     }
 
     fn over(assumptions: &[Lit], is_projected: Vec<bool>) -> Self {
-        Self { path: assumptions.to_vec(), open: Vec::new(), is_projected, is_exhausted: false }
+        Self {
+            path: assumptions.to_vec(),
+            open: Vec::new(),
+            is_projected,
+            is_exhausted: false,
+            usual_flip: 0.0,
+        }
     }
 
     /// Moves the solver to the next model.
@@ -56,6 +64,7 @@ impl Enumeration {
                 Outcome::Paused => return Ok(Outcome::Paused),
                 Outcome::Exhausted => self.close(solver.search.refuted),
                 Outcome::Model => {
+                    self.weigh_flip(solver);
                     self.extend(solver);
                     self.close(self.path.len());
                     return Ok(Outcome::Model);
@@ -68,6 +77,18 @@ impl Enumeration {
     /// Whether it is known without search that no model is left.
     pub fn is_exhausted(&self) -> bool {
         self.is_exhausted
+    }
+
+    /// The last decisions are flipped most often, so one that implies much is moved ahead.
+    fn weigh_flip(&mut self, solver: &mut Solver) {
+        let (Some(flipped), kernel) = (self.path.last(), &mut solver.kernel) else { return };
+        let level = self.path.len() as u32;
+        let implied =
+            (kernel.assignment.end_of(level) - kernel.assignment.end_of(level - 1)) as f64;
+        self.usual_flip += (implied - self.usual_flip) / 64.0;
+        if implied > self.usual_flip {
+            kernel.order.bump(flipped.var(), &kernel.assignment);
+        }
     }
 
     /// Extends the path so that it implies the projection of the solver's model.

@@ -65,6 +65,10 @@ impl Solver {
     pub(crate) fn simplify(&mut self) {
         let _span = tracing::debug_span!("simplify").entered();
         self.backtrack(0);
+        // Preferred literals are for finding many models, and each of those searches gains by it.
+        let is_long = self.config.stress
+            || self.conflicts() >= VIVIFICATION_WAIT
+            || !self.search.preferred.is_empty();
         let Self { kernel, simplifier: state, config, .. } = self;
         state.rounds += 1;
         let interval = config.simplify_interval as f64 * (state.rounds as f64).sqrt();
@@ -88,7 +92,7 @@ impl Solver {
             root::sweep(kernel, |_| false);
             (state.swept_at, state.fixed) = (now, kernel.assignment.trail.len());
         }
-        if (config.stress || kernel.counters.conflicts >= VIVIFICATION_WAIT) && kernel.settle() {
+        if is_long && kernel.settle() {
             let budget =
                 if config.stress { 1000 } else { (now - state.vivified_at) / VIVIFICATION_RATIO };
             vivify::vivify(kernel, budget);

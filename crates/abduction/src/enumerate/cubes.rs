@@ -85,7 +85,11 @@ impl<S: Backend> Queue<'_, S> {
         if !member.solver.solve(&cube.assumptions(&member.selectors))? {
             return Ok(false);
         }
-        for rule in member.support() {
+        // The rules that the search fixes last are the cheapest to vary, and stay within a cube.
+        let depth = |rule| Some((member.solver.depth(member.selectors[rule])?, rule));
+        let mut open: Vec<_> = member.support().into_iter().filter_map(depth).collect();
+        open.sort_unstable();
+        for (_, rule) in open {
             if cube.rules.contains(&(rule, true)) {
                 continue;
             }

@@ -40,7 +40,9 @@ pub(super) fn abduce<'a>(
     let ends = Mutex::new(ends.into_iter().enumerate().collect::<FxHashMap<_, _>>());
     let abduction = Abduction::new(rules, request.supports, interrupt, move |role, stop| {
         let Role::Member(member) = role else { return Space::new(problem, request, stop) };
-        let mut space = Space::with_preset(problem, request, member, purpose, stop)?;
+        // Members that divide an enumeration do best to search alike.
+        let preset = if sharing > 1 { member } else { 0 };
+        let mut space = Space::with_preset(problem, request, preset, purpose, stop)?;
         if let Some(end) = ends.lock().unwrap_or_else(PoisonError::into_inner).remove(&member) {
             space.solver.join(end);
         }

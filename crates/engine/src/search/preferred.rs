@@ -33,6 +33,10 @@ impl Preferred {
         self.places.get(lit.index()).is_some_and(|&place| place > 0)
     }
 
+    pub(crate) fn is_empty(&self) -> bool {
+        self.queue.is_empty()
+    }
+
     fn push(&mut self, lit: Lit) {
         self.queue.push(lit);
         self.places[lit.index()] = self.queue.len() as u32;
