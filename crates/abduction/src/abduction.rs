@@ -67,6 +67,9 @@ impl<'a, S: Backend> Abduction<'a, S> {
     ) -> Result<Self, Failure> {
         let stop = interrupt.child();
         let mut solver = build(Role::Member(0), &stop)?;
+        if !rules.rules.is_empty() {
+            solver.keep_lemmas();
+        }
         let (build, first) = (Box::new(build), Mutex::new(None));
         let (program, patches) = Default::default();
         let (regime, interrupt) = (Regime::Standard, interrupt.clone());
@@ -134,6 +137,9 @@ impl<'a, S: Backend> Abduction<'a, S> {
             return Ok(solver);
         }
         let mut solver = (self.build)(Role::Member(member), interrupt)?;
+        if !self.is_standard() {
+            solver.keep_lemmas();
+        }
         let selectors = self.rules.selectors(&solver);
         if self.is_standard() {
             selectors.iter().for_each(|&selector| solver.add_clause(&[!selector]));

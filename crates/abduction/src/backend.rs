@@ -4,7 +4,7 @@ mod engine;
 
 use std::ops::ControlFlow;
 
-use acsolver_engine::Lit;
+use acsolver_engine::{Lemma, Lit};
 use acsolver_ir::Failure;
 use acsolver_ir::ground::Literal;
 
@@ -93,6 +93,49 @@ pub trait Backend: Send + Sized + 'static {
     fn statistics(&self) -> Vec<(&'static str, u64)> {
         Vec::new()
     }
+
+    /// Like [`solve`](Self::solve), but a long search pauses with `None`, to go on at the next call.
+    #[doc(hidden)]
+    fn solve_for_a_while(&mut self, assumptions: &[Lit]) -> Result<Option<bool>, Failure> {
+        self.solve(assumptions).map(Some)
+    }
+
+    /// Like [`for_each_model`](Self::for_each_model), but it may leave some models to helpers.
+    #[doc(hidden)]
+    fn divide_models(
+        &mut self,
+        assumptions: &[Lit],
+        projection: Option<&[Lit]>,
+        helpers: &dyn Helpers,
+        visit: &mut dyn FnMut(&mut Self) -> Step,
+    ) -> Step {
+        let _ = helpers;
+        self.for_each_model(assumptions, projection, visit)
+    }
+
+    /// Starts to keep lemmas over the literals that exist now.
+    #[doc(hidden)]
+    fn keep_lemmas(&mut self) {}
+
+    /// The lemmas since the last call.
+    #[doc(hidden)]
+    fn take_lemmas(&mut self) -> Vec<Lemma> {
+        Vec::new()
+    }
+
+    /// Takes in the lemmas of another member, which must follow from this one's constraints.
+    #[doc(hidden)]
+    fn add_lemmas(&mut self, lemmas: &[Lemma]) {
+        let _ = lemmas;
+    }
+}
+
+/// Members that wait for models to list.
+pub trait Helpers {
+    fn are_idle(&self) -> bool;
+
+    /// Takes over the models in which the assumptions hold.
+    fn take(&self, assumptions: Vec<Lit>);
 }
 
 /// A condition on models that is turned into clauses only as they violate it.

@@ -1,20 +1,28 @@
 //! Streams the answer sets, each once, from any number of threads.
 
+mod branches;
 mod claims;
-mod cubes;
 mod member;
+mod post;
 mod runs;
+mod seeker;
 mod subsets;
 mod team;
+mod turns;
 
 use std::num::NonZeroUsize;
+use std::sync::Arc;
 
 use acsolver_ir::Failure;
 use acsolver_ir::ground::Literal;
 
 use crate::abduction::Regime;
 use crate::{Abduction, Backend, Step};
+use member::Member;
 use team::Team;
+
+/// Ascending rules.
+type Support = Arc<[usize]>;
 
 /// What tells answers apart.
 #[derive(Clone, Copy, Debug)]
@@ -53,7 +61,14 @@ impl<S: Backend> Abduction<'_, S> {
         let team = Team::new(&self, answers, &visit, threads);
         match self.regime {
             Regime::Subset => subsets::enumerate(&team),
-            Regime::Standard | Regime::Fewest(_) => cubes::enumerate(&team),
+            // Every model has a minimal support.
+            Regime::Standard | Regime::Fewest(_) => team.run(|index| {
+                let mut member = Member::new(&team, team.solver(index)?);
+                if index == 0 && member.list(&[], None)?.is_continue() {
+                    team.end_task();
+                }
+                member.help()
+            }),
         }
         team.finish()
     }

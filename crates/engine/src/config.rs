@@ -54,6 +54,7 @@ pub(crate) struct Config {
     pub(crate) rephase_interval: u64,
     pub(crate) reduce_interval: u64,
     pub(crate) simplify_interval: u64,
+    pub(crate) pause_interval: u64,
 }
 
 impl Config {
@@ -86,6 +87,7 @@ impl Config {
             rephase_interval: interval(1000, 3),
             reduce_interval: interval(1000, 2),
             simplify_interval: interval(2000, 0),
+            pause_interval: interval(64, 1),
         }
     }
 }

@@ -20,11 +20,19 @@ pub struct Enumeration {
     path: Vec<Lit>,
     /// The places in `path` whose other sign is yet to be visited, in ascending order.
     open: Vec<usize>,
-    /// Variables beyond its end are not projected.
-    is_projected: Vec<bool>,
+    projection: Projection,
     is_exhausted: bool,
     /// A moving average of how many literals a flip implies.
     usual_flip: f64,
+}
+
+/// Whether each variable is projected. Those beyond its end are not.
+struct Projection(Vec<bool>);
+
+impl Projection {
+    fn contains(&self, lit: &Lit) -> bool {
+        self.0.get(lit.var().index()) == Some(&true)
+    }
 }
 
 impl Enumeration {
@@ -50,7 +58,7 @@ impl Enumeration {
         Self {
             path: assumptions.to_vec(),
             open: Vec::new(),
-            is_projected,
+            projection: Projection(is_projected),
             is_exhausted: false,
             usual_flip: 0.0,
         }
@@ -79,6 +87,24 @@ impl Enumeration {
         self.is_exhausted
     }
 
+    /// Gives up the outermost branch that is yet to be visited, and returns its assumptions.
+    #[doc(hidden)]
+    pub fn split(&mut self, solver: &Solver) -> Option<Vec<Lit>> {
+        // Only a paused search still stands below the path.
+        let (assignment, level) = (&solver.kernel.assignment, self.path.len() as u32);
+        if self.open.is_empty()
+            && solver.search.assumptions == self.path
+            && assignment.level() > level
+        {
+            let mut below = assignment.trail[assignment.end_of(level)..].iter();
+            let lit = *below.find(|lit| self.projection.contains(lit))?;
+            self.open.push(self.path.len());
+            self.path.push(lit);
+        }
+        let place = (!self.open.is_empty()).then(|| self.open.remove(0))?;
+        Some(self.path[..place].iter().copied().chain([!self.path[place]]).collect())
+    }
+
     /// The last decisions are flipped most often, so one that implies much is moved ahead.
     fn weigh_flip(&mut self, solver: &mut Solver) {
         let (Some(flipped), kernel) = (self.path.last(), &mut solver.kernel) else { return };
@@ -93,7 +119,7 @@ impl Enumeration {
 
     /// Extends the path so that it implies the projection of the solver's model.
     fn extend(&mut self, solver: &mut Solver) {
-        let is_projected = |lit: &Lit| self.is_projected.get(lit.var().index()) == Some(&true);
+        let is_projected = |lit: &Lit| self.projection.contains(lit);
         let (assignment, start) = (&solver.kernel.assignment, self.path.len());
         self.path.extend(solver.decisions().take_while(is_projected));
         // These decisions stand where the assumptions would, so their levels can be kept.

@@ -4,24 +4,15 @@
 //! A full inbox drops clauses, so no member ever waits.
 
 use crossbeam::channel::{Receiver, Sender, bounded};
-use smallvec::SmallVec;
 
 use crate::Lit;
-use crate::kernel::{Kernel, Meta, Status};
-
-const INBOX: usize = 1 << 12;
-const MAX_GLUE: u32 = 4;
-const MAX_LEN: usize = 40;
-
-struct Shared {
-    lits: SmallVec<[Lit; 6]>,
-    glue: u32,
-}
+use crate::kernel::Kernel;
+use crate::lemmas::{CAPACITY, Lemma};
 
 /// One member's end of the channels over which a portfolio shares clauses.
 pub struct Exchange {
-    inbox: Receiver<Shared>,
-    others: Vec<Sender<Shared>>,
+    inbox: Receiver<Lemma>,
+    others: Vec<Sender<Lemma>>,
     /// The number of variables that mean the same to all members.
     common: usize,
 }
@@ -29,7 +20,7 @@ pub struct Exchange {
 impl Exchange {
     /// The ends for a portfolio with this many members.
     pub fn among(members: usize) -> Vec<Self> {
-        let (senders, inboxes): (Vec<_>, Vec<_>) = (0..members).map(|_| bounded(INBOX)).unzip();
+        let (senders, inboxes): (Vec<_>, Vec<_>) = (0..members).map(|_| bounded(CAPACITY)).unzip();
         let end = |(member, inbox)| {
             let mut others: Vec<_> = senders.clone();
             others.remove(member);
@@ -43,27 +34,14 @@ impl Exchange {
     }
 
     pub(crate) fn export(&self, lits: &[Lit], glue: u32) {
-        let is_common = |lit: &Lit| lit.var().index() < self.common;
-        if glue <= MAX_GLUE && lits.len() <= MAX_LEN && lits.iter().all(is_common) {
+        if let Some(lemma) = Lemma::new(lits, glue, self.common) {
             for other in &self.others {
-                other.try_send(Shared { lits: lits.into(), glue }).ok();
+                other.try_send(lemma.clone()).ok();
             }
         }
     }
 
     pub(crate) fn import(&self, kernel: &mut Kernel) {
-        for Shared { lits, glue } in self.inbox.try_iter().take(INBOX) {
-            let is_present = |lit: &Lit| {
-                kernel
-                    .status
-                    .get(lit.var().index())
-                    .is_some_and(|&status| status != Status::Eliminated)
-            };
-            if lits.iter().all(is_present) {
-                kernel.counters.imported += 1;
-                // It earns the first tier only by being of use here.
-                kernel.insert(&lits, Meta::learnt(glue + 2));
-            }
-        }
+        self.inbox.try_iter().take(CAPACITY).for_each(|lemma| lemma.add_to(kernel));
     }
 }

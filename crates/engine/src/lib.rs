@@ -5,6 +5,7 @@ mod context;
 mod enumerate;
 mod exchange;
 mod kernel;
+mod lemmas;
 mod lit;
 mod optimize;
 mod options;
@@ -23,6 +24,8 @@ pub use context::Context;
 pub use enumerate::Enumeration;
 pub use exchange::Exchange;
 pub use kernel::Assignment;
+#[doc(hidden)]
+pub use lemmas::Lemma;
 pub use lit::{Lit, Var};
 pub use optimize::{Objective, Optimization, Strategy};
 pub use options::Options;

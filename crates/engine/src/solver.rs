@@ -6,6 +6,7 @@ use acsolver_ir::{Failure, Interrupt, ground};
 
 use crate::config::Config;
 use crate::kernel::{Kernel, Status};
+use crate::lemmas::Outbox;
 use crate::propagators::Weights;
 use crate::search::{Goal, Preferred, Search};
 use crate::simplify::Simplifier;
@@ -37,6 +38,7 @@ pub struct Solver {
     pub(crate) config: Config,
     pub(crate) weights: TheoryId<Weights>,
     pub(crate) exchange: Option<Exchange>,
+    pub(crate) outbox: Option<Outbox>,
     /// The literal of each atom.
     pub(crate) atoms: Vec<Lit>,
     /// The number of variables that translation has made. The atoms determine their values.
@@ -98,6 +100,7 @@ impl Solver {
             simplifier: Simplifier::new(&config),
             config,
             exchange: None,
+            outbox: None,
             atoms: Vec::new(),
             program_vars: 1,
             extended: OnceCell::new(),
@@ -251,6 +254,12 @@ impl Solver {
     pub fn set_conflict_budget(&mut self, conflicts: Option<u64>) {
         let limit = conflicts.map(|conflicts| self.conflicts().saturating_add(conflicts));
         self.search.conflict_limit = limit.unwrap_or(u64::MAX);
+    }
+
+    /// Sets a conflict budget for a caller that has other solvers to attend to.
+    #[doc(hidden)]
+    pub fn pause_soon(&mut self) {
+        self.set_conflict_budget(Some(self.config.pause_interval));
     }
 
     /// The number of conflicts so far.

@@ -4,11 +4,12 @@ use std::borrow::BorrowMut;
 use std::ops::ControlFlow;
 
 use acsolver_engine::{
-    Assignment, Context, Enumeration, Event, Lit, Outcome, Solver, Stop, Theory,
+    Assignment, Context, Enumeration, Event, Lemma, Lit, Outcome, Solver, Stop, Theory,
 };
 use acsolver_ir::Failure;
 use acsolver_ir::ground::Literal;
 
+use super::Helpers;
 use crate::{Backend, Referee, Step};
 
 /// In conflicts.
@@ -61,10 +62,7 @@ impl<S: BorrowMut<Solver> + Send + 'static> Backend for S {
         projection: Option<&[Lit]>,
         visit: &mut dyn FnMut(&mut Self) -> Step,
     ) -> Step {
-        let mut models = match projection {
-            Some(projection) => Enumeration::projected(self.borrow_mut(), assumptions, projection),
-            None => Enumeration::new(self.borrow_mut(), assumptions),
-        };
+        let mut models = enumeration(self.borrow_mut(), assumptions, projection);
         while unpaused(self.borrow_mut(), |solver| models.next(solver))? {
             if visit(self)?.is_break() {
                 return Ok(ControlFlow::Break(()));
@@ -107,6 +105,59 @@ impl<S: BorrowMut<Solver> + Send + 'static> Backend for S {
 
     fn statistics(&self) -> Vec<(&'static str, u64)> {
         Solver::statistics(self.borrow())
+    }
+
+    fn solve_for_a_while(&mut self, assumptions: &[Lit]) -> Result<Option<bool>, Failure> {
+        self.borrow_mut().pause_soon();
+        let outcome = Solver::solve(self.borrow_mut(), assumptions)?;
+        Ok((outcome != Outcome::Paused).then_some(outcome == Outcome::Model))
+    }
+
+    fn divide_models(
+        &mut self,
+        assumptions: &[Lit],
+        projection: Option<&[Lit]>,
+        helpers: &dyn Helpers,
+        visit: &mut dyn FnMut(&mut Self) -> Step,
+    ) -> Step {
+        let mut models = enumeration(self.borrow_mut(), assumptions, projection);
+        loop {
+            self.borrow_mut().pause_soon();
+            let outcome = models.next(self.borrow_mut())?;
+            if helpers.are_idle()
+                && let Some(branch) = models.split(self.borrow_mut())
+            {
+                helpers.take(branch);
+            }
+            match outcome {
+                Outcome::Exhausted => return Ok(ControlFlow::Continue(())),
+                Outcome::Model if visit(self)?.is_break() => return Ok(ControlFlow::Break(())),
+                Outcome::Model | Outcome::Paused => {}
+            }
+        }
+    }
+
+    fn keep_lemmas(&mut self) {
+        Solver::keep_lemmas(self.borrow_mut());
+    }
+
+    fn take_lemmas(&mut self) -> Vec<Lemma> {
+        Solver::take_lemmas(self.borrow_mut())
+    }
+
+    fn add_lemmas(&mut self, lemmas: &[Lemma]) {
+        Solver::add_lemmas(self.borrow_mut(), lemmas);
+    }
+}
+
+fn enumeration(
+    solver: &mut Solver,
+    assumptions: &[Lit],
+    projection: Option<&[Lit]>,
+) -> Enumeration {
+    match projection {
+        Some(projection) => Enumeration::projected(solver, assumptions, projection),
+        None => Enumeration::new(solver, assumptions),
     }
 }
 

@@ -3,14 +3,15 @@
 use std::ops::ControlFlow;
 
 use acsolver_engine::Lit;
+use acsolver_ir::Failure;
 use rustc_hash::FxHashSet;
 
-use super::Answers;
 use super::team::Team;
+use super::{Answers, Support};
 use crate::abduction::Regime;
 use crate::{Backend, Step};
 
-pub(super) struct Member<'a, S> {
+pub(super) struct Member<'a, S: Backend> {
     team: &'a Team<'a, S>,
     pub(super) solver: S,
     pub(super) selectors: Vec<Lit>,
@@ -52,13 +53,14 @@ impl<'a, S: Backend> Member<'a, S> {
     }
 
     /// Hands over the answers in which the assumptions hold. `support` is theirs, if known.
-    pub(super) fn list(&mut self, assumptions: &[Lit], support: Option<&[usize]>) -> Step {
+    pub(super) fn list(&mut self, assumptions: &[Lit], support: Option<&Support>) -> Step {
         let Self { team, solver, selectors, possible, identity, ambiguous } = self;
         let project =
             matches!(team.answers, Answers::Projected(_)) || *ambiguous && support.is_none();
         // One projection over all supports meets no answer twice.
         let repeats = *ambiguous && !(project && assumptions.is_empty() && team.size == 1);
-        solver.for_each_model(assumptions, project.then_some(identity), &mut |solver| {
+        let helpers = team.branches.helpers(support);
+        solver.divide_models(assumptions, project.then_some(identity), &helpers, &mut |solver| {
             if team.is_leaving() {
                 return Ok(ControlFlow::Break(()));
             }
@@ -70,12 +72,29 @@ impl<'a, S: Backend> Member<'a, S> {
         })
     }
 
+    /// Lists the branches that others give up, until the enumeration ends.
+    pub(super) fn help(&mut self) -> Result<(), Failure> {
+        while !self.team.is_leaving()
+            && let Some(branch) = self.team.branches.next()
+            && self.list(&branch.assumptions, branch.support.as_ref())?.is_continue()
+        {
+            self.team.end_task();
+        }
+        Ok(())
+    }
+
     /// Hands over all answers that are not seen yet, given a solver for just the answer sets.
     pub(super) fn list_rest(&mut self) -> Step {
         let Self { team, solver, selectors, possible, identity, .. } = self;
         solver.for_each_model(&[], Some(identity), &mut |solver| {
             offer(team, solver, Some(identity), &applied(solver, selectors, possible))
         })
+    }
+}
+
+impl<S: Backend> Drop for Member<'_, S> {
+    fn drop(&mut self) {
+        self.team.count(&self.solver);
     }
 }
 

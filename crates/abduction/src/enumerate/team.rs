@@ -7,6 +7,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use acsolver_ir::Failure;
 use rustc_hash::FxHashSet;
 
+use super::branches::Branches;
 use super::member::Member;
 use super::{Answers, Report};
 use crate::{Abduction, Backend, Step};
@@ -24,7 +25,7 @@ pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 /// Why all members stop. The first reason counts.
-pub(super) enum Ending {
+enum Ending {
     Complete,
     /// The visitor has had enough.
     Dismissed,
@@ -42,6 +43,7 @@ pub(super) struct Team<'a, S> {
     pub(super) abduction: &'a Abduction<'a, S>,
     pub(super) answers: Answers<'a>,
     pub(super) size: usize,
+    pub(super) branches: Branches,
     visit: &'a Visitor<'a, S>,
     seen: Mutex<Seen>,
     /// Supports far outnumber answers. Members then leave between two answers, and one solver
@@ -59,25 +61,15 @@ impl<'a, S: Backend> Team<'a, S> {
         size: usize,
     ) -> Self {
         let (seen, crowded, ending, statistics) = Default::default();
-        Self { abduction, answers, size, visit, seen, crowded, ending, statistics }
+        let branches = Branches::new();
+        Self { abduction, answers, size, branches, visit, seen, crowded, ending, statistics }
     }
 
-    /// Runs `work` for each member, the first on this thread, and `leave` after it in any case.
-    pub(super) fn run(
-        &self,
-        work: impl Fn(usize, &mut Member<'_, S>) -> Result<(), Failure> + Sync,
-        leave: impl Fn() + Sync,
-    ) {
+    /// Runs `work` for each member, the first on this thread.
+    pub(super) fn run(&self, work: impl Fn(usize) -> Result<(), Failure> + Sync) {
         let serve = |index: usize| {
-            let _departure = Departure(self, &leave);
-            let served =
-                self.abduction.candidates(index, &self.abduction.stop).and_then(|solver| {
-                    let mut member = Member::new(self, solver);
-                    let worked = work(index, &mut member);
-                    lock(&self.statistics).extend(member.solver.statistics());
-                    worked
-                });
-            served.unwrap_or_else(|failure| self.end(Ending::Failed(failure)));
+            let _departure = Departure(self);
+            work(index).unwrap_or_else(|failure| self.end(Ending::Failed(failure)));
         };
         let builder = rayon::ThreadPoolBuilder::new().stack_size(STACK_SIZE);
         // Any one member finds everything, so threads that the system refuses are not missed.
@@ -91,7 +83,23 @@ impl<'a, S: Backend> Team<'a, S> {
         }
     }
 
-    pub(super) fn end(&self, ending: Ending) {
+    /// A solver for the candidates, in which nothing is blocked.
+    pub(super) fn solver(&self, member: usize) -> Result<S, Failure> {
+        self.abduction.candidates(member, &self.abduction.stop)
+    }
+
+    /// Takes in the counters of a solver that is done.
+    pub(super) fn count(&self, solver: &S) {
+        lock(&self.statistics).extend(solver.statistics());
+    }
+
+    pub(super) fn end_task(&self) {
+        if self.branches.end_task() {
+            self.end(Ending::Complete);
+        }
+    }
+
+    fn end(&self, ending: Ending) {
         lock(&self.ending).get_or_insert(ending);
         self.abduction.stop.raise();
     }
@@ -140,21 +148,18 @@ impl<'a, S: Backend> Team<'a, S> {
     fn project(&self) -> Step {
         let interrupt = &self.abduction.interrupt;
         interrupt.check()?;
-        let mut member = Member::new(self, self.abduction.solver(0, interrupt)?);
-        let flow = member.list_rest();
-        lock(&self.statistics).extend(member.solver.statistics());
-        flow
+        Member::new(self, self.abduction.solver(0, interrupt)?).list_rest()
     }
 }
 
 /// Keeps the others from waiting for a member that has left, even by a panic.
-struct Departure<'a, S, F: Fn()>(&'a Team<'a, S>, &'a F);
+struct Departure<'a, S>(&'a Team<'a, S>);
 
-impl<S, F: Fn()> Drop for Departure<'_, S, F> {
+impl<S> Drop for Departure<'_, S> {
     fn drop(&mut self) {
         if std::thread::panicking() {
             self.0.abduction.stop.raise();
         }
-        (self.1)();
+        self.0.branches.dismiss();
     }
 }

@@ -40,6 +40,9 @@ impl Solver {
         if let Some(exchange) = &self.exchange {
             exchange.export(&clause, glue);
         }
+        if let Some(outbox) = &mut self.outbox {
+            outbox.offer(&clause, glue);
+        }
         self.assert_clause(&clause, Meta::learnt(glue), false);
         self.search.analyzer.clause = clause;
         level

@@ -1,0 +1,113 @@
+//! How members tell each other what they have found.
+//!
+//! A lemma may rest on blocked supports. A member that had the lemma but not those could take a
+//! superset of one for minimal. So all that a sender has blocked is in every inbox before its lemmas.
+
+use std::collections::VecDeque;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
+
+use acsolver_engine::Lemma;
+use crossbeam::channel::{Receiver, Sender, unbounded};
+
+use super::Support;
+use super::team::lock;
+
+/// A member keeps at most so many supports to itself, in the hope that a run will cover them.
+const WITHHELD: usize = 2048;
+/// A member with so many messages waiting is busy listing, and gets no more lemmas.
+const BACKLOG: usize = 2 * WITHHELD;
+
+#[derive(Clone)]
+pub(super) enum Message {
+    /// A minimal support that is claimed.
+    Support(Support),
+    /// Rules such that all minimal supports that contain them are claimed.
+    Run(Arc<[usize]>),
+    Lemmas(Arc<[Lemma]>),
+}
+
+struct Inbox {
+    sender: Sender<Message>,
+    receiver: Receiver<Message>,
+    /// Another member has met a claimed support, and wants all that are withheld.
+    is_pressed: AtomicBool,
+}
+
+pub(super) struct Post {
+    inboxes: Vec<Inbox>,
+    /// Held while sending, so that no answer to a message overtakes it.
+    turn: Mutex<()>,
+}
+
+/// One member's access to the post.
+pub(super) struct Port<'a> {
+    post: &'a Post,
+    member: usize,
+    withheld: VecDeque<Support>,
+}
+
+impl Post {
+    pub(super) fn new(members: usize) -> Self {
+        let inbox = |(sender, receiver)| Inbox { sender, receiver, is_pressed: false.into() };
+        Self { inboxes: (0..members).map(|_| inbox(unbounded())).collect(), turn: Mutex::new(()) }
+    }
+
+    pub(super) fn port(&self, member: usize) -> Port<'_> {
+        Port { post: self, member, withheld: VecDeque::new() }
+    }
+}
+
+impl<'a> Port<'a> {
+    /// Sends the supports that are due, and returns the messages that have come.
+    pub(super) fn exchange(&mut self) -> impl Iterator<Item = Message> + use<'a> {
+        let inbox = &self.post.inboxes[self.member];
+        let is_pressed = inbox.is_pressed.load(Ordering::Relaxed)
+            && inbox.is_pressed.swap(false, Ordering::Relaxed);
+        self.release(if is_pressed { 0 } else { WITHHELD });
+        inbox.receiver.try_iter()
+    }
+
+    /// Asks the others for the supports that they withhold.
+    pub(super) fn press(&self) {
+        self.others().for_each(|inbox| inbox.is_pressed.store(true, Ordering::Relaxed));
+    }
+
+    pub(super) fn send_support(&mut self, support: &Support) {
+        self.withheld.extend((self.post.inboxes.len() > 1).then(|| support.clone()));
+    }
+
+    pub(super) fn send_run(&mut self, rules: &Arc<[usize]>) {
+        self.withheld.retain(|support| !rules.iter().all(|rule| support.contains(rule)));
+        self.send(&Message::Run(rules.clone()));
+    }
+
+    pub(super) fn send_lemmas(&mut self, lemmas: Vec<Lemma>) {
+        if !lemmas.is_empty() {
+            self.release(0);
+            self.send(&Message::Lemmas(lemmas.into()));
+        }
+    }
+
+    fn release(&mut self, kept: usize) {
+        while self.withheld.len() > kept
+            && let Some(support) = self.withheld.pop_front()
+        {
+            self.send(&Message::Support(support));
+        }
+    }
+
+    fn send(&self, message: &Message) {
+        let _turn = lock(&self.post.turn);
+        for Inbox { sender, .. } in self.others() {
+            if !matches!(message, Message::Lemmas(_)) || sender.len() < BACKLOG {
+                sender.send(message.clone()).expect("the post holds the receivers");
+            }
+        }
+    }
+
+    fn others(&self) -> impl Iterator<Item = &Inbox> {
+        let inboxes = &self.post.inboxes;
+        inboxes[..self.member].iter().chain(&inboxes[self.member + 1..])
+    }
+}

@@ -1,0 +1,85 @@
+//! One member's search for the next minimal support.
+//!
+//! A solver that decides the selectors first, and false, meets one *directly*. Where the program is
+//! hard, it may refute a long series of ever weaker problems on the way. So it takes turns with
+//! *shrinking*: a free search for any support, and then a direct one among the rules of that.
+//! All assumptions exclude rules, which keeps minimality.
+
+use acsolver_engine::Lit;
+use acsolver_ir::Failure;
+
+use super::member::Member;
+use super::turns::Turns;
+use crate::Backend;
+use crate::rules::{negated, outside};
+
+pub(super) enum Progress {
+    /// The solver stands at a minimal support.
+    Found,
+    /// The search is long, and lets the caller attend to the other members.
+    Paused,
+    Exhausted,
+}
+
+pub(super) struct Seeker {
+    /// The negated selectors.
+    unused: Vec<Lit>,
+    /// Assumptions that keep out of the others' way.
+    aside: Vec<Lit>,
+    /// Assumptions that keep within the support that is being shrunk.
+    within: Option<Vec<Lit>>,
+    turns: Turns,
+    /// Whether the solver decides the selectors when it likes.
+    is_free: bool,
+}
+
+impl Seeker {
+    pub(super) fn new(selectors: &[Lit]) -> Self {
+        let (unused, turns) = (negated(selectors), Turns::new());
+        Self { unused, aside: Vec::new(), within: None, turns, is_free: true }
+    }
+
+    pub(super) fn advance(
+        &mut self,
+        member: &mut Member<'_, impl Backend>,
+    ) -> Result<Progress, Failure> {
+        loop {
+            let shrinks = !self.turns.is_direct() && self.within.is_some();
+            let is_free = !self.turns.is_direct() && !shrinks;
+            if std::mem::replace(&mut self.is_free, is_free) != is_free {
+                member.solver.maximise(if is_free { &[] } else { &self.unused });
+            }
+            let assumptions = self.within.as_ref().filter(|_| shrinks).unwrap_or(&self.aside);
+            match member.solver.solve_for_a_while(assumptions)? {
+                None => {
+                    self.turns.pause();
+                    return Ok(Progress::Paused);
+                }
+                Some(false) if member.solver.core().is_empty() => return Ok(Progress::Exhausted),
+                Some(false) if shrinks => self.within = None,
+                Some(false) => self.aside.clear(),
+                Some(true) if is_free => {
+                    self.within = Some(outside(&member.selectors, &member.support()));
+                }
+                Some(true) => {
+                    self.within.take_if(|_| shrinks);
+                    self.turns.restart();
+                    return Ok(Progress::Found);
+                }
+            }
+        }
+    }
+
+    /// Whether the support that was just found is known to have one answer.
+    pub(super) fn is_settled(&self, solver: &impl Backend) -> bool {
+        solver.is_settled_by(&self.unused)
+    }
+
+    /// Excludes a rule of the support that was just found, for as long as that leaves any. It takes
+    /// the one that the search fixed first, and so leaves a whole branch to whoever was there before.
+    pub(super) fn step_aside(&mut self, solver: &impl Backend, support: &[usize]) {
+        let unused = support.iter().map(|&rule| self.unused[rule]);
+        let first = unused.filter_map(|lit| Some((solver.depth(lit)?, lit))).min();
+        self.aside.extend(first.map(|(_, lit)| lit));
+    }
+}
