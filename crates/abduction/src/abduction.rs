@@ -30,7 +30,7 @@ pub enum Role {
     Judge,
 }
 
-type Build<'a, S> = dyn Fn(Role, &Interrupt) -> Result<S, Failure> + Sync + 'a;
+type Build<'a, S> = dyn Fn(Role, &Interrupt) -> Result<S, Failure> + Send + Sync + 'a;
 
 /// Which views are answer sets.
 pub(crate) enum Regime {
@@ -59,11 +59,12 @@ impl<'a, S: Backend> Abduction<'a, S> {
     ///
     /// `build` makes a solver for the program that stops at the given interrupt. It is called once
     /// for each thread, and for the judges of preferences and of minimality where they are needed.
+    /// Members trade literals, so all their solvers must number the variables alike.
     pub fn new(
         rules: &'a CrRules,
         supports: Supports,
         interrupt: &Interrupt,
-        build: impl Fn(Role, &Interrupt) -> Result<S, Failure> + Sync + 'a,
+        build: impl Fn(Role, &Interrupt) -> Result<S, Failure> + Send + Sync + 'a,
     ) -> Result<Self, Failure> {
         let stop = interrupt.child();
         let mut solver = build(Role::Member(0), &stop)?;

@@ -1,14 +1,21 @@
 //! Hands a problem's cr-rules to abduction.
 
-use std::sync::{Mutex, PoisonError};
+use std::num::NonZeroUsize;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
 
 use acsolver_abduction::{Abduction, CrRules, Role};
 use acsolver_engine::Exchange;
 use acsolver_ir::{Failure, Interrupt, Term};
 use rustc_hash::FxHashMap;
 
+use super::portfolio::{first_to_finish, lock};
 use super::space::Purpose;
 use super::{Problem, Request, Space};
+
+/// A search that ends sooner is not worth building a rival for.
+const HEAD_START: Duration = Duration::from_millis(50);
+const NAP: Duration = Duration::from_micros(500);
 
 pub(super) fn cr_rules(problem: &Problem) -> CrRules {
     let mut numbers = FxHashMap::default();
@@ -27,27 +34,80 @@ pub(super) fn cr_rules(problem: &Problem) -> CrRules {
     rules
 }
 
-/// The answer sets of a problem. The spaces of the first `sharing` members trade learnt clauses.
-pub(super) fn abduce<'a>(
+/// The ends over which so many spaces trade learnt clauses. Each is taken once.
+struct Ends(Mutex<Vec<Option<Exchange>>>);
+
+impl Ends {
+    fn among(spaces: usize) -> Self {
+        let ends = if spaces > 1 { Exchange::among(spaces) } else { Vec::new() };
+        Self(Mutex::new(ends.into_iter().map(Some).collect()))
+    }
+
+    fn join(&self, index: usize, mut space: Space) -> Space {
+        if let Some(end) = lock(&self.0).get_mut(index).and_then(Option::take) {
+            space.solver.join(end);
+        }
+        space
+    }
+}
+
+/// The answer sets of a problem, for a portfolio of so many members.
+pub(super) fn for_portfolio<'a>(
     problem: &'a Problem,
     request: &'a Request,
     rules: &'a CrRules,
-    sharing: usize,
+    members: usize,
     purpose: Purpose,
     interrupt: &Interrupt,
 ) -> Result<Abduction<'a, Space>, Failure> {
-    let ends = if sharing > 1 { Exchange::among(sharing) } else { Vec::new() };
-    let ends = Mutex::new(ends.into_iter().enumerate().collect::<FxHashMap<_, _>>());
-    let abduction = Abduction::new(rules, request.supports, interrupt, move |role, stop| {
-        let Role::Member(member) = role else { return Space::new(problem, request, stop) };
-        // Members that divide an enumeration do best to search alike.
-        let preset = if sharing > 1 { member } else { 0 };
-        let mut space = Space::with_preset(problem, request, preset, purpose, stop)?;
-        if let Some(end) = ends.lock().unwrap_or_else(PoisonError::into_inner).remove(&member) {
-            space.solver.join(end);
+    let ends = Ends::among(members);
+    abduce(problem, request, rules, interrupt, move |member, stop| {
+        Ok(ends.join(member, Space::with_preset(problem, request, member, purpose, stop)?))
+    })
+}
+
+/// The answer sets of a problem, for listing them support by support, and their own interrupt.
+///
+/// If threads are asked for, and it takes long to find out how many rules are needed, they race for
+/// that. The winner adds what holds for the answer sets alone only after its last search.
+pub(super) fn for_listing<'a>(
+    problem: &'a Problem,
+    request: &'a Request,
+    rules: &'a CrRules,
+    purpose: Purpose,
+    interrupt: &Interrupt,
+) -> Result<(Abduction<'a, Space>, Interrupt), Failure> {
+    let rivals = request.threads.map_or(1, NonZeroUsize::get);
+    let stops: Vec<_> = (0..rivals).map(|_| interrupt.child()).collect();
+    let ends = Arc::new(Ends::among(rivals));
+    let start = Instant::now();
+    let compete = |rival: usize| {
+        while rival > 0 && !request.stress && start.elapsed() < HEAD_START {
+            stops[rival].check()?;
+            std::thread::sleep(NAP);
         }
-        Ok(space)
-    })?;
+        let ends = ends.clone();
+        // Members that divide an enumeration do best to search alike.
+        let abduction = abduce(problem, request, rules, &stops[rival], move |_, stop| {
+            Ok(ends.join(rival, Space::with_preset(problem, request, rival, purpose, stop)?))
+        })?;
+        Ok((abduction, stops[rival].clone()))
+    };
+    first_to_finish(&stops, compete, drop)
+}
+
+fn abduce<'a>(
+    problem: &'a Problem,
+    request: &'a Request,
+    rules: &'a CrRules,
+    interrupt: &Interrupt,
+    member: impl Fn(usize, &Interrupt) -> Result<Space, Failure> + Send + Sync + 'a,
+) -> Result<Abduction<'a, Space>, Failure> {
+    let abduction =
+        Abduction::new(rules, request.supports, interrupt, move |role, stop| match role {
+            Role::Member(index) => member(index, stop),
+            _ => Space::new(problem, request, stop),
+        })?;
     if abduction.is_standard() {
         return Ok(abduction);
     }
@@ -65,7 +125,7 @@ pub(super) fn chosen(
 ) -> Result<Space, Failure> {
     let rules = cr_rules(problem);
     let (mut space, _) =
-        abduce(problem, request, &rules, 1, Purpose::Any, interrupt)?.first_solver()?;
+        for_portfolio(problem, request, &rules, 1, Purpose::Any, interrupt)?.first_solver()?;
     space.assume(problem, request);
     Ok(space)
 }

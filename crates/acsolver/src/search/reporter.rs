@@ -8,6 +8,7 @@ use acsolver_ir::ground::Literal;
 use acsolver_ir::{Failure, Interrupt, Number};
 
 use super::costs::{self, Level};
+use super::portfolio::lock;
 use super::store::Stores;
 use super::{OptMode, Problem, Request, Solution, Space, Summary};
 use crate::Answer;
@@ -148,7 +149,7 @@ impl<'a> Reporter<'a> {
     }
 
     fn outlet(&self) -> MutexGuard<'_, Outlet<'a>> {
-        self.outlet.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.outlet)
     }
 
     fn costs(&self, holds: impl Fn(Literal) -> bool, values: &[Number]) -> Vec<Number> {

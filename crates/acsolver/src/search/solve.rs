@@ -5,7 +5,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use acsolver_ir::{Failure, Interrupt};
 
-use super::answer_sets::{abduce, cr_rules};
+use super::answer_sets::{cr_rules, for_listing, for_portfolio};
 use super::costs::Costs;
 use super::optimise::optimise;
 use super::portfolio::race;
@@ -71,11 +71,15 @@ fn search(
         false => reporter.wanted() == 1,
     };
     let purpose = if is_single { Purpose::Single } else { Purpose::Any };
-    let stop = if by_supports { interrupt.child() } else { interrupt.clone() };
-    let abduction = abduce(problem, request, &rules, reporter.members, purpose, &stop)?;
-    if by_supports && !abduction.is_standard() {
-        return supports::list(abduction, reporter, &stop);
-    }
+    let abduction = if by_supports {
+        let (abduction, stop) = for_listing(problem, request, &rules, purpose, interrupt)?;
+        if !abduction.is_standard() {
+            return supports::list(abduction, reporter, &stop);
+        }
+        abduction
+    } else {
+        for_portfolio(problem, request, &rules, reporter.members, purpose, interrupt)?
+    };
     let (mut space, flow) = race(&abduction, reporter, interrupt, |space| open(space, reporter))?;
     let exhausted = match flow {
         Break(()) => Ok(false),

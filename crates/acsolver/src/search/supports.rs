@@ -5,7 +5,7 @@
 
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow::{self, Continue};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 use std::time::Duration;
 
 use acsolver_abduction::{Abduction, Answers};
@@ -14,6 +14,7 @@ use crossbeam::channel::{RecvTimeoutError, bounded};
 use crossbeam::utils::CachePadded;
 
 use super::Space;
+use super::portfolio::lock;
 use super::reporter::Reporter;
 use crate::Answer;
 
@@ -75,7 +76,7 @@ pub(super) fn list(
 
 impl Batches<'_, '_> {
     fn batch(&self, thread: usize) -> MutexGuard<'_, Batch> {
-        self.by_thread[thread % self.by_thread.len()].lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.by_thread[thread % self.by_thread.len()])
     }
 
     fn add(&self, answer: Answer, may_wait: bool) -> ControlFlow<()> {
