@@ -15,6 +15,7 @@ use super::team::lock;
 
 /// A member keeps at most so many supports to itself, in the hope that a run will cover them.
 const WITHHELD: usize = 2048;
+const SUPPORTS_PER_PAUSE: usize = 8;
 /// A member with so many messages waiting is busy listing, and gets no more lemmas.
 const BACKLOG: usize = 2 * WITHHELD;
 
@@ -45,6 +46,8 @@ pub(super) struct Port<'a> {
     post: &'a Post,
     member: usize,
     withheld: VecDeque<Support>,
+    /// The pauses since lemmas were sent.
+    pauses: usize,
 }
 
 impl Post {
@@ -54,7 +57,7 @@ impl Post {
     }
 
     pub(super) fn port(&self, member: usize) -> Port<'_> {
-        Port { post: self, member, withheld: VecDeque::new() }
+        Port { post: self, member, withheld: VecDeque::new(), pauses: 0 }
     }
 }
 
@@ -82,8 +85,15 @@ impl<'a> Port<'a> {
         self.send(&Message::Run(rules.clone()));
     }
 
-    pub(super) fn send_lemmas(&mut self, lemmas: Vec<Lemma>) {
+    /// Sends lemmas, once the search has been long enough to pay for the supports that go first.
+    pub(super) fn pause(&mut self, lemmas: impl FnOnce() -> Vec<Lemma>) {
+        self.pauses += 1;
+        if self.withheld.len() > SUPPORTS_PER_PAUSE * self.pauses {
+            return;
+        }
+        let lemmas = lemmas();
         if !lemmas.is_empty() {
+            self.pauses = 0;
             self.release(0);
             self.send(&Message::Lemmas(lemmas.into()));
         }

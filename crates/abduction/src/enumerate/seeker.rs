@@ -63,7 +63,7 @@ impl Seeker {
                 }
                 Some(true) => {
                     self.within.take_if(|_| shrinks);
-                    self.turns.restart();
+                    self.turns.reward();
                     return Ok(Progress::Found);
                 }
             }

@@ -72,7 +72,7 @@ impl<'a, S: Backend> Hunter<'a, S> {
             match self.seeker.advance(&mut self.member)? {
                 Progress::Found if self.bag()?.is_break() => break,
                 Progress::Paused if team.size > 1 => {
-                    self.port.send_lemmas(self.member.solver.take_lemmas());
+                    self.port.pause(|| self.member.solver.take_lemmas());
                 }
                 Progress::Exhausted if !exhausted.swap(true, Ordering::SeqCst) => team.end_task(),
                 _ => {}

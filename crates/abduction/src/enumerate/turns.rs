@@ -1,16 +1,19 @@
 //! Which of two searches for a minimal support has its turn.
 //!
-//! Neither is always faster, and the gap can be fiftyfold. The direct one goes first, for as long as
-//! a support has lately cost the other, so little is lost where it is the better. Time is counted
-//! in pauses of the solver, which repeat exactly.
+//! Neither is always faster, and the gap can be fiftyfold. The direct one goes first, and each of
+//! its finds earns it the time that shrinking would have taken. So it is left alone where it is the
+//! better. Time is counted in pauses of the solver, which repeat exactly.
 
 const SHORTEST: usize = 4;
+/// The direct search saves up no more than this, unless one support costs more by shrinking.
+const SAVINGS: usize = 256;
 
 pub(super) struct Turns {
     /// A moving average of what a support costs by shrinking, and what the next has cost so far.
     price: usize,
     spent: usize,
     is_direct: bool,
+    /// The length of the next turns, which grows while nothing is found.
     length: usize,
     left: usize,
 }
@@ -35,24 +38,42 @@ impl Turns {
     }
 
     /// Takes note that the search whose turn it is has found a support.
-    pub(super) fn restart(&mut self) {
+    pub(super) fn reward(&mut self) {
         if !self.is_direct {
             self.price = (self.price + std::mem::take(&mut self.spent)).div_ceil(2);
+            (self.is_direct, self.left) = (true, 0);
         }
         self.length = SHORTEST.max(self.price).max(self.spent);
-        (self.is_direct, self.left) = (true, self.length);
+        self.left = (self.left + self.length).min(SAVINGS.max(self.length));
     }
 }
 
-#[test]
-fn costly_shrinking_gets_its_turn_later() {
+#[cfg(test)]
+mod tests {
+    use super::*;
+
     fn turn(turns: &mut Turns) -> usize {
-        let is_direct = turns.is_direct();
-        (1..).find(|_| (turns.pause(), turns.is_direct() != is_direct).1).unwrap()
+        let (is_direct, mut pauses) = (turns.is_direct(), 0);
+        while turns.is_direct() == is_direct {
+            turns.pause();
+            pauses += 1;
+        }
+        pauses
     }
-    let mut turns = Turns::new();
-    assert_eq!([(); 7].map(|()| turn(&mut turns)), [4, 4, 6, 6, 9, 9, 13]);
-    turns.restart();
-    assert!(turns.is_direct());
-    assert_eq!(turn(&mut turns), 10);
+
+    #[test]
+    fn costly_shrinking_gets_its_turn_later() {
+        let mut turns = Turns::new();
+        assert_eq!([(); 7].map(|()| turn(&mut turns)), [4, 4, 6, 6, 9, 9, 13]);
+        turns.reward();
+        assert!(turns.is_direct());
+        assert_eq!(turn(&mut turns), 10);
+    }
+
+    #[test]
+    fn direct_finds_put_shrinking_off_but_not_for_ever() {
+        let mut turns = Turns::new();
+        (0..1000).for_each(|_| turns.reward());
+        assert_eq!([(); 2].map(|()| turn(&mut turns)), [SAVINGS, SHORTEST]);
+    }
 }
