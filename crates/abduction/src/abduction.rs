@@ -57,8 +57,8 @@ pub struct Abduction<'a, S> {
 impl<'a, S: Backend> Abduction<'a, S> {
     /// Finds out whether any cr-rule is needed and, for [`Supports::Cardinality`], how many.
     ///
-    /// `build` makes a solver for the program that stops at the given interrupt. It is called once
-    /// for each thread, and for the judges of preferences and of minimality where they are needed.
+    /// `build` makes a solver for the program that stops at the given interrupt. It is called for
+    /// each thread, and for the judges of preferences and of minimality where they are needed.
     /// Members trade literals, so all their solvers must number the variables alike.
     pub fn new(
         rules: &'a CrRules,

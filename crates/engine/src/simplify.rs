@@ -49,13 +49,19 @@ impl Solver {
     #[doc(hidden)]
     pub fn drop_subsumed(&mut self, clauses: &[Vec<Lit>]) {
         self.backtrack(0);
-        let mut by_first = FxHashMap::<Lit, Vec<&[Lit]>>::default();
+        let signature =
+            |lits: &[Lit]| lits.iter().fold(0u64, |all, l| all | 1 << (l.var().index() % 64));
+        let mut by_first = FxHashMap::<Lit, Vec<(u64, &[Lit])>>::default();
         for (first, rest) in clauses.iter().filter_map(|clause| clause.split_first()) {
-            by_first.entry(*first).or_default().push(rest);
+            by_first.entry(*first).or_default().push((signature(rest), rest));
         }
         let is_subsumed = |lits: &[Lit]| {
-            let mut rests = lits.iter().filter_map(|lit| by_first.get(lit)).flatten();
-            rests.any(|rest| rest.len() + 1 < lits.len() && rest.iter().all(|it| lits.contains(it)))
+            let absent = !signature(lits);
+            lits.iter().filter_map(|lit| by_first.get(lit)).flatten().any(|&(needed, rest)| {
+                needed & absent == 0
+                    && rest.len() + 1 < lits.len()
+                    && rest.iter().all(|it| lits.contains(it))
+            })
         };
         if self.kernel.settle() {
             root::sweep(&mut self.kernel, is_subsumed);

@@ -57,8 +57,8 @@ impl<'a, S: Backend> Member<'a, S> {
         let Self { team, solver, selectors, possible, identity, ambiguous } = self;
         let project =
             matches!(team.answers, Answers::Projected(_)) || *ambiguous && support.is_none();
-        // One projection over all supports meets no answer twice.
-        let repeats = *ambiguous && !(project && assumptions.is_empty() && team.size == 1);
+        // One projection over all supports meets no answer twice, however it is divided.
+        let repeats = *ambiguous && support.is_some();
         let helpers = team.branches.helpers(support);
         solver.divide_models(assumptions, project.then_some(identity), &helpers, &mut |solver| {
             if team.is_leaving() {

@@ -1,10 +1,12 @@
 //! Programs whose subsets, views or paths are too many to try one by one.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::thread;
+use std::time::Duration;
 
 use acsolver_abduction::{Abduction, Answers, CrRules, Report, Supports};
 use acsolver_engine::{Options, Solver};
@@ -107,6 +109,26 @@ fn each_support_has_all_its_answers() {
     for (supports, threads) in BOTH.into_iter().flat_map(|s| [1, 2, 8].map(|threads| (s, threads)))
     {
         assert_eq!(case.all(supports, threads).len(), 16 * 64);
+    }
+}
+
+/// The first thread dawdles until another has an answer.
+#[test]
+fn the_answers_of_one_support_are_divided() {
+    let mut case = groups(1, 1, 1);
+    (0..14).for_each(|_| _ = case.choice());
+    for supports in BOTH {
+        let threads = Mutex::new(HashSet::new());
+        let (found, report) = case.run(supports, 2, |_| {
+            let mut threads = threads.lock().unwrap();
+            threads.insert(thread::current().id());
+            if threads.len() == 1 {
+                thread::sleep(Duration::from_millis(2));
+            }
+            Continue(())
+        });
+        assert!(report.complete);
+        assert_eq!((found.len(), threads.into_inner().unwrap().len()), (1 << 14, 2));
     }
 }
 

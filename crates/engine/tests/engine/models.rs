@@ -1,5 +1,7 @@
 //! Models, assumptions, cores and projection on random programs.
 
+use std::collections::BTreeSet;
+
 use acsolver_engine::{Enumeration, Outcome};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -63,6 +65,37 @@ proptest! {
         let mut expected = restrict(&models);
         expected.dedup();
         prop_assert_eq!(restrict(&found), expected);
+    }
+
+    #[test]
+    fn branches_that_are_split_off_partition_the_models(
+        program in program(),
+        options in options(),
+        shown in proptest::option::of(vec(literal(), 0..7)),
+        mut splits in any::<u64>(),
+    ) {
+        let mask = shown.as_ref().map_or(!0, |shown| {
+            shown.iter().fold(0, |mask, literal| mask | 1 << literal.atom().index())
+        });
+        let (mut branches, mut found) = (vec![Vec::new()], Vec::new());
+        while let Some(branch) = branches.pop() {
+            let mut solver = solver(&program, &options);
+            let mut models = match shown.as_ref().map(|shown| lits(&solver, shown)) {
+                Some(projection) => Enumeration::projected(&mut solver, &branch, &projection),
+                None => Enumeration::new(&mut solver, &branch),
+            };
+            while !models.is_exhausted() {
+                solver.set_conflict_budget(Some(1));
+                if models.next(&mut solver).unwrap() == Outcome::Model {
+                    found.push(model(&solver, ATOMS) & mask);
+                }
+                branches.extend((splits & 1 == 1).then(|| models.split(&solver)).flatten());
+                splits >>= 1;
+            }
+        }
+        found.sort_unstable();
+        let expected = BTreeSet::from_iter(stable_models(&program).iter().map(|model| model & mask));
+        prop_assert_eq!(found, Vec::from_iter(expected));
     }
 
     #[test]
