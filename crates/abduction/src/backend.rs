@@ -130,9 +130,13 @@ pub trait Backend: Send + Sized + 'static {
     }
 }
 
-/// Members that wait for models to list.
+/// The other members, as one that lists models sees them.
 pub trait Helpers {
+    /// Whether some wait for models to list.
     fn are_idle(&self) -> bool;
+
+    /// Whether the listing should break off.
+    fn are_leaving(&self) -> bool;
 
     /// Takes over the models in which the assumptions hold.
     fn take(&self, assumptions: Vec<Lit>);

@@ -49,7 +49,6 @@ impl<S: Backend> Abduction<'_, S> {
     ///
     /// The calls come from up to `threads` threads at once, and a few may follow one that breaks.
     /// The answers do not depend on the number of threads; with one, neither does their order.
-    /// If the standard part is coherent, no thread is started.
     pub fn enumerate(
         self,
         answers: Answers<'_>,
@@ -57,8 +56,7 @@ impl<S: Backend> Abduction<'_, S> {
         visit: impl Fn(&mut S, &[usize]) -> Step + Sync,
     ) -> Result<Report, Failure> {
         let _span = tracing::info_span!("supports", threads).entered();
-        let threads = if self.is_standard() { 1 } else { threads.get() };
-        let team = Team::new(&self, answers, &visit, threads);
+        let team = Team::new(&self, answers, &visit, threads.get());
         match self.regime {
             Regime::Subset => subsets::enumerate(&team),
             // Every model has a minimal support.

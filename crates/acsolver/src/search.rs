@@ -17,7 +17,7 @@ mod solution;
 mod solve;
 mod space;
 mod store;
-mod supports;
+mod team;
 mod valuations;
 mod varying;
 

@@ -108,8 +108,7 @@ impl<S: BorrowMut<Solver> + Send + 'static> Backend for S {
     }
 
     fn solve_for_a_while(&mut self, assumptions: &[Lit]) -> Result<Option<bool>, Failure> {
-        self.borrow_mut().pause_soon();
-        let outcome = Solver::solve(self.borrow_mut(), assumptions)?;
+        let outcome = pausing(self.borrow_mut(), |solver| Solver::solve(solver, assumptions))?;
         Ok((outcome != Outcome::Paused).then_some(outcome == Outcome::Model))
     }
 
@@ -121,9 +120,8 @@ impl<S: BorrowMut<Solver> + Send + 'static> Backend for S {
         visit: &mut dyn FnMut(&mut Self) -> Step,
     ) -> Step {
         let mut models = enumeration(self.borrow_mut(), assumptions, projection);
-        loop {
-            self.borrow_mut().pause_soon();
-            let outcome = models.next(self.borrow_mut())?;
+        while !helpers.are_leaving() {
+            let outcome = pausing(self.borrow_mut(), |solver| models.next(solver))?;
             if helpers.are_idle()
                 && let Some(branch) = models.split(self.borrow_mut())
             {
@@ -131,10 +129,11 @@ impl<S: BorrowMut<Solver> + Send + 'static> Backend for S {
             }
             match outcome {
                 Outcome::Exhausted => return Ok(ControlFlow::Continue(())),
-                Outcome::Model if visit(self)?.is_break() => return Ok(ControlFlow::Break(())),
+                Outcome::Model if visit(self)?.is_break() => break,
                 Outcome::Model | Outcome::Paused => {}
             }
         }
+        Ok(ControlFlow::Break(()))
     }
 
     fn keep_lemmas(&mut self) {
@@ -168,6 +167,17 @@ fn unpaused(
 ) -> Result<bool, Failure> {
     solver.set_conflict_budget(None);
     Ok(search(solver)? == Outcome::Model)
+}
+
+/// A search that pauses soon. It leaves no budget to cut a visitor's searches short.
+fn pausing(
+    solver: &mut Solver,
+    search: impl FnOnce(&mut Solver) -> Result<Outcome, Failure>,
+) -> Result<Outcome, Failure> {
+    solver.pause_soon();
+    let outcome = search(solver);
+    solver.set_conflict_budget(None);
+    outcome
 }
 
 /// A referee as a theory that does not propagate.

@@ -11,7 +11,6 @@ use crossbeam::channel::{Receiver, Sender, unbounded};
 use crossbeam::utils::CachePadded;
 
 use super::Support;
-use crate::backend::Helpers;
 
 /// The models in which some literals hold.
 pub(super) struct Branch {
@@ -56,28 +55,17 @@ impl Branches {
         self.send(None);
     }
 
-    pub(super) fn helpers<'a>(&'a self, support: Option<&'a Support>) -> impl Helpers + 'a {
-        Offer { branches: self, support }
+    pub(super) fn are_wanted(&self) -> bool {
+        self.demand.load(Ordering::Relaxed) > 0
+    }
+
+    pub(super) fn give(&self, branch: Branch) {
+        self.demand.fetch_sub(1, Ordering::Relaxed);
+        self.begin_task();
+        self.send(Some(branch));
     }
 
     fn send(&self, branch: Option<Branch>) {
         self.sender.send(branch).expect("the receiver is held beside the sender");
-    }
-}
-
-struct Offer<'a> {
-    branches: &'a Branches,
-    support: Option<&'a Support>,
-}
-
-impl Helpers for Offer<'_> {
-    fn are_idle(&self) -> bool {
-        self.branches.demand.load(Ordering::Relaxed) > 0
-    }
-
-    fn take(&self, assumptions: Vec<Lit>) {
-        self.branches.demand.fetch_sub(1, Ordering::Relaxed);
-        self.branches.begin_task();
-        self.branches.send(Some(Branch { assumptions, support: self.support.cloned() }));
     }
 }

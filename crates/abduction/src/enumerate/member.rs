@@ -6,9 +6,11 @@ use acsolver_engine::Lit;
 use acsolver_ir::Failure;
 use rustc_hash::FxHashSet;
 
+use super::branches::Branch;
 use super::team::Team;
 use super::{Answers, Support};
 use crate::abduction::Regime;
+use crate::backend::Helpers;
 use crate::{Backend, Step};
 
 pub(super) struct Member<'a, S: Backend> {
@@ -59,7 +61,7 @@ impl<'a, S: Backend> Member<'a, S> {
             matches!(team.answers, Answers::Projected(_)) || *ambiguous && support.is_none();
         // One projection over all supports meets no answer twice, however it is divided.
         let repeats = *ambiguous && support.is_some();
-        let helpers = team.branches.helpers(support);
+        let helpers = Others { team, support };
         solver.divide_models(assumptions, project.then_some(identity), &helpers, &mut |solver| {
             if team.is_leaving() {
                 return Ok(ControlFlow::Break(()));
@@ -95,6 +97,26 @@ impl<'a, S: Backend> Member<'a, S> {
 impl<S: Backend> Drop for Member<'_, S> {
     fn drop(&mut self) {
         self.team.count(&self.solver);
+    }
+}
+
+/// The helpers of a member that lists the answers of this support, or of any.
+struct Others<'a, S> {
+    team: &'a Team<'a, S>,
+    support: Option<&'a Support>,
+}
+
+impl<S: Backend> Helpers for Others<'_, S> {
+    fn are_idle(&self) -> bool {
+        self.team.branches.are_wanted()
+    }
+
+    fn are_leaving(&self) -> bool {
+        self.team.is_leaving()
+    }
+
+    fn take(&self, assumptions: Vec<Lit>) {
+        self.team.branches.give(Branch { assumptions, support: self.support.cloned() });
     }
 }
 

@@ -170,8 +170,9 @@ fn a_coherent_standard_part_takes_one_solver() {
     let atoms = [case.choice(), case.choice()];
     atoms.into_iter().for_each(|atom| case.cr_rule(atom));
     case.rules.add_preference(0, 1, Literal::TRUE);
-    assert_eq!(case.all(Supports::Subset, 8), vec![vec![]; 4]);
+    assert_eq!(case.all(Supports::Subset, 1), vec![vec![]; 4]);
     assert_eq!(case.builds.load(Relaxed), 1);
+    assert_eq!(case.all(Supports::Subset, 8), vec![vec![]; 4]);
 }
 
 #[test]

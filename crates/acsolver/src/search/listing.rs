@@ -2,6 +2,7 @@
 
 use acsolver_engine::{Enumeration, Lit, Outcome};
 use acsolver_ir::Failure;
+use acsolver_ir::ground::Literal;
 
 use super::reporter::Reporter;
 use super::valuations::{list_valuations, lists_values};
@@ -22,10 +23,13 @@ pub(super) fn all(space: &mut Space, reporter: &Reporter<'_>) -> Result<bool, Fa
     space.solver.set_conflict_budget(None);
     let projection = projection(space, reporter.problem, reporter.request);
     let mut models = match &projection {
-        Some(projection) => Enumeration::projected(&mut space.solver, &[], projection),
+        Some(projection) => {
+            let projection = space.lits(projection);
+            Enumeration::projected(&mut space.solver, &[], &projection)
+        }
         None => Enumeration::new(&mut space.solver, &[]),
     };
-    let part = projection.filter(|_| lists_values(reporter.problem, reporter.request));
+    let part = part(space, projection.as_deref(), reporter);
     while models.next(&mut space.solver)? == Outcome::Model {
         let flow = match &part {
             Some(part) => list_valuations(space, reporter, part)?,
@@ -38,8 +42,21 @@ pub(super) fn all(space: &mut Space, reporter: &Reporter<'_>) -> Result<bool, Fa
     Ok(true)
 }
 
+/// The projection, if each of its assignments is listed with all its values.
+pub(super) fn part(
+    space: &Space,
+    projection: Option<&[Literal]>,
+    reporter: &Reporter<'_>,
+) -> Option<Vec<Lit>> {
+    projection.filter(|_| lists_values(reporter.problem, reporter.request)).map(|it| space.lits(it))
+}
+
 /// What tells answers apart, unless each model is an answer of its own.
-fn projection(space: &Space, problem: &Problem, request: &Request) -> Option<Vec<Lit>> {
+pub(super) fn projection(
+    space: &Space,
+    problem: &Problem,
+    request: &Request,
+) -> Option<Vec<Literal>> {
     let hybrid = &problem.hybrid;
     let atoms = match &hybrid.projection {
         Some(atoms) if request.project => atoms,
@@ -49,7 +66,7 @@ fn projection(space: &Space, problem: &Problem, request: &Request) -> Option<Vec
             let parts = problem.merged.iter().filter(|&&(any, _)| varying.contains(any));
             let shown = shown.chain(parts.map(|&(_, condition)| condition));
             let regular = shown.filter(|condition| !varying.contains(condition.atom()));
-            return Some(regular.map(|condition| space.solver.lit(condition)).collect());
+            return Some(regular.collect());
         }
         _ => {
             let assignment = space.solver.assignment();
@@ -61,5 +78,5 @@ fn projection(space: &Space, problem: &Problem, request: &Request) -> Option<Vec
             &hybrid.regular
         }
     };
-    Some(atoms.iter().map(|atom| space.solver.lit(atom.positive())).collect())
+    Some(atoms.iter().map(|atom| atom.positive()).collect())
 }

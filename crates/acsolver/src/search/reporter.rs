@@ -116,9 +116,13 @@ impl<'a> Reporter<'a> {
     }
 
     /// The answer of a model with a known support, for [`list_all`](Self::list_all).
-    pub(super) fn prepare(&self, space: &mut Space, support: &[usize]) -> Result<Answer, Failure> {
+    pub(super) fn prepare(
+        &self,
+        space: &mut Space,
+        support: Vec<usize>,
+    ) -> Result<Answer, Failure> {
         let values = space.values();
-        self.answer(space, values, support.to_vec(), Kind::Listed)
+        self.answer(space, values, support, Kind::Listed)
     }
 
     /// Reports answers until there have been enough.
@@ -156,7 +160,8 @@ impl<'a> Reporter<'a> {
         self.levels.iter().map(|level| level.evaluate(&holds, values)).collect()
     }
 
-    fn support(&self, space: &Space) -> Vec<usize> {
+    /// The rules that the model applies.
+    pub(super) fn support(&self, space: &Space) -> Vec<usize> {
         let rules = &self.problem.hybrid.cr_rules;
         (0..rules.len()).filter(|&rule| space.holds(rules[rule].selector.positive())).collect()
     }

@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use acsolver_ir::{Failure, Interrupt};
+use acsolver_ir::{Failure, Interrupt, Interrupted};
 
 use super::answer_sets::{cr_rules, for_listing, for_portfolio};
 use super::costs::Costs;
@@ -12,7 +12,7 @@ use super::portfolio::race;
 use super::reporter::{Reader, Reporter, Sink};
 use super::space::Purpose;
 use super::varying::Varying;
-use super::{OptMode, Optimum, Problem, Request, Space, Summary, listing, supports, valuations};
+use super::{OptMode, Optimum, Problem, Request, Space, Summary, listing, team, valuations};
 
 /// Streams the solutions. An interrupt is no failure: the summary records it.
 pub(crate) fn solve(
@@ -62,8 +62,9 @@ fn search(
         || !request.assumptions.is_empty()
         || valuations::lists_values(problem, request);
     let by_supports = !problem.hybrid.cr_rules.is_empty() && !chooses;
+    let threads = request.threads.unwrap_or(NonZeroUsize::MIN);
     if !by_supports {
-        reporter.members = request.threads.map_or(1, NonZeroUsize::get);
+        reporter.members = threads.get();
     }
     let rules = cr_rules(problem);
     let is_single = match reporter.is_optimising() {
@@ -74,7 +75,7 @@ fn search(
     let abduction = if by_supports {
         let (abduction, stop) = for_listing(problem, request, &rules, purpose, interrupt)?;
         if !abduction.is_standard() {
-            return supports::list(abduction, reporter, &stop);
+            return team::by_supports(abduction, reporter, &stop);
         }
         abduction
     } else {
@@ -82,16 +83,31 @@ fn search(
     };
     let (mut space, flow) = race(&abduction, reporter, interrupt, |space| open(space, reporter))?;
     let exhausted = match flow {
-        Break(()) => Ok(false),
-        Continue(Opening::Unsatisfiable) => Ok(true),
-        Continue(Opening::Model) if reporter.wanted() == 1 => listing::first(&mut space, reporter),
-        Continue(Opening::Model | Opening::Unexplored) => listing::all(&mut space, reporter),
+        Break(()) => Some(Ok(false)),
+        Continue(Opening::Unsatisfiable) => Some(Ok(true)),
+        Continue(Opening::Model) if reporter.wanted() == 1 => {
+            Some(listing::first(&mut space, reporter))
+        }
+        Continue(Opening::Model | Opening::Unexplored) => None,
         Continue(Opening::Optimum(proved)) => match optimum.insert(proved) {
-            Optimum::Attained if request.opt_mode == OptMode::OptN => {
-                listing::all(&mut space, reporter)
-            }
-            _ => Ok(true),
+            Optimum::Attained if request.opt_mode == OptMode::OptN => None,
+            _ => Some(Ok(true)),
         },
+    };
+    let exhausted = match exhausted {
+        Some(exhausted) => exhausted,
+        None if threads.get() == 1 => listing::all(&mut space, reporter),
+        None => {
+            let reporter = &*reporter;
+            return team::by_branches(space, threads, reporter, interrupt, |member, stop| {
+                let mut space = abduction.solver(member, stop)?;
+                match narrow(&mut space, reporter)? {
+                    // The reporter has had enough.
+                    Break(()) => Err(Interrupted.into()),
+                    Continue(_) => Ok(space),
+                }
+            });
+        }
     };
     reporter.count(space.solver.statistics());
     exhausted
@@ -106,20 +122,23 @@ enum Opening {
 }
 
 fn open(space: &mut Space, reporter: &Reporter<'_>) -> Result<ControlFlow<(), Opening>, Failure> {
+    let decides = reporter.members > 1 || reporter.wanted() == 1;
+    Ok(match narrow(space, reporter)? {
+        Continue(Opening::Unexplored) if decides => {
+            Continue(if space.solve(&[])? { Opening::Model } else { Opening::Unsatisfiable })
+        }
+        flow => flow,
+    })
+}
+
+/// Leaves the space only the models that the request chooses, which may take optimising.
+fn narrow(space: &mut Space, reporter: &Reporter<'_>) -> Result<ControlFlow<(), Opening>, Failure> {
     space.assume(reporter.problem, reporter.request);
     let mut costs = Costs::new(&reporter.levels);
     costs.bound(space, &reporter.request.bound)?;
-    if reporter.is_optimising() {
-        let proved = optimise(space, &mut costs, reporter)?;
-        return Ok(
-            proved.map_continue(|proved| proved.map_or(Opening::Unsatisfiable, Opening::Optimum))
-        );
+    if !reporter.is_optimising() {
+        return Ok(Continue(Opening::Unexplored));
     }
-    Ok(Continue(if reporter.members == 1 && reporter.wanted() != 1 {
-        Opening::Unexplored
-    } else if space.solve(&[])? {
-        Opening::Model
-    } else {
-        Opening::Unsatisfiable
-    }))
+    let proved = optimise(space, &mut costs, reporter)?;
+    Ok(proved.map_continue(|proved| proved.map_or(Opening::Unsatisfiable, Opening::Optimum)))
 }
