@@ -106,7 +106,7 @@ impl<S: Backend> Referee for Minimality<S> {
         if least != support {
             clauses = self.patch_lemmas(holds);
         }
-        if least != support && clauses.iter().all(|clause| clause.iter().any(|&lit| holds(lit))) {
+        if least != support {
             let not_all = || least.iter().map(|&rule| !self.ours[rule]);
             let others = self.tree.complement(&least);
             clauses.extend(others.into_iter().map(|other| not_all().chain([!other]).collect()));

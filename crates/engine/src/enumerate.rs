@@ -66,8 +66,16 @@ impl Enumeration {
 
     /// Moves the solver to the next model.
     pub fn next(&mut self, solver: &mut Solver) -> Result<Outcome, Failure> {
+        let mut settled_at = solver.kernel.counters.propagations;
         while !self.is_exhausted {
             solver.assume(&self.path);
+            // Each step up the path repeats the late implications with all that follows from them.
+            // Once that has cost more than a jump would, they are made where they belong.
+            let (kernel, propagations) = (&solver.kernel, solver.kernel.counters.propagations);
+            if propagations - settled_at > 2 * kernel.assignment.var_count() as u64 {
+                settled_at = propagations;
+                solver.backtrack(kernel.earliest_due().unwrap_or(u32::MAX));
+            }
             match solver.run(Goal::Branch)? {
                 Outcome::Paused => return Ok(Outcome::Paused),
                 Outcome::Exhausted => self.close(solver.search.refuted),

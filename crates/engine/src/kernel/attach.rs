@@ -122,6 +122,11 @@ impl Kernel {
         }
     }
 
+    /// The lowest level at which a late implication is missing.
+    pub(crate) fn earliest_due(&self) -> Option<u32> {
+        self.late.iter().map(|late| late.due).min()
+    }
+
     /// Repeats the late implications that backtracking has taken away.
     pub(crate) fn repeat_late_implications(&mut self) {
         let level = self.assignment.level();
