@@ -2,6 +2,7 @@
 
 mod abduction;
 mod backend;
+mod census;
 mod enumerate;
 mod fewest;
 mod minimality;

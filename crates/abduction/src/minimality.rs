@@ -10,6 +10,7 @@ use acsolver_ir::Failure;
 use acsolver_ir::ground::{Atom, Literal};
 use rustc_hash::FxHashSet;
 
+use crate::census::Census;
 use crate::patches::Patches;
 use crate::rules::{applied, disjunction, negated, outside};
 use crate::{Backend, CrRules, Referee};
@@ -29,8 +30,8 @@ pub(crate) fn keep_minimal<S: Backend>(
         (0..patches.as_ref().map_or(0, |patches| patches.atom_count())).map(Atom::from_index);
     let atoms: Vec<_> = atoms.map(|atom| solver.lit(atom.positive())).collect();
     let lits = [&tree.0[..], &atoms].concat();
-    let minimality =
-        Minimality { ours, theirs, tree, judge, patches, atoms, minimal: FxHashSet::default() };
+    let (census, minimal) = (Census::new(&mut judge, theirs.len()), FxHashSet::default());
+    let minimality = Minimality { ours, theirs, tree, judge, census, patches, atoms, minimal };
     solver.add_referee(&lits, Box::new(minimality));
 }
 
@@ -70,6 +71,7 @@ struct Minimality<S> {
     theirs: Vec<Lit>,
     tree: Tree,
     judge: S,
+    census: Census,
     patches: Option<Arc<Patches>>,
     /// Our literal for each atom, if there are patches.
     atoms: Vec<Lit>,
@@ -97,21 +99,23 @@ impl<S: Backend> Referee for Minimality<S> {
         if self.minimal.contains(&support) {
             return Ok(Vec::new());
         }
-        if !self.judge.solve(&outside(&self.theirs, &support))? {
+        let within = [&[self.census.suspended()], &outside(&self.theirs, &support)[..]].concat();
+        if !self.judge.solve(&within)? {
             // The candidate fails a check that the solver has yet to make. So do all within it.
             return Ok(vec![negated(&outside(&self.ours, &support))]);
         }
         let least = applied(&self.theirs, |lit| self.judge.value(lit));
         let mut clauses = Vec::new();
         if least != support {
+            // Patches cover many supports at once, but only in one context each.
             clauses = self.patch_lemmas(holds);
-        }
-        if least != support {
             let not_all = || least.iter().map(|&rule| !self.ours[rule]);
             let others = self.tree.complement(&least);
             clauses.extend(others.into_iter().map(|other| not_all().chain([!other]).collect()));
         }
         self.minimal.insert(least);
+        let unused = self.census.step(&mut self.judge, &self.theirs)?;
+        clauses.extend(unused.into_iter().map(|rule| vec![!self.ours[rule]]));
         Ok(clauses)
     }
 }

@@ -1,5 +1,6 @@
 //! The library as its users call it.
 
+mod enumeration;
 mod equivalence;
 mod explanation;
 mod language;

@@ -89,29 +89,3 @@ fn a_ground_program_does_not_drop_an_assumption() {
         assert_eq!(written.unwrap_err().kind(), std::io::ErrorKind::InvalidInput);
     }
 }
-
-#[test]
-fn long_enumerations_of_supports_are_the_same_on_any_number_of_threads() {
-    // One rule of each group, or the two spares; the first group's last rule leaves a choice.
-    let rules = "fix(G,I) :+ G = 1..3, I = 1..18. spare(1..2) :+ .
-        :- G = 1..3, not fix(G,_), not 2 { spare(1..2) }. { extra } :- fix(1,18).";
-    let program: Program = rules.parse().unwrap();
-    let listed = |options: Options| {
-        let mut answers = Vec::new();
-        let receive = |answer: acsolver::Answer| {
-            answers.push(answer.to_string());
-            std::ops::ControlFlow::Continue(())
-        };
-        let summary = program.solve_with(&options, receive).unwrap();
-        answers.sort();
-        (answers, summary.is_exhausted())
-    };
-    let (expected, _) = listed(Options::new().models(0).threads(1));
-    assert_eq!(expected.len(), 19 * 18 * 18 + 1);
-    assert!(expected.windows(2).all(|pair| pair[0] != pair[1]));
-    for threads in [2, 8] {
-        assert!(listed(Options::new().models(0).threads(threads)) == (expected.clone(), true));
-        let (some, is_exhausted) = listed(Options::new().models(6000).threads(threads));
-        assert_eq!((some.len(), is_exhausted), (6000, false));
-    }
-}
