@@ -101,6 +101,7 @@ impl Enumeration {
         // Only a paused search still stands below the path.
         let (assignment, level) = (&solver.kernel.assignment, self.path.len() as u32);
         if self.open.is_empty()
+            && !self.is_exhausted
             && solver.search.assumptions == self.path
             && assignment.level() > level
         {
