@@ -138,13 +138,11 @@ impl<'a, S: Backend> Abduction<'a, S> {
             return Ok(solver);
         }
         let mut solver = (self.build)(Role::Member(member), interrupt)?;
-        if !self.is_standard() {
-            solver.keep_lemmas();
-        }
         let selectors = self.rules.selectors(&solver);
         if self.is_standard() {
             selectors.iter().for_each(|&selector| solver.add_clause(&[!selector]));
         } else {
+            solver.keep_lemmas();
             self.keep_undominated(&mut solver, interrupt)?;
         }
         if let Regime::Fewest(relaxation) = &self.regime {

@@ -39,7 +39,10 @@ impl Census {
         selectors: &[Lit],
     ) -> Result<Vec<usize>, Failure> {
         let mut unused = Vec::new();
-        for _ in 0..if self.left > 0 { STEP } else { 0 } {
+        if self.left == 0 {
+            return Ok(unused);
+        }
+        for _ in 0..STEP {
             let Some(found) = solver.solve_for_a_while(&[self.blocking])? else { break };
             if found {
                 let support = applied(selectors, |lit| solver.value(lit));

@@ -1,8 +1,8 @@
 //! Divides the models that are known to be answers among the members, by guiding paths.
 //!
 //! A member that lists answers gives the outermost branch that it has not visited to one that is
-//! idle (Zhang, Bonacina and Hsiang, 1996). So nothing is divided while all are busy, and the parts
-//! are disjoint, on the literals that tell answers apart if there is a projection.
+//! idle. So nothing is divided while all are busy, and the parts are disjoint, on the literals
+//! that tell answers apart if there is a projection.
 
 use std::sync::atomic::{AtomicIsize, AtomicUsize, Ordering};
 

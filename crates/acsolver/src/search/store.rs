@@ -9,7 +9,7 @@ mod free;
 mod justification;
 mod slack;
 
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, OnceLock};
 
 use acsolver_constraints::Store;
 use acsolver_ir::ground::Literal;
@@ -18,6 +18,7 @@ use acsolver_ir::{Failure, Interrupt, Number};
 use rustc_hash::FxHashMap;
 
 use super::costs::Level;
+use super::portfolio::lock;
 use super::space::compare;
 use super::{Problem, Range, Request, Space};
 use slack::Slack;
@@ -126,7 +127,7 @@ impl<'a> Stores<'a> {
         model: &Space,
         values: &[Number],
     ) -> Result<(Vec<bool>, Vec<Number>), Failure> {
-        let spare = &mut *self.spare.lock().unwrap_or_else(PoisonError::into_inner);
+        let spare = &mut *lock(&self.spare);
         let spare = match spare {
             Some(spare) => spare,
             None => spare.insert(Space::new(self.problem, self.request, self.interrupt)?),
