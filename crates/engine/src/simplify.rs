@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 
 use crate::config::Config;
 use crate::{Lit, Solver};
+use formula::signature;
 
 /// The ticks of search, for each word of the clauses, before the first elimination and each sweep.
 const ELIMINATION_WAIT: u64 = 5;
@@ -49,9 +50,7 @@ impl Solver {
     #[doc(hidden)]
     pub fn drop_subsumed(&mut self, clauses: &[Vec<Lit>]) {
         self.backtrack(0);
-        let signature =
-            |lits: &[Lit]| lits.iter().fold(0u64, |all, l| all | 1 << (l.var().index() % 64));
-        let mut by_first = FxHashMap::<Lit, Vec<(u64, &[Lit])>>::default();
+        let mut by_first = FxHashMap::<Lit, Vec<(u32, &[Lit])>>::default();
         for (first, rest) in clauses.iter().filter_map(|clause| clause.split_first()) {
             by_first.entry(*first).or_default().push((signature(rest), rest));
         }

@@ -36,7 +36,7 @@ pub(super) struct Formula<'a> {
     applied: usize,
 }
 
-fn signature(lits: &[Lit]) -> u32 {
+pub(super) fn signature(lits: &[Lit]) -> u32 {
     lits.iter().fold(0, |bits, lit| bits | 1 << (lit.var().index() % 32))
 }
 
