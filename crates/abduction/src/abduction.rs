@@ -122,13 +122,15 @@ impl<'a, S: Backend> Abduction<'a, S> {
         if let Regime::Subset = self.regime {
             let mut judge = (self.build)(Role::Judge, interrupt)?;
             self.keep_undominated(&mut judge, interrupt)?;
-            let patches = self.program.as_ref().map(|(program, demanding)| {
-                let index = || Arc::new(Patches::new(program, demanding, self.rules));
-                self.patches.get_or_init(index).clone()
-            });
-            minimality::keep_minimal(&mut solver, judge, self.rules, patches);
+            minimality::keep_minimal(&mut solver, judge, self.rules, self.patches());
         }
         Ok(solver)
+    }
+
+    pub(crate) fn patches(&self) -> Option<Arc<Patches>> {
+        let (program, demanding) = self.program.as_ref()?;
+        let index = || Arc::new(Patches::new(program, demanding, self.rules));
+        Some(self.patches.get_or_init(index).clone())
     }
 
     /// A solver for the answer sets; under [`Regime::Subset`], for all undominated views.

@@ -113,6 +113,20 @@ pub trait Backend: Send + Sized + 'static {
         self.for_each_model(assumptions, projection, visit)
     }
 
+    /// Whether the clauses that block models have become the main cost of finding more. It is asked
+    /// once for each such model.
+    #[doc(hidden)]
+    fn is_clogged(&mut self) -> bool {
+        false
+    }
+
+    /// How many blocking clauses, at least one, are worth a call of
+    /// [`drop_subsumed`](Self::drop_subsumed).
+    #[doc(hidden)]
+    fn bearable_blocks(&self) -> usize {
+        1000
+    }
+
     /// Starts to keep lemmas over the literals that exist now.
     #[doc(hidden)]
     fn keep_lemmas(&mut self) {}

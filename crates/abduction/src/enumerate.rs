@@ -1,12 +1,15 @@
 //! Streams the answer sets, each once, from any number of threads.
 
-mod branches;
 mod claims;
+mod cube;
+mod handover;
 mod member;
 mod post;
 mod runs;
 mod seeker;
 mod subsets;
+mod surveyor;
+mod tasks;
 mod team;
 mod turns;
 
@@ -65,7 +68,7 @@ impl<S: Backend> Abduction<'_, S> {
                 if index == 0 && member.list(&[], None)?.is_continue() {
                     team.end_task();
                 }
-                member.help()
+                member.help(index)
             }),
         }
         team.finish()

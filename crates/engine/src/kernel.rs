@@ -9,6 +9,7 @@ mod collect;
 mod extension;
 mod heap;
 mod order;
+mod parking;
 mod phases;
 mod propagate;
 mod queue;
@@ -57,6 +58,7 @@ pub(crate) struct Kernel {
     pub(crate) assignment: Assignment,
     pub(crate) clauses: Clauses,
     pub(crate) watches: watches::Watches,
+    pub(crate) parking: parking::Parking,
     pub(crate) order: order::Order,
     pub(crate) phases: phases::Phases,
     pub(crate) status: Vec<Status>,

@@ -4,6 +4,7 @@
 
 mod analyze;
 mod assumptions;
+mod clogging;
 mod learn;
 mod minimize;
 mod mode;
@@ -51,6 +52,7 @@ pub(crate) struct Search {
     modes: mode::Modes,
     restarts: restart::Schedule,
     reductions: reduce::Schedule,
+    gauge: clogging::Gauge,
 }
 
 impl Search {
@@ -68,6 +70,7 @@ impl Search {
             modes: mode::Modes::new(config),
             restarts: restart::Schedule::default(),
             reductions: reduce::Schedule::new(config),
+            gauge: clogging::Gauge::default(),
         }
     }
 }

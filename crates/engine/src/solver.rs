@@ -243,6 +243,7 @@ impl Solver {
         self.backtrack(self.search.assumptions.len() as u32);
         lits.iter().for_each(|lit| self.kernel.freeze(lit.var()));
         self.search.preferred = Preferred::new(lits.iter().copied());
+        self.kernel.parking.switch(!lits.is_empty());
     }
 
     /// Makes `lit` the sign in which its variable is tried next.

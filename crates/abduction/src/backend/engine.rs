@@ -136,6 +136,14 @@ impl<S: BorrowMut<Solver> + Send + 'static> Backend for S {
         Ok(ControlFlow::Break(()))
     }
 
+    fn is_clogged(&mut self) -> bool {
+        Solver::is_clogged(self.borrow_mut())
+    }
+
+    fn bearable_blocks(&self) -> usize {
+        Solver::bearable_blocks(self.borrow())
+    }
+
     fn keep_lemmas(&mut self) {
         Solver::keep_lemmas(self.borrow_mut());
     }

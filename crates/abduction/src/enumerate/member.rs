@@ -6,11 +6,13 @@ use acsolver_engine::Lit;
 use acsolver_ir::Failure;
 use rustc_hash::FxHashSet;
 
-use super::branches::Branch;
+use super::surveyor::Surveyor;
+use super::tasks::{Branch, Task};
 use super::team::Team;
 use super::{Answers, Support};
 use crate::abduction::Regime;
 use crate::backend::Helpers;
+use crate::rules::outside;
 use crate::{Backend, Step};
 
 pub(super) struct Member<'a, S: Backend> {
@@ -74,12 +76,31 @@ impl<'a, S: Backend> Member<'a, S> {
         })
     }
 
-    /// Lists the branches that others give up, until the enumeration ends.
-    pub(super) fn help(&mut self) -> Result<(), Failure> {
+    /// Hands over the answers of a support that the solver has not blocked.
+    pub(super) fn list_support(&mut self, support: &Support) -> Step {
+        let mut exactly = outside(&self.selectors, support);
+        exactly.extend(support.iter().map(|&rule| self.selectors[rule]));
+        self.list(&exactly, Some(support))
+    }
+
+    /// Takes on the tasks that others give up, until the enumeration ends. Nothing may be blocked.
+    pub(super) fn help(&mut self, index: usize) -> Result<(), Failure> {
+        let mut surveyor = None;
         while !self.team.is_leaving()
-            && let Some(branch) = self.team.branches.next()
-            && self.list(&branch.assumptions, branch.support.as_ref())?.is_continue()
+            && let Some(task) = self.team.tasks.next()
         {
+            let flow = match (task, &mut surveyor) {
+                (Task::Branch(branch), _) => {
+                    self.list(&branch.assumptions, branch.support.as_ref())
+                }
+                (Task::Cube(cube), None) => {
+                    surveyor.insert(Surveyor::new(self.team, index, self)?).survey(cube, self)
+                }
+                (Task::Cube(cube), Some(surveyor)) => surveyor.survey(cube, self),
+            };
+            if flow?.is_break() {
+                break;
+            }
             self.team.end_task();
         }
         Ok(())
@@ -108,7 +129,7 @@ struct Others<'a, S> {
 
 impl<S: Backend> Helpers for Others<'_, S> {
     fn are_idle(&self) -> bool {
-        self.team.branches.are_wanted()
+        self.team.tasks.are_wanted()
     }
 
     fn are_leaving(&self) -> bool {
@@ -116,7 +137,7 @@ impl<S: Backend> Helpers for Others<'_, S> {
     }
 
     fn take(&self, assumptions: Vec<Lit>) {
-        self.team.branches.give(Branch { assumptions, support: self.support.cloned() });
+        self.team.tasks.give(Task::Branch(Branch { assumptions, support: self.support.cloned() }));
     }
 }
 

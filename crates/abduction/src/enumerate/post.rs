@@ -14,7 +14,7 @@ use super::Support;
 use super::team::lock;
 
 /// A member keeps at most so many supports to itself, in the hope that a run will cover them.
-const WITHHELD: usize = 2048;
+const WITHHELD: usize = 8192;
 const SUPPORTS_PER_PAUSE: usize = 8;
 /// A member with so many messages waiting is busy listing, and gets no more lemmas.
 const BACKLOG: usize = 2 * WITHHELD;

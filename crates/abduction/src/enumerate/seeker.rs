@@ -3,7 +3,7 @@
 //! A solver that decides the selectors first, and false, meets one *directly*. Where the program is
 //! hard, it may refute a long series of ever weaker problems on the way. So it takes turns with
 //! *shrinking*: a free search for any support, and then a direct one among the rules of that.
-//! All assumptions exclude rules, which keeps minimality.
+//! Its own assumptions all exclude rules, which keeps minimality.
 
 use acsolver_engine::Lit;
 use acsolver_ir::Failure;
@@ -28,6 +28,8 @@ pub(super) struct Seeker {
     aside: Vec<Lit>,
     /// Assumptions that keep within the support that is being shrunk.
     within: Option<Vec<Lit>>,
+    /// Those of the latest search.
+    assumptions: Vec<Lit>,
     turns: Turns,
     /// Whether the solver decides the selectors when it likes.
     is_free: bool,
@@ -36,12 +38,15 @@ pub(super) struct Seeker {
 impl Seeker {
     pub(super) fn new(selectors: &[Lit]) -> Self {
         let (unused, turns) = (negated(selectors), Turns::new());
-        Self { unused, aside: Vec::new(), within: None, turns, is_free: true }
+        let (aside, assumptions) = Default::default();
+        Self { unused, aside, within: None, assumptions, turns, is_free: true }
     }
 
+    /// Searches for a support that is minimal among those in which `scope` holds.
     pub(super) fn advance(
         &mut self,
         member: &mut Member<'_, impl Backend>,
+        scope: &[Lit],
     ) -> Result<Progress, Failure> {
         loop {
             let shrinks = !self.turns.is_direct() && self.within.is_some();
@@ -49,13 +54,17 @@ impl Seeker {
             if std::mem::replace(&mut self.is_free, is_free) != is_free {
                 member.solver.maximise(if is_free { &[] } else { &self.unused });
             }
-            let assumptions = self.within.as_ref().filter(|_| shrinks).unwrap_or(&self.aside);
-            match member.solver.solve_for_a_while(assumptions)? {
+            let own = self.within.as_ref().filter(|_| shrinks).unwrap_or(&self.aside);
+            scope.clone_into(&mut self.assumptions);
+            self.assumptions.extend(own);
+            match member.solver.solve_for_a_while(&self.assumptions)? {
                 None => {
                     self.turns.pause();
                     return Ok(Progress::Paused);
                 }
-                Some(false) if member.solver.core().is_empty() => return Ok(Progress::Exhausted),
+                Some(false) if own.is_empty() || member.solver.core().is_empty() => {
+                    return Ok(Progress::Exhausted);
+                }
                 Some(false) if shrinks => self.within = None,
                 Some(false) => self.aside.clear(),
                 Some(true) if is_free => {
@@ -73,6 +82,28 @@ impl Seeker {
     /// Whether the support that was just found is known to have one answer.
     pub(super) fn is_settled(&self, solver: &impl Backend) -> bool {
         solver.is_settled_by(&self.unused)
+    }
+
+    /// Whether a short search shows that no support is left in which these selectors hold. If so, the
+    /// solver has a core of them.
+    ///
+    /// Where only its own exclusions hide the rest of them, it lifts those. They would cut the
+    /// following runs short too, and none could be closed.
+    pub(super) fn refutes(
+        &mut self,
+        solver: &mut impl Backend,
+        common: &[Lit],
+    ) -> Result<bool, Failure> {
+        if !solver.refutes(&[&self.aside, common].concat())? {
+            return Ok(false);
+        }
+        let blamed: Vec<_> =
+            solver.core().iter().copied().filter(|it| !common.contains(it)).collect();
+        if blamed.is_empty() || solver.refutes(common)? {
+            return Ok(true);
+        }
+        self.aside.retain(|lit| !blamed.contains(lit));
+        Ok(false)
     }
 
     /// Excludes a rule of the support that was just found, for as long as that leaves any. It takes

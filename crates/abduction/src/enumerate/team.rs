@@ -7,8 +7,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use acsolver_ir::Failure;
 use rustc_hash::FxHashSet;
 
-use super::branches::Branches;
 use super::member::Member;
+use super::tasks::Tasks;
 use super::{Answers, Report};
 use crate::{Abduction, Backend, Step};
 
@@ -43,7 +43,7 @@ pub(super) struct Team<'a, S> {
     pub(super) abduction: &'a Abduction<'a, S>,
     pub(super) answers: Answers<'a>,
     pub(super) size: usize,
-    pub(super) branches: Branches,
+    pub(super) tasks: Tasks,
     visit: &'a Visitor<'a, S>,
     seen: Mutex<Seen>,
     /// Supports far outnumber answers. Members then leave between two answers, and one solver
@@ -61,8 +61,8 @@ impl<'a, S: Backend> Team<'a, S> {
         size: usize,
     ) -> Self {
         let (seen, crowded, ending, statistics) = Default::default();
-        let branches = Branches::new();
-        Self { abduction, answers, size, branches, visit, seen, crowded, ending, statistics }
+        let tasks = Tasks::new();
+        Self { abduction, answers, size, tasks, visit, seen, crowded, ending, statistics }
     }
 
     /// Runs `work` for each member, the first on this thread.
@@ -94,7 +94,7 @@ impl<'a, S: Backend> Team<'a, S> {
     }
 
     pub(super) fn end_task(&self) {
-        if self.branches.end_task() {
+        if self.tasks.end() {
             self.end(Ending::Complete);
         }
     }
@@ -160,6 +160,6 @@ impl<S> Drop for Departure<'_, S> {
         if std::thread::panicking() {
             self.0.abduction.stop.raise();
         }
-        self.0.branches.dismiss();
+        self.0.tasks.dismiss();
     }
 }

@@ -75,6 +75,7 @@ proptest! {
         for threads in [1, 2, 8].into_iter().filter_map(NonZeroUsize::new) {
             let build = |_, stop: &Interrupt| Solver::new(&program, &options, stop);
             let abduction = Abduction::new(&rules, supports, &Interrupt::new(), build)?;
+            let abduction = abduction.with_program(&program, []);
             let found = Mutex::new(Vec::new());
             let report = abduction.enumerate(Answers::Determined(&atoms), threads, |solver, support| {
                 let values = (0..VARIABLES).map(|at| u32::from(solver.holds(atoms[at])) << at);

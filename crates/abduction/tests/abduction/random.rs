@@ -67,7 +67,10 @@ fn check<S: Backend>(
     build: impl Fn(&Interrupt) -> Result<S, Failure> + Sync,
 ) -> Result<(), Failure> {
     let (expected, (ground, rules)) = (program.answer_sets(supports), program.ground());
-    let abduce = || Abduction::new(&rules, supports, &Interrupt::new(), |_, stop| build(stop));
+    let abduce = || {
+        Abduction::new(&rules, supports, &Interrupt::new(), |_, stop| build(stop))
+            .map(|it| if threads == 2 { it } else { it.with_program(&ground, []) })
+    };
     let literals: Vec<_> = bits(shown).map(|bit| atom(bit).positive()).collect();
     let answers = match literals.len() {
         REGULAR => Answers::Determined(&literals),
@@ -88,8 +91,7 @@ fn check<S: Backend>(
     let distinct: BTreeSet<_> = expected.iter().map(|model| model & shown).collect();
     assert_eq!(found, Vec::from_iter(distinct));
 
-    let abduction =
-        if threads.get() == 2 { abduce()? } else { abduce()?.with_program(&ground, []) };
+    let abduction = abduce()?;
     let mut solver = abduction.solver(threads.get() - 1, &Interrupt::new())?;
     solver.add_clause(&[solver.lit(atom(0).positive())]);
     let mut chosen = Vec::new();

@@ -102,6 +102,53 @@ fn any_number_of_threads_finds_each_support_once() {
     }
 }
 
+/// Random sets of 22 elements, one of each of which is demanded; and the least ways to do so.
+fn hitting_sets() -> (Case, Vec<Vec<usize>>) {
+    const ELEMENTS: usize = 22;
+    let (mut case, mut state) = (Case::default(), 1u64);
+    let mut element = || {
+        state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        (state >> 33) as usize % ELEMENTS
+    };
+    let sets = [(); 40].map(|()| [(); 7].map(|()| element()));
+    let atoms = [(); ELEMENTS].map(|()| case.atom());
+    atoms.iter().for_each(|&atom| case.cr_rule(atom));
+    for set in sets {
+        let none = set.map(|at| atoms[at].negative());
+        case.program.add_rule(Head::Disjunction(&[]), Body::Conjunction(&none));
+    }
+    let masks = sets.map(|set| set.iter().fold(0u32, |mask, at| mask | 1 << at));
+    let hits = |chosen: u32| masks.iter().all(|mask| mask & chosen != 0);
+    let members = |chosen: u32| (0..ELEMENTS).filter(move |at| chosen >> at & 1 == 1);
+    let is_least = |&it: &u32| hits(it) && members(it).all(|at| !hits(it ^ 1 << at));
+    let mut least: Vec<Vec<_>> =
+        (0..1 << ELEMENTS).filter(is_least).map(|it| members(it).collect()).collect();
+    least.sort_unstable();
+    (case, least)
+}
+
+/// The hunt for these is called off, which one thread shows by building two more solvers.
+#[test]
+fn supports_that_clog_a_solver_are_listed_by_cubes() {
+    let (mut case, mut expected) = hitting_sets();
+    for _ in 0..2 {
+        for threads in [1, 2, 8] {
+            case.builds.store(0, Relaxed);
+            let mut found = case.all(Supports::Subset, threads);
+            found.sort_unstable();
+            assert!(found == expected, "{} of {}", found.len(), expected.len());
+            assert!(case.builds.load(Relaxed) >= 3);
+        }
+        // Now each support has two answers.
+        case.choice();
+        expected = expected.into_iter().flat_map(|it| [it.clone(), it]).collect();
+    }
+    let most = expected.len() / 2 - 100;
+    let (found, report) =
+        case.run(Supports::Subset, 2, |n| if n < most { Continue(()) } else { Break(()) });
+    assert!(!report.complete && found.len() >= most);
+}
+
 #[test]
 fn each_support_has_all_its_answers() {
     let mut case = groups(2, 4, 1);

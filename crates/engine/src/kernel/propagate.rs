@@ -49,9 +49,13 @@ impl Kernel {
 
     #[inline(always)]
     fn propagate_watches(&mut self, falsified: Lit, ticks: &mut u64) -> Result<(), Conflict> {
-        let list = self.watches.lists[falsified.index()];
+        let mut list = self.watches.lists[falsified.index()];
         if list.used == 0 {
             return Ok(());
+        }
+        if list.used >= self.parking.long {
+            self.park_when_due(falsified);
+            list = self.watches.lists[falsified.index()];
         }
         *ticks += u64::from(list.used / 16);
         let (mut read, mut write) = (list.pivot as usize, list.pivot as usize);

@@ -37,6 +37,10 @@ impl Preferred {
         self.queue.is_empty()
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.queue.len() - self.holes
+    }
+
     fn push(&mut self, lit: Lit) {
         self.queue.push(lit);
         self.places[lit.index()] = self.queue.len() as u32;
