@@ -27,6 +27,12 @@ use team::Team;
 /// Ascending rules.
 type Support = Arc<[usize]>;
 
+/// Both are ascending.
+fn is_subset(some: &[usize], all: &[usize]) -> bool {
+    let mut rest = all.iter();
+    some.iter().all(|rule| rest.find(|&other| other >= rule) == Some(rule))
+}
+
 /// What tells answers apart.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]

@@ -1,13 +1,12 @@
 //! One answer, detached from the solver that found it.
 
 use std::fmt;
-use std::sync::Arc;
 
 use acsolver_ir::hybrid::Pattern;
 use acsolver_ir::linear::Variable;
 use acsolver_ir::{Name, Term};
 
-use crate::program::Parts;
+use crate::program::{Handle, Parts};
 use crate::search::Solution;
 use crate::{Number, Options, Range, Statement, Symbol};
 
@@ -16,7 +15,7 @@ use crate::{Number, Options, Range, Statement, Symbol};
 /// It prints as its shown atoms, sorted and on one line.
 #[derive(Clone)]
 pub struct Answer {
-    parts: Arc<Parts>,
+    parts: Handle,
     /// The shown ground terms and, apart from them, those with values in them. Both are sorted.
     terms: Vec<Term>,
     computed: Vec<Symbol>,
@@ -30,7 +29,7 @@ pub struct Answer {
 }
 
 impl Answer {
-    pub(crate) fn new(parts: &Arc<Parts>, solution: &Solution<'_>, options: &Options) -> Self {
+    pub(crate) fn new(parts: &Handle, solution: &Solution<'_>, options: &Options) -> Self {
         let mut answer = Self {
             parts: parts.clone(),
             terms: Vec::new(),

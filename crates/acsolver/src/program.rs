@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 
 use acsolver_ir::ground::{self, Literal};
 use acsolver_ir::{self as ir, Span, Term, Terms, hybrid};
+use crossbeam::utils::CachePadded;
 use rustc_hash::FxHashMap;
 
 use crate::search::{self, Problem, Request};
@@ -30,6 +31,10 @@ pub(crate) struct Parts {
     shown: OnceLock<Shown>,
     literals: OnceLock<FxHashMap<Term, Literal>>,
 }
+
+/// What an answer keeps of its program. Threads have their own, so that they share no reference count.
+pub(crate) type Handle = Arc<CachePadded<Arc<Parts>>>;
+const HANDLES: usize = 16;
 
 impl Program {
     pub(crate) fn new(
@@ -66,11 +71,12 @@ impl Program {
         request.all_atoms = options.verify;
         request.any_values = options.costs_only;
         let verifier = options.verify.then(|| Verifier::new(parts, &options.interrupt));
+        let handles: [Handle; HANDLES] = std::array::from_fn(|_| Arc::new(self.0.clone().into()));
         let read = |solution: &search::Solution<'_>| {
             if let Some(verifier) = &verifier {
                 with_stack(|| verifier.verify(solution))?;
             }
-            Ok(Answer::new(&self.0, solution, options))
+            Ok(Answer::new(&handles[search::thread_index() % HANDLES], solution, options))
         };
         let (problem, interrupt) = (&parts.problem, &options.interrupt);
         let summary =

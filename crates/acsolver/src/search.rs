@@ -32,6 +32,7 @@ pub use request::{OptMode, OptStrategy, Supports};
 pub(crate) use solution::{Solution, Summary};
 pub(crate) use solve::solve;
 pub(crate) use space::Space;
+pub(crate) use team::thread_index;
 
 /// A program that is ready to be solved.
 pub(crate) struct Problem {

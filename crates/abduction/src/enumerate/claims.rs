@@ -12,32 +12,54 @@ use super::team::lock;
 
 const SHARDS: usize = 32;
 
-/// All supports lie side by side, each behind its length, so a claim allocates nothing.
-#[derive(Default)]
-struct Shard {
-    words: Vec<u32>,
-    /// The hash and the start of each support. Small entries save cache misses, the main cost.
-    index: HashTable<(u32, u32)>,
+/// Small entries save cache misses, the main cost.
+#[repr(C, packed(4))]
+struct Claim {
+    hash: u32,
+    /// Where the support starts in its member's log, times the number of logs, plus that member.
+    place: usize,
 }
 
-#[derive(Default)]
-pub(super) struct Claims([CachePadded<Mutex<Shard>>; SHARDS]);
+pub(super) struct Claims {
+    shards: [CachePadded<Mutex<HashTable<Claim>>>; SHARDS],
+    /// Each member's supports side by side, each behind its length. Another member reads them only
+    /// if a hash matches, so they stay in their writer's cache. A log is locked after a shard.
+    logs: Vec<CachePadded<Mutex<Vec<u32>>>>,
+}
 
 impl Claims {
+    pub(super) fn new(members: usize) -> Self {
+        let logs = (0..members).map(|_| Default::default()).collect();
+        Self { shards: Default::default(), logs }
+    }
+
     /// Claims an ascending support, and tells whether it was free.
-    pub(super) fn claim(&self, support: &[usize]) -> bool {
+    pub(super) fn claim(&self, member: usize, support: &[usize]) -> bool {
         let hash = FxBuildHasher.hash_one(support);
-        let Shard { words, index } = &mut *lock(&self.0[(hash >> 32) as usize % SHARDS]);
+        let mut shard = lock(&self.shards[(hash >> 32) as usize % SHARDS]);
         let (hash, spread) = (hash as u32, |hash: u32| FxBuildHasher.hash_one(hash));
         let own = [support.len()].into_iter().chain(support.iter().copied()).map(|it| it as u32);
-        let is_same = |&(known, start): &(u32, u32)| {
-            known == hash && own.clone().zip(&words[start as usize..]).all(|(a, &b)| a == b)
+        let members = self.logs.len();
+        let is_same = |claim: &Claim| {
+            claim.hash == hash && {
+                let (start, owner) = (claim.place / members, claim.place % members);
+                own.clone().zip(&lock(&self.logs[owner])[start..]).all(|(a, &b)| a == b)
+            }
         };
-        let Entry::Vacant(place) = index.entry(spread(hash), is_same, |it| spread(it.0)) else {
+        let Entry::Vacant(entry) = shard.entry(spread(hash), is_same, |it| spread(it.hash)) else {
             return false;
         };
-        place.insert((hash, u32::try_from(words.len()).expect("a shard fits in 16 GB")));
-        words.extend(own);
+        let mut log = lock(&self.logs[member]);
+        entry.insert(Claim { hash, place: log.len() * members + member });
+        log.extend(own);
         true
     }
+}
+
+#[test]
+fn a_support_goes_to_the_first_that_claims_it() {
+    let claims = Claims::new(2);
+    assert!((2..5000).all(|rule| claims.claim(rule % 2, &[1, rule])));
+    assert!((2..5000).all(|rule| !claims.claim(rule % 3 % 2, &[1, rule])));
+    assert!(claims.claim(0, &[1]) && claims.claim(1, &[1, 2, 3]));
 }

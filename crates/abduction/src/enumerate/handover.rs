@@ -3,9 +3,9 @@
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::Support;
 use super::cube::Cube;
 use super::team::lock;
+use super::{Support, is_subset};
 
 /// What one hunter has listed.
 #[derive(Default)]
@@ -21,7 +21,7 @@ impl Ledger {
 
     /// A run covers the latest entries, if any.
     pub(super) fn add_run(&mut self, rules: Support) {
-        let is_covered = |set: &mut Support| rules.iter().all(|rule| set.contains(rule));
+        let is_covered = |set: &mut Support| is_subset(&rules, set);
         // The support that ended the run is not part of it.
         let last = self.supports.pop();
         while self.supports.pop_if(is_covered).is_some() {}

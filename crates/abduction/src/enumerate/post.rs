@@ -10,8 +10,8 @@ use std::sync::{Arc, Mutex};
 use acsolver_engine::Lemma;
 use crossbeam::channel::{Receiver, Sender, unbounded};
 
-use super::Support;
 use super::team::lock;
+use super::{Support, is_subset};
 
 /// A member keeps at most so many supports to itself, in the hope that a run will cover them.
 const WITHHELD: usize = 8192;
@@ -80,8 +80,11 @@ impl<'a> Port<'a> {
         self.withheld.extend((self.post.inboxes.len() > 1).then(|| support.clone()));
     }
 
+    /// A run covers the latest supports, but for the one that ended it.
     pub(super) fn send_run(&mut self, rules: &Arc<[usize]>) {
-        self.withheld.retain(|support| !rules.iter().all(|rule| support.contains(rule)));
+        let last = self.withheld.pop_back();
+        while self.withheld.pop_back_if(|support| is_subset(rules, support)).is_some() {}
+        self.withheld.extend(last);
         self.send(&Message::Run(rules.clone()));
     }
 

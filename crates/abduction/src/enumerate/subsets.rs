@@ -42,6 +42,7 @@ struct Hunt<'a, S> {
 /// One member's share of the hunt.
 struct Hunter<'a, S: Backend> {
     hunt: &'a Hunt<'a, S>,
+    index: usize,
     member: Member<'a, S>,
     seeker: Seeker,
     port: Port<'a>,
@@ -54,7 +55,7 @@ struct Hunter<'a, S: Backend> {
 }
 
 pub(super) fn enumerate<S: Backend>(team: &Team<'_, S>) {
-    let (claims, post) = (Claims::default(), Post::new(team.size));
+    let (claims, post) = (Claims::new(team.size), Post::new(team.size));
     let hunt = Hunt { team, claims, post, handover: Handover::new() };
     team.run(|index| {
         Hunter::new(&hunt, index)?.work()?;
@@ -69,11 +70,13 @@ impl<'a, S: Backend> Hunter<'a, S> {
         let (seeker, runs) = (Seeker::new(&member.selectors), Runs::new(member.selectors.len()));
         let (port, ledger) = (hunt.post.port(index), Ledger::default());
         let (unswept, until_sweep) = (Vec::new(), member.solver.bearable_blocks());
-        Ok(Self { hunt, member, seeker, port, runs, ledger, unswept, until_sweep })
+        Ok(Self { hunt, index, member, seeker, port, runs, ledger, unswept, until_sweep })
     }
 
     fn work(mut self) -> Result<(), Failure> {
         let Hunt { team, handover, .. } = self.hunt;
+        // Its own task keeps the enumeration open while it lists what it has claimed.
+        team.tasks.begin();
         handover.join();
         while !handover.is_over() {
             if team.is_leaving() {
@@ -95,6 +98,7 @@ impl<'a, S: Backend> Hunter<'a, S> {
             team.tasks.give(Task::Cube(rest));
             team.end_task();
         }
+        team.end_task();
         Ok(())
     }
 
@@ -102,9 +106,7 @@ impl<'a, S: Backend> Hunter<'a, S> {
     fn bag(&mut self) -> Step {
         let Hunt { team, claims, .. } = self.hunt;
         let support = Support::from(self.member.support());
-        // The task begins before the claim, from which another member may conclude that all is done.
-        team.tasks.begin();
-        if team.size > 1 && !claims.claim(&support) {
+        if team.size > 1 && !claims.claim(self.index, &support) {
             self.port.press();
             self.seeker.step_aside(&self.member.solver, &support);
         } else if self.list(&support)?.is_break() {
@@ -112,7 +114,6 @@ impl<'a, S: Backend> Hunter<'a, S> {
         } else {
             self.ledger.add_support(support.clone());
         }
-        team.end_task();
         self.port.send_support(&support);
         let ended = self.runs.push(&support);
         self.take_in(&Message::Support(support));

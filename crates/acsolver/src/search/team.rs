@@ -38,6 +38,11 @@ struct Batches<'a, 'r> {
     is_timed: AtomicBool,
 }
 
+/// Tells the threads of a team apart: the first is the caller's, and the rest are a pool.
+pub(crate) fn thread_index() -> usize {
+    rayon::current_thread_index().map_or(0, |index| index + 1)
+}
+
 /// Lists the answers support by support, and returns whether none is left. `stop` is the interrupt
 /// of the abduction.
 pub(super) fn by_supports(
@@ -121,7 +126,7 @@ impl Batches<'_, '_> {
     }
 
     fn add(&self, answer: Answer) -> ControlFlow<()> {
-        let mut batch = self.batch(rayon::current_thread_index().map_or(0, |index| index + 1));
+        let mut batch = self.batch(thread_index());
         batch.answers.push(answer);
         batch.found += 1;
         let may_wait = self.is_timed.load(Ordering::Relaxed);
