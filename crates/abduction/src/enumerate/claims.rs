@@ -10,7 +10,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::team::lock;
 
-const SHARDS: usize = 32;
+const SHARDS: usize = 1024;
 
 /// Small entries save cache misses, the main cost.
 #[repr(C, packed(4))]
@@ -21,7 +21,7 @@ struct Claim {
 }
 
 pub(super) struct Claims {
-    shards: [CachePadded<Mutex<HashTable<Claim>>>; SHARDS],
+    shards: Vec<CachePadded<Mutex<HashTable<Claim>>>>,
     /// Each member's supports side by side, each behind its length. Another member reads them only
     /// if a hash matches, so they stay in their writer's cache. A log is locked after a shard.
     logs: Vec<CachePadded<Mutex<Vec<u32>>>>,
@@ -30,13 +30,13 @@ pub(super) struct Claims {
 impl Claims {
     pub(super) fn new(members: usize) -> Self {
         let logs = (0..members).map(|_| Default::default()).collect();
-        Self { shards: Default::default(), logs }
+        Self { shards: (0..SHARDS).map(|_| Default::default()).collect(), logs }
     }
 
     /// Claims an ascending support, and tells whether it was free.
     pub(super) fn claim(&self, member: usize, support: &[usize]) -> bool {
         let hash = FxBuildHasher.hash_one(support);
-        let mut shard = lock(&self.shards[(hash >> 32) as usize % SHARDS]);
+        let mut shard = lock(&self.shards[shard(support)]);
         let (hash, spread) = (hash as u32, |hash: u32| FxBuildHasher.hash_one(hash));
         let own = [support.len()].into_iter().chain(support.iter().copied()).map(|it| it as u32);
         let members = self.logs.len();
@@ -54,6 +54,14 @@ impl Claims {
         log.extend(own);
         true
     }
+}
+
+/// By the two rules of least hash. A member's next support differs in few rules, so it tends to go to
+/// a shard that is in that member's cache.
+fn shard(support: &[usize]) -> usize {
+    let hashes = support.iter().map(|rule| FxBuildHasher.hash_one(rule));
+    let least = hashes.fold([u64::MAX; 2], |[a, b], hash| [a.min(hash), b.min(a.max(hash))]);
+    FxBuildHasher.hash_one(least) as usize % SHARDS
 }
 
 #[test]
