@@ -47,6 +47,7 @@ impl Program {
             .then(|| hybrid.ground.clone());
         let compiled = acsolver_clp::compile(&mut hybrid, &terms, &[], &context.interrupt)
             .map_err(|failure| context.error(failure))?;
+        context.report(compiled.warnings().to_vec());
         let (problem, shown, literals) =
             (Problem { hybrid, compiled, merged }, OnceLock::new(), OnceLock::new());
         Ok(Self(Arc::new(Parts { context, terms, problem, uncompiled, shown, literals })))

@@ -29,7 +29,7 @@ impl Context {
         Error::from_failure(failure.into(), &self.sources)
     }
 
-    fn report(&self, diagnostics: Vec<ir::Diagnostic>) {
+    pub(crate) fn report(&self, diagnostics: Vec<ir::Diagnostic>) {
         if let Some(listener) = &self.listener {
             diagnostics
                 .into_iter()

@@ -1,4 +1,4 @@
-//! The errors of this stage, in the user's names.
+//! The diagnostics of this stage, in the user's names.
 
 use acsolver_ir::hybrid::{self, Operator};
 use acsolver_ir::{Diagnostic, Span, Terms};
@@ -59,6 +59,17 @@ impl Labels {
         others.fold(error, |error, (name, span)| error.with_related(*span, format!("`{name}` is defined here"))).with_help(
             "a defined predicate may recurse through `not` only towards other arguments, as in \
              `even(X) :- X > 0, not even(X-1).`; to make a choice, use a choice rule over a regular predicate",
+        )
+    }
+
+    /// Recursion through negation that is not shown to be free of loops.
+    pub(crate) fn possible_loop(&self, dag: &Dag, predicates: &[PredicateId]) -> Diagnostic {
+        let (names, labels) = self.list(dag, predicates);
+        let span = labels.first().map_or(Span::NONE, |label| label.1);
+        let message = format!("cannot rule out a negative loop in the recursion of {names}");
+        Diagnostic::warning(span, message).with_help(
+            "the answers are right only if no ground atom depends negatively on itself; to make \
+             sure, add an argument that falls at each recursive call",
         )
     }
 

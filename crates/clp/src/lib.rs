@@ -20,7 +20,7 @@ use std::sync::Arc;
 use acsolver_constraints::{Refiner, Store};
 use acsolver_ir::ground::Literal;
 use acsolver_ir::linear::{Constraint, Variable};
-use acsolver_ir::{Failure, Interrupt, Name, Terms, hybrid, linear};
+use acsolver_ir::{Diagnostic, Failure, Interrupt, Name, Terms, hybrid, linear};
 use rustc_hash::FxHashMap;
 
 pub use self::check::Checker;
@@ -42,6 +42,7 @@ pub struct Compiled {
     /// The indexes of the implications that define helper variables, in ascending order.
     definitions: Vec<usize>,
     deferred: Option<Arc<Deferred>>,
+    warnings: Vec<Diagnostic>,
     statistics: Vec<(&'static str, u64)>,
 }
 
@@ -82,7 +83,7 @@ fn compile_within(
     }
     let mut dag = Dag::new(result.domains.iter().cloned(), interrupt);
     dag.ceiling = ceiling;
-    let Definitions { callees, labels, closed, open, .. } =
+    let Definitions { callees, labels, warnings, closed, open, .. } =
         Definitions::new(&mut dag, program, terms)?;
     let Emitter { program: result, helpers, demands, .. } =
         emit::emit_program(&mut dag, &callees, program, result, keep)?;
@@ -107,6 +108,7 @@ fn compile_within(
         definitions: helpers.definitions,
         deferred: (!demands.is_empty())
             .then(|| Arc::new(Deferred::new(dag, labels, demands, helpers.variables))),
+        warnings,
         statistics,
     })
 }
@@ -154,6 +156,11 @@ impl Compiled {
         let Self { program, meanings, names, .. } = self;
         Describer { domains: &program.domains, meanings, names, holds, label }
             .constraint(constraint)
+    }
+
+    /// What the user should be told: each recursion in which a negative loop is not ruled out.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
     }
 
     /// Counters, by name.

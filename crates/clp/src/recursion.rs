@@ -6,11 +6,13 @@
 mod components;
 mod cycles;
 mod negation;
+mod paths;
+mod ranking;
 mod translations;
 
 use acsolver_ir::hybrid::{self, Definition, Goal};
 use acsolver_ir::linear::Linear;
-use acsolver_ir::{Failure, Interrupted, Terms};
+use acsolver_ir::{Diagnostic, Failure, Interrupted, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::arithmetic::{DomainExt, LinearExt};
@@ -34,6 +36,7 @@ const MOST_FLATTENED: u32 = 4_000;
 pub(crate) struct Definitions {
     pub(crate) callees: Callees,
     pub(crate) labels: Labels,
+    pub(crate) warnings: Vec<Diagnostic>,
     /// How many recursive definitions were closed, and how many were not.
     pub(crate) closed: u64,
     pub(crate) open: u64,
@@ -137,10 +140,8 @@ impl Definitions {
             }
             return Ok(());
         }
-        if negation
-            && let Some(cycle) = negation::find_loop(dag, &members, component.len(), budget)?
-        {
-            return Err(self.labels.negative_loop(dag, &cycle).into());
+        if negation {
+            self.check_negation(dag, &members, component.len(), budget)?;
         }
         tracing::debug!(
             definitions = component.len(),
@@ -157,6 +158,29 @@ impl Definitions {
         let flags = flags.only(Flags::ANSWER) | Flags::RECURSIVE | lazy;
         for (&index, id) in component.iter().zip(restate(dag, &members, kind, flags)?) {
             self.callees.predicates[index] = Some(id);
+        }
+        Ok(())
+    }
+
+    /// Fails at a negative loop, and warns if it can neither find one nor rule it out.
+    fn check_negation(
+        &mut self,
+        dag: &mut Dag,
+        members: &[PredicateId],
+        stand_ins: usize,
+        budget: u64,
+    ) -> Result<(), Failure> {
+        if dag.attempt(budget, |dag| ranking::is_stratified(dag, members, stand_ins))? == Some(true)
+        {
+            return Ok(());
+        }
+        if let Some(cycle) = negation::find_loop(dag, members, stand_ins, budget)? {
+            return Err(self.labels.negative_loop(dag, &cycle).into());
+        }
+        // The same rules give a component for each tuple of regular arguments.
+        let warning = self.labels.possible_loop(dag, members);
+        if self.warnings.iter().all(|known| known.span != warning.span) {
+            self.warnings.push(warning);
         }
         Ok(())
     }

@@ -8,7 +8,8 @@ use acsolver_ir::Number;
 use acsolver_ir::linear::{Linear, Relation};
 use rustc_hash::FxHashMap;
 
-use crate::formula::{Dag, Flags, Formula, Node, Outcome, PredicateId, Substitution, deeper};
+use super::paths::Paths;
+use crate::formula::{Dag, Formula, Outcome, PredicateId, Substitution};
 
 /// The most calls in a cycle. One under negation counts twice, for its stand-in.
 const LONGEST: usize = 8;
@@ -26,7 +27,11 @@ pub(super) fn witness(
     // For each predicate, where it leads to the goal in just so many calls.
     let mut reach = FxHashMap::from_iter([(root, dag.and(equal))]);
     for _ in 0..LONGEST {
-        let (mut paths, mut further) = (Paths { reach, memo: FxHashMap::default() }, Vec::new());
+        let onward = |dag: &mut Dag, callee, arguments: &[Linear]| match reach.get(&callee) {
+            Some(&rest) => dag.apply(callee, rest, arguments),
+            None => Formula::FALSE,
+        };
+        let (mut paths, mut further) = (Paths::new(&onward), Vec::new());
         for &id in members {
             further.push((id, paths.through(dag, dag.predicate(id).body)?));
         }
@@ -39,45 +44,4 @@ pub(super) fn witness(
         }
     }
     Ok(None)
-}
-
-struct Paths {
-    reach: FxHashMap<PredicateId, Formula>,
-    memo: FxHashMap<Formula, Formula>,
-}
-
-impl Paths {
-    /// Where a formula makes a call that reaches the goal.
-    fn through(&mut self, dag: &mut Dag, formula: Formula) -> Outcome<Formula> {
-        if !dag.has(formula, Flags::RECURSIVE) {
-            return Ok(Formula::FALSE);
-        }
-        if let Some(&known) = self.memo.get(&formula) {
-            return Ok(known);
-        }
-        dag.spend(1)?;
-        let path = match dag.node(formula).clone() {
-            Node::Call(callee, arguments) => match self.reach.get(&callee) {
-                Some(&onward) => dag.apply(callee, onward, &arguments),
-                None => Formula::FALSE,
-            },
-            Node::Exists(variables, body) => {
-                let inner = deeper(|| self.through(dag, body))?;
-                dag.exists(&variables, inner)?
-            }
-            Node::And(children) => {
-                let signed = children.iter().map(|child| child.negated_if(formula.is_negated()));
-                let (calls, mut guards): (Vec<_>, Vec<_>) =
-                    signed.partition(|&child| dag.has(child, Flags::RECURSIVE));
-                if formula.is_negated() {
-                    guards.clear();
-                }
-                guards.push(dag.any(calls, |dag, call| deeper(|| self.through(dag, call)))?);
-                dag.and(guards)
-            }
-            _ => Formula::FALSE,
-        };
-        self.memo.insert(formula, path);
-        Ok(path)
-    }
 }

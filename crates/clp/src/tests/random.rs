@@ -169,8 +169,9 @@ fn check(case: Case) {
             else {
                 assert!(
                     case.wild && (case.ceiling < 30_000 || reads),
-                    "a negative loop went unnoticed"
+                    "a negative loop was not found"
                 );
+                assert!(!compiled.warnings().is_empty(), "a negative loop went unmentioned");
                 continue;
             };
             let holds = world.holds(&case.condition, model);

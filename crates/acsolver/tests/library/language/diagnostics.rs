@@ -109,3 +109,25 @@ fn classification() {
     let rules: Vec<_> = checked.rule_classes().into_iter().map(|(_, class)| class).collect();
     assert_eq!(rules, ["defined over T", "middle over T", "regular", "cr-rule"]);
 }
+
+#[test]
+fn recursion_through_negation_warns_unless_loops_are_ruled_out() {
+    let ranked = [
+        "#defined p(int). p(X) :- X != 0, not p(-X/2).",
+        "#defined p(nat,nat). p(X,Y) :- X > 0, not p(X-1,Y+3). p(X,Y) :- Y > 0, not p(X,Y/2).",
+        "#defined p(nat,nat). p(X,Y) :- X > Y > 0, not p(X-Y,Y). p(X,Y) :- Y > X > 0, not p(Y-X,X).",
+        "#defined p(nat), q(nat). p(X) :- X > 9, not q(X+1). q(X) :- p(X/2), not p(X/3).",
+    ];
+    let doubtful = [
+        r"#defined p(nat). p(X) :- X > 1, X\2 = 0, not p(X/2). p(X) :- X > 1, X\2 = 1, not p(3*X+1).",
+        "#defined p(nat). p(X) :- 0 < X < 100, not p(X/2).
+         p(X) :- 1000 <= X < 2000000, not p(X+1). p(2000000) :- not p(1000).",
+    ];
+    for (rules, expected) in ranked.map(|it| (it, 0)).into_iter().chain(doubtful.map(|it| (it, 1)))
+    {
+        let call = if rules.contains("p(X,Y)") { "p(X,3)" } else { "p(X)" };
+        let found = warnings(&format!("{rules} #mixed x(nat). :- x(X), not {call}."));
+        assert_eq!(found.len(), expected, "{rules}");
+        assert!(found.iter().all(|warning| warning.message().contains("negative loop")));
+    }
+}
