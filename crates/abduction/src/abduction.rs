@@ -90,7 +90,8 @@ impl<'a, S: Backend> Abduction<'a, S> {
     }
 
     /// Shows the solvers' program, from whose rules far stronger reasons against supports that are
-    /// not minimal can be drawn. That speeds up the solvers of [`solver`](Self::solver).
+    /// not minimal can be drawn. That speeds up the solvers of [`solver`](Self::solver), and long
+    /// runs of [`enumerate`](Self::enumerate).
     ///
     /// `demanding` must hold each literal that can rule out a model in any way but through the
     /// program, such as the guard of a theory's constraint.

@@ -65,18 +65,25 @@ impl<S: Backend> Abduction<'_, S> {
         visit: impl Fn(&mut S, &[usize]) -> Step + Sync,
     ) -> Result<Report, Failure> {
         let _span = tracing::info_span!("supports", threads).entered();
-        let team = Team::new(&self, answers, &visit, threads.get());
+        let mut team = Team::new(&self, answers, &visit, threads.get());
         match self.regime {
             Regime::Subset => subsets::enumerate(&team),
-            // Every model has a minimal support.
-            Regime::Standard | Regime::Fewest(_) => team.run(|index| {
-                let mut member = Member::new(&team, team.solver(index)?);
-                if index == 0 && member.list(&[], None)?.is_continue() {
-                    team.end_task();
-                }
-                member.help(index)
-            }),
+            Regime::Standard | Regime::Fewest(_) => list_models(&team),
+        }
+        if team.regroup() {
+            list_models(&team);
         }
         team.finish()
     }
+}
+
+/// Divides the models of solvers that have only answer sets.
+fn list_models<S: Backend>(team: &Team<'_, S>) {
+    team.run(|index| {
+        let mut member = Member::new(team, team.solver(index)?);
+        if index == 0 && member.list(&[], None)?.is_continue() {
+            team.end_task();
+        }
+        member.help(index)
+    });
 }

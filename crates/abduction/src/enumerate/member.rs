@@ -62,7 +62,7 @@ impl<'a, S: Backend> Member<'a, S> {
         let project =
             matches!(team.answers, Answers::Projected(_)) || *ambiguous && support.is_none();
         // One projection over all supports meets no answer twice, however it is divided.
-        let repeats = *ambiguous && support.is_some();
+        let repeats = *ambiguous && (support.is_some() || team.by_projection);
         let helpers = Others { team, support };
         solver.divide_models(assumptions, project.then_some(identity), &helpers, &mut |solver| {
             if team.is_leaving() {
@@ -104,14 +104,6 @@ impl<'a, S: Backend> Member<'a, S> {
             self.team.end_task();
         }
         Ok(())
-    }
-
-    /// Hands over all answers that are not seen yet, given a solver for just the answer sets.
-    pub(super) fn list_rest(&mut self) -> Step {
-        let Self { team, solver, selectors, possible, identity, .. } = self;
-        solver.for_each_model(&[], Some(identity), &mut |solver| {
-            offer(team, solver, Some(identity), &applied(solver, selectors, possible))
-        })
     }
 }
 

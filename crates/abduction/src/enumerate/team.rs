@@ -1,13 +1,11 @@
 //! The threads of an enumeration, and what they have in common.
 
-use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use acsolver_ir::Failure;
 use rustc_hash::FxHashSet;
 
-use super::member::Member;
 use super::tasks::Tasks;
 use super::{Answers, Report};
 use crate::{Abduction, Backend, Step};
@@ -27,7 +25,7 @@ pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 /// Why all members stop. The first reason counts.
 enum Ending {
     Complete,
-    /// The visitor has had enough.
+    /// The visitor has had enough, or the interrupt is raised.
     Dismissed,
     Failed(Failure),
 }
@@ -46,9 +44,10 @@ pub(super) struct Team<'a, S> {
     pub(super) tasks: Tasks,
     visit: &'a Visitor<'a, S>,
     seen: Mutex<Seen>,
-    /// Supports far outnumber answers. Members then leave between two answers, and one solver
-    /// finds the rest by projection.
+    /// Supports far outnumber answers. Members then leave between two answers.
     crowded: AtomicBool,
+    /// Whether they have come back to find the rest, without going through its supports.
+    pub(super) by_projection: bool,
     ending: Mutex<Option<Ending>>,
     statistics: Mutex<Vec<(&'static str, u64)>>,
 }
@@ -60,9 +59,20 @@ impl<'a, S: Backend> Team<'a, S> {
         visit: &'a Visitor<'a, S>,
         size: usize,
     ) -> Self {
-        let (seen, crowded, ending, statistics) = Default::default();
+        let (seen, crowded, by_projection, ending, statistics) = Default::default();
         let tasks = Tasks::new();
-        Self { abduction, answers, size, tasks, visit, seen, crowded, ending, statistics }
+        Self {
+            abduction,
+            answers,
+            size,
+            tasks,
+            visit,
+            seen,
+            crowded,
+            by_projection,
+            ending,
+            statistics,
+        }
     }
 
     /// Runs `work` for each member, the first on this thread.
@@ -83,9 +93,12 @@ impl<'a, S: Backend> Team<'a, S> {
         }
     }
 
-    /// A solver for the candidates, in which nothing is blocked.
+    /// A solver in which nothing is blocked: for the candidates, or by projection for the answer sets.
     pub(super) fn solver(&self, member: usize) -> Result<S, Failure> {
-        self.abduction.candidates(member, &self.abduction.stop)
+        match self.by_projection {
+            true => self.abduction.solver(member, &self.abduction.stop),
+            false => self.abduction.candidates(member, &self.abduction.stop),
+        }
     }
 
     /// Takes in the counters of a solver that is done.
@@ -114,7 +127,7 @@ impl<'a, S: Backend> Team<'a, S> {
         let mut seen = lock(&self.seen);
         let new = seen.answers.insert(answer);
         seen.repeats += usize::from(!new);
-        if seen.repeats > FREE_REPEATS + REPEATS * seen.answers.len() {
+        if !self.by_projection && seen.repeats > FREE_REPEATS + REPEATS * seen.answers.len() {
             self.crowded.store(true, Ordering::Relaxed);
         }
         new
@@ -129,26 +142,22 @@ impl<'a, S: Backend> Team<'a, S> {
         Ok(flow)
     }
 
+    /// Whether the members have left because supports far outnumber answers. If so, they are to
+    /// start again, and find the answers that are not seen yet by projection.
+    pub(super) fn regroup(&mut self) -> bool {
+        self.by_projection = self.crowded.swap(false, Ordering::Relaxed) && !self.is_leaving();
+        self.tasks = Tasks::new();
+        self.by_projection
+    }
+
     pub(super) fn finish(self) -> Result<Report, Failure> {
-        let ending = lock(&self.ending).take();
-        let ending = ending.unwrap_or_else(|| match self.project() {
-            Ok(ControlFlow::Continue(())) => Ending::Complete,
-            Ok(ControlFlow::Break(())) => Ending::Dismissed,
-            Err(failure) => Ending::Failed(failure),
-        });
+        let ending = lock(&self.ending).take().unwrap_or(Ending::Dismissed);
         let complete = match ending {
             Ending::Complete => true,
             Ending::Dismissed | Ending::Failed(Failure::Interrupted(_)) => false,
             Ending::Failed(failure) => return Err(failure),
         };
         Ok(Report { complete, statistics: std::mem::take(&mut lock(&self.statistics)) })
-    }
-
-    /// Visits the answers that the members left, without going through their supports.
-    fn project(&self) -> Step {
-        let interrupt = &self.abduction.interrupt;
-        interrupt.check()?;
-        Member::new(self, self.abduction.solver(0, interrupt)?).list_rest()
     }
 }
 

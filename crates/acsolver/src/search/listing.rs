@@ -57,6 +57,14 @@ pub(super) fn projection(
     problem: &Problem,
     request: &Request,
 ) -> Option<Vec<Literal>> {
+    let assignment = space.solver.assignment();
+    let unused = |atom| assignment.is_fixed(!space.solver.lit(atom));
+    let standard = problem.hybrid.cr_rules.iter().all(|rule| unused(rule.selector.positive()));
+    (request.project || !standard || problem.is_hybrid()).then(|| identity(problem, request))
+}
+
+/// What tells answers apart.
+pub(super) fn identity(problem: &Problem, request: &Request) -> Vec<Literal> {
     let hybrid = &problem.hybrid;
     let atoms = match &hybrid.projection {
         Some(atoms) if request.project => atoms,
@@ -65,18 +73,9 @@ pub(super) fn projection(
             let shown = hybrid.shown.iter().map(|&(_, condition)| condition);
             let parts = problem.merged.iter().filter(|&&(any, _)| varying.contains(any));
             let shown = shown.chain(parts.map(|&(_, condition)| condition));
-            let regular = shown.filter(|condition| !varying.contains(condition.atom()));
-            return Some(regular.collect());
+            return shown.filter(|condition| !varying.contains(condition.atom())).collect();
         }
-        _ => {
-            let assignment = space.solver.assignment();
-            let unused = |atom| assignment.is_fixed(!space.solver.lit(atom));
-            let standard = hybrid.cr_rules.iter().all(|rule| unused(rule.selector.positive()));
-            if standard && !problem.is_hybrid() {
-                return None;
-            }
-            &hybrid.regular
-        }
+        _ => &hybrid.regular,
     };
-    Some(atoms.iter().map(|atom| atom.positive()).collect())
+    atoms.iter().map(|atom| atom.positive()).collect()
 }

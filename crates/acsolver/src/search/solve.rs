@@ -57,7 +57,6 @@ fn search(
 ) -> Result<bool, Failure> {
     let (problem, request) = (reporter.problem, reporter.request);
     let chooses = reporter.is_bounded()
-        || request.project
         || request.question.is_some()
         || !request.assumptions.is_empty()
         || valuations::lists_values(problem, request);

@@ -51,10 +51,10 @@ pub(super) fn by_supports(
     stop: &Interrupt,
 ) -> Result<bool, Failure> {
     let problem = reporter.problem;
-    let regular: Vec<_> = problem.hybrid.regular.iter().map(|atom| atom.positive()).collect();
-    let answers = match problem.is_hybrid() {
-        true => Answers::Projected(&regular),
-        false => Answers::Determined(&regular),
+    let identity = listing::identity(problem, reporter.request);
+    let answers = match problem.is_hybrid() || reporter.request.project {
+        true => Answers::Projected(&identity),
+        false => Answers::Determined(&identity),
     };
     let cores = || (reporter.wanted() != 1).then(|| std::thread::available_parallelism().ok())?;
     let threads = reporter.request.threads.or_else(cores).unwrap_or(NonZeroUsize::MIN);

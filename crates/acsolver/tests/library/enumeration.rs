@@ -65,6 +65,19 @@ fn threads_find_the_same_supports() {
 }
 
 #[test]
+fn threads_find_the_same_projections_of_supports() {
+    // Each projection has one support, then a few, and then too many to list.
+    for hidden in [0, 2, 40] {
+        let rules = format!(
+            "fix(G,I) :+ G = 1..3, I = 1..7. :- G = 1..3, not fix(G,_).
+             spare(G,I) :+ G = 1..{hidden}, I = 1..2. :- G = 1..{hidden}, not spare(G,_).
+             {{ extra }}. #show fix/2."
+        );
+        check_threads(&rules, Options::new().project(true), 7 * 7 * 7);
+    }
+}
+
+#[test]
 fn threads_divide_any_enumeration() {
     check_threads(QUEENS, Options::new(), 352);
     check_threads(
