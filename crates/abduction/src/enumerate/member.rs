@@ -61,7 +61,8 @@ impl<'a, S: Backend> Member<'a, S> {
         let Self { team, solver, selectors, possible, identity, ambiguous } = self;
         let project =
             matches!(team.answers, Answers::Projected(_)) || *ambiguous && support.is_none();
-        // One projection over all supports meets no answer twice, however it is divided.
+        // One projection over all supports meets no answer twice, however it is divided. But one
+        // that follows a hunt meets the answers of that.
         let repeats = *ambiguous && (support.is_some() || team.by_projection);
         let helpers = Others { team, support };
         solver.divide_models(assumptions, project.then_some(identity), &helpers, &mut |solver| {

@@ -4,13 +4,13 @@
 //! no cycle, and is dropped. That is repeated until no component has a negative call. Only cycles
 //! matter, so a measure needs no lower bound.
 
-use acsolver_ir::Number;
 use acsolver_ir::linear::{Linear, Relation, Variable};
+use acsolver_ir::{Graph, Number};
 use rustc_hash::FxHashMap;
 
-use super::components::components;
 use super::paths::Paths;
-use crate::formula::{Dag, Flags, Formula, Node, Outcome, PredicateId, Substitution};
+use crate::arithmetic::LinearExt;
+use crate::formula::{Dag, Flags, Formula, Node, Outcome, PredicateId};
 
 /// A predicate is bypassed if that takes at most so many calls.
 const MOST_COMPOSED: usize = 16;
@@ -37,7 +37,10 @@ pub(super) fn is_stratified(
     members: &[PredicateId],
     stand_ins: usize,
 ) -> Outcome<bool> {
-    let calls = Calls { members, targets: members.iter().map(|&id| fresh(dag, id)).collect() };
+    let fresh = |&id: &PredicateId| {
+        dag.predicate(id).parameters.clone().iter().map(|&x| dag.local_like(x)).collect()
+    };
+    let calls = Calls { members, targets: members.iter().map(fresh).collect() };
     let mut edges = calls.edges(dag, stand_ins)?;
     for member in (0..members.len()).rev() {
         calls.bypass(dag, &mut edges, member)?;
@@ -49,14 +52,6 @@ pub(super) fn is_stratified(
         pending.extend(calls.negative_components(&rest));
     }
     Ok(true)
-}
-
-fn fresh(dag: &mut Dag, id: PredicateId) -> Vec<Variable> {
-    dag.predicate(id).parameters.clone().iter().map(|&x| dag.local_like(x)).collect()
-}
-
-fn terms(variables: &[Variable]) -> Vec<Linear> {
-    variables.iter().map(|&x| x.into()).collect()
 }
 
 impl Calls<'_> {
@@ -93,10 +88,9 @@ impl Calls<'_> {
         }
         edges.retain(|edge| edge.to != member && edge.from != member);
         for (first, second) in into.iter().flat_map(|a| out.iter().map(move |b| (a, b))) {
-            let between = fresh(dag, self.members[member]);
-            let renaming = self.targets[member].iter().copied().zip(terms(&between));
-            let before = dag.substitute(first.relation, &mut Substitution::new(dag, renaming));
-            let after = dag.apply(self.members[member], second.relation, &terms(&between));
+            let (between, before) = dag.renamed(&self.targets[member], first.relation);
+            let arguments: Vec<_> = between.iter().map(|&x| x.into()).collect();
+            let after = dag.apply(self.members[member], second.relation, &arguments);
             let both = dag.and([before, after]);
             let (relation, is_negative) =
                 (dag.exists(&between, both)?, first.is_negative || second.is_negative);
@@ -107,16 +101,11 @@ impl Calls<'_> {
 
     /// The edges within each strongly connected component that has a negative one.
     fn negative_components(&self, edges: &[Edge]) -> Vec<Vec<Edge>> {
-        let mut successors = vec![Vec::new(); self.members.len()];
-        edges.iter().for_each(|edge| successors[edge.from].push(edge.to));
-        let components = components(&successors);
-        let mut numbers = vec![0; self.members.len()];
-        for (number, component) in components.iter().enumerate() {
-            component.iter().for_each(|&member| numbers[member] = number);
-        }
-        let mut within = vec![Vec::new(); components.len()];
+        let pairs = edges.iter().map(|edge| (edge.from as u32, edge.to as u32));
+        let numbers = Graph::new(self.members.len(), pairs).components();
+        let mut within = vec![Vec::new(); numbers.len()];
         for edge in edges.iter().filter(|edge| numbers[edge.from] == numbers[edge.to]) {
-            within[numbers[edge.from]].push(*edge);
+            within[numbers[edge.from] as usize].push(*edge);
         }
         within.retain(|edges| edges.iter().any(|edge| edge.is_negative));
         within
@@ -183,7 +172,7 @@ impl Measure {
             Shape::Argument(i) => at(i),
             Shape::Magnitude(i) => dag.absolute(&at(i)),
             Shape::Sum => Linear::new(arguments.iter().map(|&x| (x, Number::ONE)), Number::ZERO),
-            Shape::Difference(i, j) => at(i).plus(&Number::from(-1), &at(j)),
+            Shape::Difference(i, j) => at(i).minus(&at(j)),
         };
         term.scaled(&Number::from(self.sign))
     }
