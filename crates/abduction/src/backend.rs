@@ -100,6 +100,13 @@ pub trait Backend: Send + Sized + 'static {
         self.solve(assumptions).map(Some)
     }
 
+    /// The maximised literals that fail in the model that was just found, if they are known without
+    /// a look at each. Some may be repeated.
+    #[doc(hidden)]
+    fn failed(&self) -> Option<impl Iterator<Item = Lit>> {
+        None::<std::iter::Empty<Lit>>
+    }
+
     /// Like [`for_each_model`](Self::for_each_model), but it may leave some models to helpers.
     #[doc(hidden)]
     fn divide_models(

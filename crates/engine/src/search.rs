@@ -46,7 +46,7 @@ pub(crate) struct Search {
     pub(crate) conflict_limit: u64,
     pub(crate) tick_limit: u64,
     pub(crate) random: Random,
-    /// The ticks at the heuristic's last decision.
+    /// The ticks at the last decision, other than an assumption.
     decided_at: u64,
     analyzer: analyze::Analyzer,
     modes: mode::Modes,
@@ -166,13 +166,13 @@ impl Solver {
     /// Makes a decision, unless every decidable variable has a value.
     fn decide(&mut self) -> bool {
         let kernel = &mut self.kernel;
+        self.search.decided_at = kernel.counters.ticks;
         if let Some(lit) = self.search.preferred.next(&kernel.assignment) {
             kernel.counters.choices += 1;
             kernel.decide(lit);
             return true;
         }
         let Some(var) = kernel.next_var() else { return false };
-        self.search.decided_at = kernel.counters.ticks;
         let lit = match kernel.order.forced_sign(var) {
             Some(sign) => var.lit(sign),
             None => {

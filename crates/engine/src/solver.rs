@@ -246,6 +246,21 @@ impl Solver {
         self.kernel.parking.switch(!lits.is_empty());
     }
 
+    /// At a model: the preferred literals that are false, some perhaps repeated. It is `None` if
+    /// that cannot be told without looking at them all.
+    #[doc(hidden)]
+    pub fn failed_preferred(&self) -> Option<impl Iterator<Item = Lit>> {
+        self.search.preferred.failed()
+    }
+
+    /// Whether the last decision above the assumptions is a preferred literal.
+    #[doc(hidden)]
+    pub fn has_decided_preferred(&self) -> bool {
+        let level = self.assignment().level();
+        level as usize > self.search.assumptions.len()
+            && self.search.preferred.contains(self.assignment().decision(level))
+    }
+
     /// Makes `lit` the sign in which its variable is tried next.
     pub fn set_phase(&mut self, lit: Lit) {
         self.kernel.phases.set_initial(lit);

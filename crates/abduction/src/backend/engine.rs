@@ -86,7 +86,8 @@ impl<S: BorrowMut<Solver> + Send + 'static> Backend for S {
     /// was decided at all if one of them is on the last level.
     fn is_settled_by(&self, maximised: &[Lit]) -> bool {
         let assignment = Solver::assignment(self.borrow());
-        maximised.iter().rev().any(|lit| assignment.level_of(lit.var()) == assignment.level())
+        self.borrow().has_decided_preferred()
+            || maximised.iter().any(|lit| assignment.level_of(lit.var()) == assignment.level())
     }
 
     fn depth(&self, lit: Lit) -> Option<u32> {
@@ -110,6 +111,10 @@ impl<S: BorrowMut<Solver> + Send + 'static> Backend for S {
     fn solve_for_a_while(&mut self, assumptions: &[Lit]) -> Result<Option<bool>, Failure> {
         let outcome = pausing(self.borrow_mut(), |solver| Solver::solve(solver, assumptions))?;
         Ok((outcome != Outcome::Paused).then_some(outcome == Outcome::Model))
+    }
+
+    fn failed(&self) -> Option<impl Iterator<Item = Lit>> {
+        self.borrow().failed_preferred()
     }
 
     fn divide_models(

@@ -8,6 +8,7 @@
 use acsolver_engine::Lit;
 use acsolver_ir::Failure;
 
+use super::Support;
 use super::member::Member;
 use super::turns::Turns;
 use crate::Backend;
@@ -24,6 +25,10 @@ pub(super) enum Progress {
 pub(super) struct Seeker {
     /// The negated selectors.
     unused: Vec<Lit>,
+    /// The rules by their negated selectors, ascending.
+    by_unused: Vec<(Lit, usize)>,
+    /// The latest support, kept for its capacity.
+    found: Vec<usize>,
     /// Assumptions that keep out of the others' way.
     aside: Vec<Lit>,
     /// Assumptions that keep within the support that is being shrunk.
@@ -38,8 +43,10 @@ pub(super) struct Seeker {
 impl Seeker {
     pub(super) fn new(selectors: &[Lit]) -> Self {
         let (unused, turns) = (negated(selectors), Turns::new());
-        let (aside, assumptions) = Default::default();
-        Self { unused, aside, within: None, assumptions, turns, is_free: true }
+        let mut by_unused: Vec<_> = unused.iter().copied().zip(0..).collect();
+        by_unused.sort_unstable();
+        let (found, aside, assumptions) = Default::default();
+        Self { unused, by_unused, found, aside, within: None, assumptions, turns, is_free: true }
     }
 
     /// Searches for a support that is minimal among those in which `scope` holds.
@@ -77,6 +84,20 @@ impl Seeker {
                 }
             }
         }
+    }
+
+    /// The support that was just found. Reading it costs by its size, not by the number of rules.
+    pub(super) fn support(&mut self, member: &Member<'_, impl Backend>) -> Support {
+        let Some(failed) = member.solver.failed() else { return member.support().into() };
+        self.found.clear();
+        for lit in failed {
+            let from = &self.by_unused[self.by_unused.partition_point(|it| it.0 < lit)..];
+            self.found.extend(from.iter().take_while(|it| it.0 == lit).map(|it| it.1));
+        }
+        self.found.sort_unstable();
+        self.found.dedup();
+        debug_assert_eq!(self.found, member.support());
+        self.found[..].into()
     }
 
     /// Whether the support that was just found is known to have one answer.

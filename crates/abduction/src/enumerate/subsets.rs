@@ -105,7 +105,7 @@ impl<'a, S: Backend> Hunter<'a, S> {
     /// Lists the support at which the solver stands, unless another member does, and blocks it.
     fn bag(&mut self) -> Step {
         let Hunt { team, claims, .. } = self.hunt;
-        let support = Support::from(self.member.support());
+        let support = self.seeker.support(&self.member);
         if team.size > 1 && !claims.claim(self.index, &support) {
             self.port.press();
             self.seeker.step_aside(&self.member.solver, &support);

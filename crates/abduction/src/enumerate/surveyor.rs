@@ -116,7 +116,7 @@ impl<'a, S: Backend> Surveyor<'a, S> {
 
     /// Lists the candidate at which the finder stands if it is minimal, and blocks it.
     fn examine(&mut self, cube: &mut Cube, guard: Lit, judge: &mut Member<'a, S>) -> Step {
-        let support = Support::from(self.finder.support());
+        let support = self.seeker.support(&self.finder);
         if !cube.included.is_empty()
             && let Some(smaller) = self.shrink(&support, &mut judge.solver)?
         {

@@ -127,6 +127,13 @@ impl Kernel {
         self.late.iter().map(|late| late.due).min()
     }
 
+    /// The level since which a literal is due, if it is a late implication of the current one.
+    pub(crate) fn late_due(&self, lit: Lit) -> Option<u32> {
+        let level = self.assignment.level();
+        let current = self.late.iter().rev().take_while(|late| late.holds_at == level);
+        current.filter(|late| late.lit == lit).map(|late| late.due).min()
+    }
+
     /// Repeats the late implications that backtracking has taken away.
     pub(crate) fn repeat_late_implications(&mut self) {
         let level = self.assignment.level();

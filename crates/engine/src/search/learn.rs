@@ -53,23 +53,23 @@ impl Solver {
     fn assert_clause(&mut self, clause: &[Lit], meta: Meta, is_given: bool) {
         let level_of = |lit: &Lit| self.kernel.assignment.level_of(lit.var());
         let due = clause.get(1).map_or(0, level_of);
-        let kept = (level_of(&clause[0]) - 1).min(self.search.assumptions.len() as u32);
-        let mut level = if due > 0 && kept > due + MAX_REASSUMED { kept } else { due };
-        if due > 0 && self.may_step_back(level_of(&clause[0]), level) {
-            level = level_of(&clause[0]) - 1;
-        }
-        let top = level_of(&clause[0]);
-        if due > 0
-            && top as usize > self.search.assumptions.len()
-            && self.search.preferred.contains(self.kernel.assignment.decision(top))
-        {
-            // A learnt clause tends to rest on many of them, and would fail on each level in turn.
-            level =
-                if is_given && top - due > MAX_PREFERRED_JUMP { top - 1 } else { due.max(kept) };
-        }
-        self.backtrack(level);
+        let (top, assumed) = (level_of(&clause[0]), self.search.assumptions.len() as u32);
+        let kept = (top - 1).min(assumed);
+        let is_preferred =
+            top > assumed && self.search.preferred.contains(self.kernel.assignment.decision(top));
+        let keeps = due > 0 && (is_preferred || kept > due + MAX_REASSUMED);
+        let target = if keeps { due.max(kept) } else { due };
+        let steps = match is_given && is_preferred {
+            true => top - due > MAX_PREFERRED_JUMP,
+            false => self.may_step_back(top, target),
+        };
+        self.backtrack(if due > 0 && steps { top - 1 } else { target });
         // A late implication may have come back with the backjump, in either sign.
         if self.kernel.assignment.is_false(clause[0]) {
+            // The two would clash on each level in turn, down to where both are due.
+            if let Some(other) = self.kernel.late_due(!clause[0]) {
+                self.backtrack(other.max(target));
+            }
             self.kernel.insert(clause, meta);
         } else {
             self.kernel.attach_and_imply(clause, meta);

@@ -14,6 +14,8 @@ pub(crate) struct Preferred {
     places: Vec<u32>,
     /// Levels, each with a length of the queue that is all assigned at that level.
     progress: Vec<(u32, usize)>,
+    /// The false literals within that length, each with the level at which it was passed.
+    failed: Vec<(u32, Lit)>,
     holes: usize,
 }
 
@@ -50,18 +52,30 @@ impl Preferred {
     #[inline]
     pub(super) fn next(&mut self, assignment: &Assignment) -> Option<Lit> {
         let start = self.progress.last().map_or(0, |&(_, done)| done);
-        let skipped =
-            self.queue[start..].iter().take_while(|&&lit| !assignment.is_free(lit)).count();
-        if skipped > 0 {
-            self.progress.push((assignment.level(), start + skipped));
+        let mut done = start;
+        for &lit in self.queue[start..].iter().take_while(|&&lit| !assignment.is_free(lit)) {
+            if assignment.is_false(lit) {
+                self.failed.push((assignment.level(), lit));
+            }
+            done += 1;
         }
-        self.queue.get(start + skipped).copied()
+        if done > start {
+            self.progress.push((assignment.level(), done));
+        }
+        self.queue.get(done).copied()
+    }
+
+    /// The false literals, some perhaps repeated, if there are literals and all have been passed.
+    pub(crate) fn failed(&self) -> Option<impl Iterator<Item = Lit>> {
+        let &(_, done) = self.progress.last()?;
+        (done == self.queue.len()).then(|| self.failed.iter().map(|&(_, lit)| lit))
     }
 
     /// Takes note that the levels above `level` are undone.
     #[inline]
     pub(super) fn undo(&mut self, level: u32) {
         while self.progress.pop_if(|(at, _)| *at > level).is_some() {}
+        while self.failed.pop_if(|(at, _)| *at > level).is_some() {}
     }
 
     /// Moves a literal to the back, if it is a preferred one.
