@@ -9,6 +9,8 @@ use crate::Lit;
 use crate::kernel::Kernel;
 use crate::lemmas::{CAPACITY, Lemma};
 
+const MAX_GLUE: u32 = 4;
+
 /// One member's end of the channels over which a portfolio shares clauses.
 pub struct Exchange {
     inbox: Receiver<Lemma>,
@@ -34,7 +36,9 @@ impl Exchange {
     }
 
     pub(crate) fn export(&self, lits: &[Lit], glue: u32) {
-        if let Some(lemma) = Lemma::new(lits, glue, self.common) {
+        if glue <= MAX_GLUE
+            && let Some(lemma) = Lemma::new(lits, glue, self.common)
+        {
             for other in &self.others {
                 other.try_send(lemma.clone()).ok();
             }

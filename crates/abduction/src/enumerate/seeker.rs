@@ -25,6 +25,8 @@ pub(super) enum Progress {
 pub(super) struct Seeker {
     /// The negated selectors.
     unused: Vec<Lit>,
+    /// The order in which the direct search decides them when it gets its turn back.
+    order: Vec<Lit>,
     /// The rules by their negated selectors, ascending.
     by_unused: Vec<(Lit, usize)>,
     /// The latest support, kept for its capacity.
@@ -46,7 +48,19 @@ impl Seeker {
         let mut by_unused: Vec<_> = unused.iter().copied().zip(0..).collect();
         by_unused.sort_unstable();
         let (found, aside, assumptions) = Default::default();
-        Self { unused, by_unused, found, aside, within: None, assumptions, turns, is_free: true }
+        let (order, within) = (unused.clone(), None);
+        Self { unused, order, by_unused, found, aside, within, assumptions, turns, is_free: true }
+    }
+
+    /// Gives one of several members an order of its own for hard programs, on which two with the same
+    /// order would refute the same problems side by side.
+    pub(super) fn vary(mut self, member: usize, members: usize) -> Self {
+        let start = self.order.len() * (member / 2) / members.div_ceil(2);
+        self.order.rotate_left(start);
+        if member % 2 == 1 {
+            self.order.reverse();
+        }
+        self
     }
 
     /// Searches for a support that is minimal among those in which `scope` holds.
@@ -59,7 +73,8 @@ impl Seeker {
             let shrinks = !self.turns.is_direct() && self.within.is_some();
             let is_free = !self.turns.is_direct() && !shrinks;
             if std::mem::replace(&mut self.is_free, is_free) != is_free {
-                member.solver.maximise(if is_free { &[] } else { &self.unused });
+                let order = if self.turns.has_switched() { &self.order } else { &self.unused };
+                member.solver.maximise(if is_free { &[] } else { order });
             }
             let own = self.within.as_ref().filter(|_| shrinks).unwrap_or(&self.aside);
             scope.clone_into(&mut self.assumptions);

@@ -67,7 +67,8 @@ pub(super) fn enumerate<S: Backend>(team: &Team<'_, S>) {
 impl<'a, S: Backend> Hunter<'a, S> {
     fn new(hunt: &'a Hunt<'a, S>, index: usize) -> Result<Self, Failure> {
         let member = Member::new(hunt.team, hunt.team.solver(index)?);
-        let (seeker, runs) = (Seeker::new(&member.selectors), Runs::new(member.selectors.len()));
+        let seeker = Seeker::new(&member.selectors).vary(index, hunt.team.size);
+        let runs = Runs::new(member.selectors.len());
         let (port, ledger) = (hunt.post.port(index), Ledger::default());
         let (unswept, until_sweep) = (Vec::new(), member.solver.bearable_blocks());
         Ok(Self { hunt, index, member, seeker, port, runs, ledger, unswept, until_sweep })

@@ -13,6 +13,7 @@ pub(super) struct Turns {
     price: usize,
     spent: usize,
     is_direct: bool,
+    has_switched: bool,
     /// The length of the next turns, which grows while nothing is found.
     length: usize,
     left: usize,
@@ -20,18 +21,24 @@ pub(super) struct Turns {
 
 impl Turns {
     pub(super) fn new() -> Self {
-        Self { price: 0, spent: 0, is_direct: true, length: SHORTEST, left: SHORTEST }
+        let (is_direct, has_switched) = (true, false);
+        Self { price: 0, spent: 0, is_direct, has_switched, length: SHORTEST, left: SHORTEST }
     }
 
     pub(super) fn is_direct(&self) -> bool {
         self.is_direct
     }
 
+    /// Whether the direct search has ever used up its turn.
+    pub(super) fn has_switched(&self) -> bool {
+        self.has_switched
+    }
+
     pub(super) fn pause(&mut self) {
         self.spent += usize::from(!self.is_direct);
         self.left -= 1;
         if self.left == 0 {
-            self.is_direct = !self.is_direct;
+            (self.is_direct, self.has_switched) = (!self.is_direct, true);
             self.length += if self.is_direct { self.length / 2 } else { 0 };
             self.left = self.length;
         }
