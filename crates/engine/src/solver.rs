@@ -180,6 +180,17 @@ impl Solver {
         self.run(Goal::Model)
     }
 
+    /// Whether the assumptions prove to have no model within the budget; then there is a core. The
+    /// preferred literals are not decided first, and no decision is left standing.
+    #[doc(hidden)]
+    pub fn refutes(&mut self, assumptions: &[Lit]) -> Result<bool, Failure> {
+        self.search.preferred.is_suspended = true;
+        let outcome = self.solve(assumptions);
+        self.search.preferred.is_suspended = false;
+        self.backtrack(assumptions.len() as u32);
+        Ok(outcome? == Outcome::Exhausted)
+    }
+
     /// Propagates the assumptions, unfounded sets and theories included, and decides nothing.
     /// Returns false on a conflict; otherwise `assignment` holds the consequences.
     pub fn propagate(&mut self, assumptions: &[Lit]) -> Result<bool, Failure> {

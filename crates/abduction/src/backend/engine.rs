@@ -13,7 +13,7 @@ use super::Helpers;
 use crate::{Backend, Referee, Step};
 
 /// In conflicts.
-const SHORT_SEARCH: u64 = 300;
+const SHORT_SEARCH: u64 = 3000;
 
 impl<S: BorrowMut<Solver> + Send + 'static> Backend for S {
     fn lit(&self, literal: Literal) -> Lit {
@@ -97,7 +97,7 @@ impl<S: BorrowMut<Solver> + Send + 'static> Backend for S {
 
     fn refutes(&mut self, assumptions: &[Lit]) -> Result<bool, Failure> {
         self.borrow_mut().set_conflict_budget(Some(SHORT_SEARCH));
-        Ok(Solver::solve(self.borrow_mut(), assumptions)? == Outcome::Exhausted)
+        Solver::refutes(self.borrow_mut(), assumptions)
     }
 
     fn drop_subsumed(&mut self, clauses: &[Vec<Lit>]) {

@@ -16,6 +16,8 @@ use super::{Support, is_subset};
 /// A member keeps at most so many supports to itself, in the hope that a run will cover them.
 const WITHHELD: usize = 8192;
 const SUPPORTS_PER_PAUSE: usize = 8;
+/// The lemmas of a search that finds supports more often are of no use to the others.
+const LEAST_PAUSES: usize = 2;
 /// A member with so many messages waiting is busy listing, and gets no more lemmas.
 const BACKLOG: usize = 2 * WITHHELD;
 
@@ -46,7 +48,7 @@ pub(super) struct Port<'a> {
     post: &'a Post,
     member: usize,
     withheld: VecDeque<Support>,
-    /// The pauses since lemmas were sent.
+    /// The pauses since a support was found or lemmas were sent.
     pauses: usize,
 }
 
@@ -77,21 +79,20 @@ impl<'a> Port<'a> {
     }
 
     pub(super) fn send_support(&mut self, support: &Support) {
+        self.pauses = 0;
         self.withheld.extend((self.post.inboxes.len() > 1).then(|| support.clone()));
     }
 
-    /// A run covers the latest supports, but for the one that ended it.
+    /// Sends a run in place of the withheld supports that it covers.
     pub(super) fn send_run(&mut self, rules: &Arc<[usize]>) {
-        let last = self.withheld.pop_back();
-        while self.withheld.pop_back_if(|support| is_subset(rules, support)).is_some() {}
-        self.withheld.extend(last);
+        self.withheld.retain(|support| !is_subset(rules, support));
         self.send(&Message::Run(rules.clone()));
     }
 
     /// Sends lemmas, once the search has been long enough to pay for the supports that go first.
     pub(super) fn pause(&mut self, lemmas: impl FnOnce() -> Vec<Lemma>) {
         self.pauses += 1;
-        if self.withheld.len() > SUPPORTS_PER_PAUSE * self.pauses {
+        if self.pauses < LEAST_PAUSES || self.withheld.len() > SUPPORTS_PER_PAUSE * self.pauses {
             return;
         }
         let lemmas = lemmas();

@@ -25,7 +25,7 @@ pub(super) enum Progress {
 pub(super) struct Seeker {
     /// The negated selectors.
     unused: Vec<Lit>,
-    /// The order in which the direct search decides them when it gets its turn back.
+    /// The order in which the direct search decides them when it gets its turn back on a hard program.
     order: Vec<Lit>,
     /// The rules by their negated selectors, ascending.
     by_unused: Vec<(Lit, usize)>,
@@ -63,6 +63,13 @@ impl Seeker {
         self
     }
 
+    /// Has the direct search decide the rules in this order, if it has the turn.
+    pub(super) fn reorder(&self, solver: &mut impl Backend, rules: &[usize]) {
+        if !self.is_free {
+            solver.maximise(&rules.iter().map(|&rule| self.unused[rule]).collect::<Vec<_>>());
+        }
+    }
+
     /// Searches for a support that is minimal among those in which `scope` holds.
     pub(super) fn advance(
         &mut self,
@@ -73,7 +80,7 @@ impl Seeker {
             let shrinks = !self.turns.is_direct() && self.within.is_some();
             let is_free = !self.turns.is_direct() && !shrinks;
             if std::mem::replace(&mut self.is_free, is_free) != is_free {
-                let order = if self.turns.has_switched() { &self.order } else { &self.unused };
+                let order = if self.turns.is_hard() { &self.order } else { &self.unused };
                 member.solver.maximise(if is_free { &[] } else { order });
             }
             let own = self.within.as_ref().filter(|_| shrinks).unwrap_or(&self.aside);

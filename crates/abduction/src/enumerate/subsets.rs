@@ -34,7 +34,8 @@ const SWEEP_WAIT: usize = 2;
 
 struct Hunt<'a, S> {
     team: &'a Team<'a, S>,
-    claims: Claims,
+    /// A single member needs none.
+    claims: Option<Claims>,
     post: Post,
     handover: Handover,
 }
@@ -55,7 +56,7 @@ struct Hunter<'a, S: Backend> {
 }
 
 pub(super) fn enumerate<S: Backend>(team: &Team<'_, S>) {
-    let (claims, post) = (Claims::new(team.size), Post::new(team.size));
+    let (claims, post) = ((team.size > 1).then(|| Claims::new(team.size)), Post::new(team.size));
     let hunt = Hunt { team, claims, post, handover: Handover::new() };
     team.run(|index| {
         Hunter::new(&hunt, index)?.work()?;
@@ -105,9 +106,8 @@ impl<'a, S: Backend> Hunter<'a, S> {
 
     /// Lists the support at which the solver stands, unless another member does, and blocks it.
     fn bag(&mut self) -> Step {
-        let Hunt { team, claims, .. } = self.hunt;
         let support = self.seeker.support(&self.member);
-        if team.size > 1 && !claims.claim(self.index, &support) {
+        if self.hunt.claims.as_ref().is_some_and(|claims| !claims.claim(self.index, &support)) {
             self.port.press();
             self.seeker.step_aside(&self.member.solver, &support);
         } else if self.list(&support)?.is_break() {
@@ -163,6 +163,8 @@ impl<'a, S: Backend> Hunter<'a, S> {
             self.port.send_run(&rules);
             self.ledger.add_run(rules.clone());
             self.take_in(&Message::Run(rules));
+            self.runs.close();
+            self.seeker.reorder(&mut self.member.solver, &self.runs.by_steadiness());
         } else {
             self.runs.charge();
         }

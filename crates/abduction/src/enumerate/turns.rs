@@ -14,6 +14,8 @@ pub(super) struct Turns {
     spent: usize,
     is_direct: bool,
     has_switched: bool,
+    pauses: usize,
+    finds: usize,
     /// The length of the next turns, which grows while nothing is found.
     length: usize,
     left: usize,
@@ -22,20 +24,23 @@ pub(super) struct Turns {
 impl Turns {
     pub(super) fn new() -> Self {
         let (is_direct, has_switched) = (true, false);
-        Self { price: 0, spent: 0, is_direct, has_switched, length: SHORTEST, left: SHORTEST }
+        let (price, spent, pauses, finds) = Default::default();
+        let (length, left) = (SHORTEST, SHORTEST);
+        Self { price, spent, is_direct, has_switched, pauses, finds, length, left }
     }
 
     pub(super) fn is_direct(&self) -> bool {
         self.is_direct
     }
 
-    /// Whether the direct search has ever used up its turn.
-    pub(super) fn has_switched(&self) -> bool {
-        self.has_switched
+    /// Whether the direct search has ever used up its turn, and supports take over a pause each.
+    pub(super) fn is_hard(&self) -> bool {
+        self.has_switched && self.pauses > self.finds
     }
 
     pub(super) fn pause(&mut self) {
         self.spent += usize::from(!self.is_direct);
+        self.pauses += 1;
         self.left -= 1;
         if self.left == 0 {
             (self.is_direct, self.has_switched) = (!self.is_direct, true);
@@ -46,6 +51,7 @@ impl Turns {
 
     /// Takes note that the search whose turn it is has found a support.
     pub(super) fn reward(&mut self) {
+        self.finds += 1;
         if !self.is_direct {
             self.price = (self.price + std::mem::take(&mut self.spent)).div_ceil(2);
             (self.is_direct, self.left) = (true, 0);
@@ -75,6 +81,17 @@ mod tests {
         turns.reward();
         assert!(turns.is_direct());
         assert_eq!(turn(&mut turns), 10);
+    }
+
+    #[test]
+    fn one_long_search_among_many_finds_is_not_hard() {
+        let mut turns = Turns::new();
+        assert!(!turns.is_hard());
+        turn(&mut turns);
+        assert!(turns.is_hard());
+        (0..1000).for_each(|_| turns.reward());
+        turn(&mut turns);
+        assert!(!turns.is_hard());
     }
 
     #[test]

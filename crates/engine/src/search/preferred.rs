@@ -17,6 +17,8 @@ pub(crate) struct Preferred {
     /// The false literals within that length, each with the level at which it was passed.
     failed: Vec<(u32, Lit)>,
     holes: usize,
+    /// While set, none is decided, but the queue follows the search.
+    pub(crate) is_suspended: bool,
 }
 
 impl Preferred {
@@ -51,6 +53,9 @@ impl Preferred {
     /// The first literal without a value.
     #[inline]
     pub(super) fn next(&mut self, assignment: &Assignment) -> Option<Lit> {
+        if self.is_suspended {
+            return None;
+        }
         let start = self.progress.last().map_or(0, |&(_, done)| done);
         let mut done = start;
         for &lit in self.queue[start..].iter().take_while(|&&lit| !assignment.is_free(lit)) {
@@ -87,7 +92,8 @@ impl Preferred {
         self.push(lit);
         self.holes += 1;
         if self.holes > 64 + self.queue.len() / 4 {
-            *self = Self::new(std::mem::take(&mut self.queue));
+            let compact = Self::new(std::mem::take(&mut self.queue));
+            *self = Self { is_suspended: self.is_suspended, ..compact };
         }
     }
 }
