@@ -76,6 +76,28 @@ pub(super) fn faulty_adder(bits: u64, faults: u64) -> String {
     facts
 }
 
+/// Random sets of one size.
+pub(super) fn sets(elements: u64, count: u64, size: usize) -> String {
+    let (mut random, mut facts) = (Random(elements), String::new());
+    for set in 0..count {
+        for element in &random.shuffled(elements)[..size] {
+            facts += &format!("member({set},{element}).\n");
+        }
+    }
+    facts
+}
+
+/// Random 3-SAT with 4.5 clauses for each variable, which is mostly too many.
+pub(super) fn clauses(variables: u64) -> String {
+    let (mut random, mut facts) = (Random(variables), String::new());
+    for clause in 0..variables * 9 / 2 {
+        for variable in &random.shuffled(variables)[..3] {
+            facts += &format!("literal({clause},{variable},{}).\n", random.below(2));
+        }
+    }
+    facts
+}
+
 /// Orders that take most of the capacity. Each product starts later than the one before.
 pub(super) fn orders(products: u64, weeks: u64) -> String {
     let (mut random, mut facts, mut work) = (Random(products * 100 + weeks), String::new(), 0);

@@ -2,6 +2,8 @@
 //!
 //! Where an entry has a peer, its expected result is the peer's; `--peers` checks that again.
 
+mod supports;
+
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{BufWriter, Write};
@@ -21,6 +23,7 @@ pub(super) fn generate(directory: &Path) -> Result<PathBuf> {
     suite.scheduling()?;
     suite.shuttle()?;
     suite.diagnosis()?;
+    suite.supports()?;
     suite.lots()?;
     suite.defined()?;
     suite.plain()?;

@@ -125,3 +125,19 @@ impl<'a> Port<'a> {
         inboxes[..self.member].iter().chain(&inboxes[self.member + 1..])
     }
 }
+
+#[test]
+fn a_run_replaces_the_withheld_supports_that_it_covers() {
+    let post = Post::new(2);
+    let (mut sender, mut receiver) = (post.port(0), post.port(1));
+    [[1, 2], [3, 4], [1, 5], [6, 7]].into_iter().for_each(|it| sender.send_support(&it.into()));
+    sender.send_run(&[1].into());
+    sender.pause(|| unreachable!("one pause is no long search"));
+    receiver.press();
+    assert_eq!(sender.exchange().count(), 0);
+    let rules = |message| match message {
+        Message::Support(rules) | Message::Run(rules) => rules.to_vec(),
+        Message::Lemmas(_) => Vec::new(),
+    };
+    assert!(receiver.exchange().map(rules).eq([vec![1], vec![3, 4], vec![6, 7]]));
+}
