@@ -267,7 +267,11 @@ impl Solver {
     /// Whether the last decision above the assumptions is a preferred literal.
     #[doc(hidden)]
     pub fn has_decided_preferred(&self) -> bool {
-        let level = self.assignment().level();
+        self.is_preferred_level(self.assignment().level())
+    }
+
+    /// Whether a level above the assumptions starts with a preferred literal.
+    pub(crate) fn is_preferred_level(&self, level: u32) -> bool {
         level as usize > self.search.assumptions.len()
             && self.search.preferred.contains(self.assignment().decision(level))
     }

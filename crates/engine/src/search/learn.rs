@@ -53,10 +53,9 @@ impl Solver {
     fn assert_clause(&mut self, clause: &[Lit], meta: Meta, is_given: bool) {
         let level_of = |lit: &Lit| self.kernel.assignment.level_of(lit.var());
         let due = clause.get(1).map_or(0, level_of);
-        let (top, assumed) = (level_of(&clause[0]), self.search.assumptions.len() as u32);
-        let kept = (top - 1).min(assumed);
-        let is_preferred =
-            top > assumed && self.search.preferred.contains(self.kernel.assignment.decision(top));
+        let top = level_of(&clause[0]);
+        let kept = (top - 1).min(self.search.assumptions.len() as u32);
+        let is_preferred = self.is_preferred_level(top);
         let keeps = due > 0 && (is_preferred || kept > due + MAX_REASSUMED);
         let target = if keeps { due.max(kept) } else { due };
         let steps = match is_given && is_preferred {

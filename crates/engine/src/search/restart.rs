@@ -59,14 +59,12 @@ impl Solver {
 
     pub(super) fn restart(&mut self) {
         self.search.restarts.advance();
-        let Self { kernel, search, .. } = self;
-        kernel.counters.restarts += 1;
-        let mut level = search.assumptions.len() as u32;
-        while level < kernel.assignment.level()
-            && search.preferred.contains(kernel.assignment.decision(level + 1))
-        {
+        self.kernel.counters.restarts += 1;
+        let mut level = self.search.assumptions.len() as u32;
+        while level < self.kernel.assignment.level() && self.is_preferred_level(level + 1) {
             level += 1;
         }
+        let kernel = &mut self.kernel;
         let Some(next) = kernel.order.next(&kernel.assignment) else { return };
         while level < kernel.assignment.level()
             && kernel.order.precedes(kernel.assignment.decision(level + 1).var(), next)

@@ -7,7 +7,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use crate::generate::{ATOMS, config, drain, literal, lits, model, options, program, solver};
-use crate::reference::{Set, holds, satisfying, stable_models};
+use crate::reference::{Set, holds, is_maximal, satisfying, stable_models};
 
 proptest! {
     #![proptest_config(config(2000))]
@@ -135,10 +135,7 @@ proptest! {
             prop_assert_eq!(solver.solve(&[]).unwrap(), Outcome::Model);
             let found = model(&solver, ATOMS);
             prop_assert!(models.contains(&found));
-            let (met, missed): (Vec<_>, Vec<_>) = preferred.iter().partition(|&&literal| holds(found, literal));
-            for rival in satisfying(&models, &met) {
-                prop_assert!(missed.iter().all(|&literal| !holds(rival, literal)));
-            }
+            prop_assert!(is_maximal(found, &models, &preferred));
         }
     }
 
@@ -156,10 +153,7 @@ proptest! {
         if !models.is_empty() {
             prop_assert_eq!(solver.solve(&assumed).unwrap(), Outcome::Model);
             let found = model(&solver, ATOMS);
-            let (met, missed): (Vec<_>, Vec<_>) = preferred.iter().partition(|&&literal| holds(found, literal));
-            for rival in satisfying(&models, &met) {
-                prop_assert!(missed.iter().all(|&literal| !holds(rival, literal)));
-            }
+            prop_assert!(is_maximal(found, &models, &preferred));
         }
     }
 

@@ -74,3 +74,9 @@ pub(crate) fn satisfying(models: &[Set], literals: &[Literal]) -> Vec<Set> {
         .filter(|&model| literals.iter().all(|&literal| holds(model, literal)))
         .collect()
 }
+
+/// Whether no model makes a proper superset of the preferred literals true.
+pub(crate) fn is_maximal(found: Set, models: &[Set], preferred: &[Literal]) -> bool {
+    let (met, missed): (Vec<_>, Vec<_>) = preferred.iter().partition(|&&it| holds(found, it));
+    satisfying(models, &met).into_iter().all(|rival| missed.iter().all(|&it| !holds(rival, it)))
+}
