@@ -1,6 +1,8 @@
 #![doc = include_str!("../README.md")]
 
 mod diagnostic;
+#[doc(hidden)]
+pub mod global;
 mod graph;
 pub mod ground;
 pub mod hybrid;

@@ -243,7 +243,7 @@ pub struct Implication {
 /// A ground program modulo linear arithmetic.
 ///
 /// A solution is an answer set of the rules, with a value from its domain for each variable,
-/// such that all implications hold.
+/// such that all implications and global constraints hold.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Program {
@@ -255,4 +255,7 @@ pub struct Program {
     pub implications: Vec<Implication>,
     /// Terms to minimise, each with its priority; they add to the costs of the ground part.
     pub costs: Vec<(i64, Linear)>,
+    /// The global constraints.
+    #[doc(hidden)]
+    pub globals: Vec<crate::global::Global>,
 }
