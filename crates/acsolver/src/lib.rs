@@ -12,8 +12,6 @@ mod options;
 mod program;
 mod propositional;
 mod query;
-mod range;
-mod search;
 mod shown;
 mod statement;
 mod summary;
@@ -22,6 +20,8 @@ mod syntax;
 mod timeline;
 mod tree;
 mod verify;
+
+use acsolver_search as search;
 
 pub use acsolver_ir::{Interrupt, Location, Number, Severity};
 pub use acsolver_parser::Dialect;
@@ -36,10 +36,9 @@ pub use loader::Loader;
 pub use options::Options;
 pub use program::Program;
 pub use query::{Reply, Truth, World};
-pub use range::{Extreme, Range};
-pub use search::{OptMode, OptStrategy, Supports};
+pub use search::{Extreme, OptMode, OptStrategy, Optimum, Range, Supports};
 pub use statement::Statement;
-pub use summary::{Optimum, Summary, Verdict};
+pub use summary::{Summary, Verdict};
 pub use symbol::Symbol;
 
 /// Bytes of stack for recursion over source text of the deepest allowed nesting.

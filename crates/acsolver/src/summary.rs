@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::program::Parts;
-use crate::{Number, search};
+use crate::{Number, Optimum, search};
 
 /// The result of a search in one word. It prints as clingo does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,26 +28,6 @@ impl fmt::Display for Verdict {
             Self::Unknown => "UNKNOWN",
         })
     }
-}
-
-/// What optimisation has proved. A `level` is an index into the costs; those before it are optimal.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Optimum {
-    /// [`Summary::costs`] are optimal.
-    Attained,
-    /// Answers come arbitrarily close to a cost, but none reaches it.
-    Limit {
-        /// Which cost.
-        level: usize,
-        /// The limit.
-        value: Number,
-    },
-    /// A cost has no lower bound.
-    Unbounded {
-        /// Which cost.
-        level: usize,
-    },
 }
 
 /// How a search ended.

@@ -1,5 +1,6 @@
 //! Turns models into solutions, and hands them to the sink one at a time.
 
+use std::any::Any;
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -7,14 +8,20 @@ use acsolver_abduction::Step;
 use acsolver_ir::ground::Literal;
 use acsolver_ir::{Failure, Interrupt, Number};
 
-use super::costs::{self, Level};
-use super::portfolio::lock;
-use super::store::Stores;
-use super::{OptMode, Problem, Request, Solution, Space, Summary};
-use crate::Answer;
+use crate::costs::{self, Level};
+use crate::portfolio::lock;
+use crate::store::Stores;
+use crate::{OptMode, Problem, Request, Solution, Space, Summary};
 
 /// The counters that measure work, which add up over threads. The others describe the problem.
 const WORK: [&str; 5] = ["conflicts", "decisions", "choices", "propagations", "restarts"];
+
+/// What the caller has made of a solution.
+pub(crate) struct Answer {
+    pub(crate) content: Box<dyn Any + Send>,
+    pub(crate) costs: Vec<Number>,
+    pub(crate) optimal: bool,
+}
 
 /// Makes an answer of a solution. Several threads may do that at once.
 pub(crate) type Reader<'a> = dyn Fn(&Solution<'_>) -> Result<Answer, Failure> + Sync + 'a;
@@ -36,20 +43,20 @@ struct Outlet<'a> {
     closed: bool,
 }
 
-pub(super) struct Reporter<'a> {
-    pub(super) problem: &'a Problem,
-    pub(super) request: &'a Request,
+pub(crate) struct Reporter<'a> {
+    pub(crate) problem: &'a Problem,
+    pub(crate) request: &'a Request,
     /// None if costs are ignored.
-    pub(super) levels: Vec<Level>,
+    pub(crate) levels: Vec<Level>,
     /// The size of the portfolio.
-    pub(super) members: usize,
+    pub(crate) members: usize,
     stores: Stores<'a>,
     read: &'a Reader<'a>,
     outlet: Mutex<Outlet<'a>>,
 }
 
 impl<'a> Reporter<'a> {
-    pub(super) fn new(
+    pub(crate) fn new(
         problem: &'a Problem,
         request: &'a Request,
         interrupt: &'a Interrupt,
@@ -72,28 +79,28 @@ impl<'a> Reporter<'a> {
         }
     }
 
-    pub(super) fn is_optimising(&self) -> bool {
+    pub(crate) fn is_optimising(&self) -> bool {
         !self.levels.is_empty() && matches!(self.request.opt_mode, OptMode::Opt | OptMode::OptN)
     }
 
     /// Whether costs choose among the answers.
-    pub(super) fn is_bounded(&self) -> bool {
+    pub(crate) fn is_bounded(&self) -> bool {
         !self.levels.is_empty() && self.request.bounds_costs()
     }
 
     /// How many solutions are wanted; 0 is all.
-    pub(super) fn wanted(&self) -> u64 {
+    pub(crate) fn wanted(&self) -> u64 {
         self.request.models.unwrap_or(u64::from(!self.is_optimising()))
     }
 
     /// The least costs so far.
-    pub(super) fn best(&self) -> Option<Vec<Number>> {
+    pub(crate) fn best(&self) -> Option<Vec<Number>> {
         let summary = &self.outlet().summary;
         (summary.models > 0).then(|| summary.costs.clone())
     }
 
     /// Reports the atoms of the model with these values, if that is the best solution so far.
-    pub(super) fn improve(&self, space: &mut Space, values: Vec<Number>) -> Step {
+    pub(crate) fn improve(&self, space: &mut Space, values: Vec<Number>) -> Step {
         if self.best().is_some_and(|best| best <= self.costs(|l| space.holds(l), &values)) {
             return Ok(Continue(()));
         }
@@ -103,20 +110,20 @@ impl<'a> Reporter<'a> {
     }
 
     /// Reports the model. While optimising, it is an optimal one.
-    pub(super) fn list(&self, space: &mut Space) -> Step {
+    pub(crate) fn list(&self, space: &mut Space) -> Step {
         let values = space.values();
         self.list_with(space, values)
     }
 
     /// Like [`list`](Self::list), with other values from the model's store.
-    pub(super) fn list_with(&self, space: &mut Space, values: Vec<Number>) -> Step {
+    pub(crate) fn list_with(&self, space: &mut Space, values: Vec<Number>) -> Step {
         let support = self.support(space);
         let answer = self.answer(space, values, support, Kind::Listed)?;
         Ok(self.deliver(&mut self.outlet(), answer, Kind::Listed))
     }
 
     /// The answer of a model with a known support, for [`list_all`](Self::list_all).
-    pub(super) fn prepare(
+    pub(crate) fn prepare(
         &self,
         space: &mut Space,
         support: Vec<usize>,
@@ -126,18 +133,18 @@ impl<'a> Reporter<'a> {
     }
 
     /// Reports answers until there have been enough.
-    pub(super) fn list_all(&self, mut answers: impl Iterator<Item = Answer>) -> ControlFlow<()> {
+    pub(crate) fn list_all(&self, mut answers: impl Iterator<Item = Answer>) -> ControlFlow<()> {
         let outlet = &mut self.outlet();
         answers.try_for_each(|answer| self.deliver(outlet, answer, Kind::Listed))
     }
 
     /// Whether the sink or the request has had enough.
-    pub(super) fn is_closed(&self) -> bool {
+    pub(crate) fn is_closed(&self) -> bool {
         self.outlet().closed
     }
 
     /// Takes in the counters of a solver.
-    pub(super) fn count(&self, counters: Vec<(&'static str, u64)>) {
+    pub(crate) fn count(&self, counters: Vec<(&'static str, u64)>) {
         let statistics = &mut self.outlet().summary.statistics;
         for (name, count) in counters {
             match statistics.iter_mut().find(|(known, _)| *known == name) {
@@ -148,7 +155,7 @@ impl<'a> Reporter<'a> {
         }
     }
 
-    pub(super) fn into_summary(self) -> Summary {
+    pub(crate) fn into_summary(self) -> Summary {
         self.outlet.into_inner().unwrap_or_else(PoisonError::into_inner).summary
     }
 
@@ -161,7 +168,7 @@ impl<'a> Reporter<'a> {
     }
 
     /// The rules that the model applies.
-    pub(super) fn support(&self, space: &Space) -> Vec<usize> {
+    pub(crate) fn support(&self, space: &Space) -> Vec<usize> {
         let rules = &self.problem.hybrid.cr_rules;
         (0..rules.len()).filter(|&rule| space.holds(rules[rule].selector.positive())).collect()
     }
@@ -196,13 +203,13 @@ impl<'a> Reporter<'a> {
 
     fn deliver(&self, outlet: &mut Outlet<'a>, answer: Answer, kind: Kind) -> ControlFlow<()> {
         let Outlet { sink, summary, closed } = outlet;
-        let better = summary.models == 0 || *answer.costs() < *summary.costs;
+        let better = summary.models == 0 || answer.costs < summary.costs;
         if !*closed && (better || kind == Kind::Listed) {
             if better {
-                answer.costs().clone_into(&mut summary.costs);
+                answer.costs.clone_into(&mut summary.costs);
             }
             summary.models += 1;
-            summary.optimal_models += u64::from(answer.is_optimal());
+            summary.optimal_models += u64::from(answer.optimal);
             let counted = match self.request.opt_mode {
                 OptMode::OptN if self.is_optimising() => summary.optimal_models,
                 _ => summary.models,

@@ -9,15 +9,15 @@ use acsolver_engine::Exchange;
 use acsolver_ir::{Failure, Interrupt, Term};
 use rustc_hash::FxHashMap;
 
-use super::portfolio::{first_to_finish, lock};
-use super::space::Purpose;
-use super::{Problem, Request, Space};
+use crate::portfolio::{first_to_finish, lock};
+use crate::space::Purpose;
+use crate::{Problem, Request, Space};
 
 /// A search that ends sooner is not worth building a rival for.
 const HEAD_START: Duration = Duration::from_millis(50);
 const NAP: Duration = Duration::from_micros(500);
 
-pub(super) fn cr_rules(problem: &Problem) -> CrRules {
+pub(crate) fn cr_rules(problem: &Problem) -> CrRules {
     let mut numbers = FxHashMap::default();
     let mut number = |name: Term| {
         let next = numbers.len();
@@ -52,7 +52,7 @@ impl Ends {
 }
 
 /// The answer sets of a problem, for a portfolio of so many members.
-pub(super) fn for_portfolio<'a>(
+pub(crate) fn for_portfolio<'a>(
     problem: &'a Problem,
     request: &'a Request,
     rules: &'a CrRules,
@@ -70,7 +70,7 @@ pub(super) fn for_portfolio<'a>(
 ///
 /// If threads are asked for, and it takes long to find out how many rules are needed, they race for
 /// that. The winner adds what holds for the answer sets alone only after its last search.
-pub(super) fn for_listing<'a>(
+pub(crate) fn for_listing<'a>(
     problem: &'a Problem,
     request: &'a Request,
     rules: &'a CrRules,
@@ -118,7 +118,7 @@ fn abduce<'a>(
 }
 
 /// A space whose models are the answer sets that the request's assumptions choose.
-pub(super) fn chosen(
+pub(crate) fn chosen(
     problem: &Problem,
     request: &Request,
     interrupt: &Interrupt,

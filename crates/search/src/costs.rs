@@ -10,19 +10,19 @@ use acsolver_ir::ground::Literal;
 use acsolver_ir::linear::{self, Domain, Interval, Linear, Relation};
 use acsolver_ir::{Failure, Number};
 
-use super::Space;
+use crate::Space;
 
 /// The cost at one priority: `term`, plus the weights of the literals that hold.
 #[derive(Default)]
-pub(super) struct Level {
-    pub(super) term: Linear,
+pub(crate) struct Level {
+    pub(crate) term: Linear,
     literals: Vec<(Literal, Number)>,
     /// Present if the term is constant and the weights fit the engine.
-    pub(super) scaled: Option<Scaled>,
+    pub(crate) scaled: Option<Scaled>,
 }
 
 /// Weights as multiples of a unit, such that no sum of them overflows.
-pub(super) struct Scaled {
+pub(crate) struct Scaled {
     unit: Number,
     weights: Vec<(Literal, i64)>,
     /// The sum of their absolute values.
@@ -30,7 +30,7 @@ pub(super) struct Scaled {
 }
 
 /// The levels of a program, the most important first.
-pub(super) fn levels(program: &linear::Program) -> Vec<Level> {
+pub(crate) fn levels(program: &linear::Program) -> Vec<Level> {
     let mut levels = BTreeMap::<i64, Level>::new();
     for cost in &program.ground.costs {
         levels
@@ -65,13 +65,13 @@ impl Scaled {
         (total < i64::MAX / 4).then_some(Self { unit, weights, total })
     }
 
-    pub(super) fn lits(&self, space: &Space) -> Vec<(Lit, i64)> {
+    pub(crate) fn lits(&self, space: &Space) -> Vec<(Lit, i64)> {
         self.weights.iter().map(|&(literal, weight)| (space.solver.lit(literal), weight)).collect()
     }
 }
 
 impl Level {
-    pub(super) fn evaluate(&self, holds: impl Fn(Literal) -> bool, values: &[Number]) -> Number {
+    pub(crate) fn evaluate(&self, holds: impl Fn(Literal) -> bool, values: &[Number]) -> Number {
         let paid = match &self.scaled {
             Some(Scaled { unit, weights, .. }) => {
                 let paid = weights.iter().filter(|(literal, _)| holds(*literal));
@@ -84,7 +84,7 @@ impl Level {
     }
 
     /// For a scaled level, the greatest sum of weights whose cost is below `cost`, or at it.
-    pub(super) fn budget(&self, relation: Relation, cost: &Number) -> Option<i64> {
+    pub(crate) fn budget(&self, relation: Relation, cost: &Number) -> Option<i64> {
         let Scaled { unit, total, .. } = self.scaled.as_ref()?;
         let units = (cost - self.term.constant()) / unit;
         let most = match relation {
@@ -116,18 +116,18 @@ impl Level {
 }
 
 /// The levels as one space sees them.
-pub(super) struct Costs<'a> {
-    pub(super) levels: &'a [Level],
+pub(crate) struct Costs<'a> {
+    pub(crate) levels: &'a [Level],
     /// The terms of the levels that are not scaled, once they are needed.
     lowered: Vec<Option<Linear>>,
 }
 
 impl<'a> Costs<'a> {
-    pub(super) fn new(levels: &'a [Level]) -> Self {
+    pub(crate) fn new(levels: &'a [Level]) -> Self {
         Self { levels, lowered: vec![None; levels.len()] }
     }
 
-    pub(super) fn term(&mut self, space: &mut Space, level: usize) -> Result<Linear, Failure> {
+    pub(crate) fn term(&mut self, space: &mut Space, level: usize) -> Result<Linear, Failure> {
         match &mut self.lowered[level] {
             Some(term) => Ok(term.clone()),
             absent => Ok(absent.insert(self.levels[level].lower(space)?).clone()),
@@ -135,7 +135,7 @@ impl<'a> Costs<'a> {
     }
 
     /// Keeps a level below `cost`, or at it, where `guard` holds.
-    pub(super) fn limit(
+    pub(crate) fn limit(
         &mut self,
         space: &mut Space,
         guard: Lit,
@@ -154,7 +154,7 @@ impl<'a> Costs<'a> {
     }
 
     /// Keeps the costs lexicographically at or below `bound`, for good.
-    pub(super) fn bound(&mut self, space: &mut Space, bound: &[Number]) -> Result<(), Failure> {
+    pub(crate) fn bound(&mut self, space: &mut Space, bound: &[Number]) -> Result<(), Failure> {
         let bound = &bound[..bound.len().min(self.levels.len())];
         // Holds unless an earlier level is below its bound.
         let mut tied = Lit::TRUE;

@@ -3,14 +3,14 @@
 use acsolver_ir::ground::{Atom, Head};
 use rustc_hash::FxHashMap;
 
-use super::Problem;
+use crate::Problem;
 
 /// A set of atoms that holds every atom with a rule that reads one of them, unless it is pinned.
-pub(super) struct Varying(Vec<bool>);
+pub(crate) struct Varying(Vec<bool>);
 
 impl Varying {
     /// The atoms whose truth may depend on values.
-    pub(super) fn with_values(problem: &Problem) -> Self {
+    pub(crate) fn with_values(problem: &Problem) -> Self {
         let pinned = own_atoms(problem);
         let mut sources = Vec::new();
         if problem.is_hybrid() {
@@ -23,7 +23,7 @@ impl Varying {
         Self::spread(problem, sources, &pinned)
     }
 
-    pub(super) fn spread(problem: &Problem, mut sources: Vec<Atom>, pinned: &[bool]) -> Self {
+    pub(crate) fn spread(problem: &Problem, mut sources: Vec<Atom>, pinned: &[bool]) -> Self {
         let mut varying = vec![false; pinned.len()];
         let mut readers = FxHashMap::<Atom, Vec<Atom>>::default();
         if !sources.is_empty() {
@@ -43,13 +43,13 @@ impl Varying {
         Self(varying)
     }
 
-    pub(super) fn contains(&self, atom: Atom) -> bool {
+    pub(crate) fn contains(&self, atom: Atom) -> bool {
         self.0[atom.index()]
     }
 }
 
 /// For each atom, whether it is regular or a selector.
-pub(super) fn own_atoms(problem: &Problem) -> Vec<bool> {
+pub(crate) fn own_atoms(problem: &Problem) -> Vec<bool> {
     let mut own = vec![false; problem.compiled.program().ground.atom_count()];
     let selectors = problem.hybrid.cr_rules.iter().map(|rule| &rule.selector);
     for atom in problem.hybrid.regular.iter().chain(selectors).chain([&Atom::TRUE]) {

@@ -11,7 +11,7 @@ use acsolver_ir::linear::{Constraint, Variable};
 use rustc_hash::FxHashSet;
 
 use super::slack::Slack;
-use crate::search::Space;
+use crate::Space;
 
 /// Something to justify in one of several ways.
 enum Choice<'a> {

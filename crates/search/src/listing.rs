@@ -4,13 +4,13 @@ use acsolver_engine::{Enumeration, Lit, Outcome};
 use acsolver_ir::Failure;
 use acsolver_ir::ground::Literal;
 
-use super::reporter::Reporter;
-use super::valuations::{list_valuations, lists_values};
-use super::varying::Varying;
-use super::{Problem, Request, Space};
+use crate::reporter::Reporter;
+use crate::valuations::{list_valuations, lists_values};
+use crate::varying::Varying;
+use crate::{Problem, Request, Space};
 
 /// Reports the model at which the space stands, and returns whether it is plainly the only one.
-pub(super) fn first(space: &mut Space, reporter: &Reporter<'_>) -> Result<bool, Failure> {
+pub(crate) fn first(space: &mut Space, reporter: &Reporter<'_>) -> Result<bool, Failure> {
     let assignment = space.solver.assignment();
     let forced = assignment.level() == 0 && assignment.trail().len() == assignment.var_count();
     let _ = reporter.list(space)?;
@@ -18,7 +18,7 @@ pub(super) fn first(space: &mut Space, reporter: &Reporter<'_>) -> Result<bool, 
 }
 
 /// Reports answers until the reporter has had enough, and returns whether none is left.
-pub(super) fn all(space: &mut Space, reporter: &Reporter<'_>) -> Result<bool, Failure> {
+pub(crate) fn all(space: &mut Space, reporter: &Reporter<'_>) -> Result<bool, Failure> {
     let _span = tracing::info_span!("enumerate").entered();
     space.solver.set_conflict_budget(None);
     let projection = projection(space, reporter.problem, reporter.request);
@@ -43,7 +43,7 @@ pub(super) fn all(space: &mut Space, reporter: &Reporter<'_>) -> Result<bool, Fa
 }
 
 /// The projection, if each of its assignments is listed with all its values.
-pub(super) fn part(
+pub(crate) fn part(
     space: &Space,
     projection: Option<&[Literal]>,
     reporter: &Reporter<'_>,
@@ -52,7 +52,7 @@ pub(super) fn part(
 }
 
 /// What tells answers apart, unless each model is an answer of its own.
-pub(super) fn projection(
+pub(crate) fn projection(
     space: &Space,
     problem: &Problem,
     request: &Request,
@@ -64,7 +64,7 @@ pub(super) fn projection(
 }
 
 /// What tells answers apart.
-pub(super) fn identity(problem: &Problem, request: &Request) -> Vec<Literal> {
+pub(crate) fn identity(problem: &Problem, request: &Request) -> Vec<Literal> {
     let hybrid = &problem.hybrid;
     let atoms = match &hybrid.projection {
         Some(atoms) if request.project => atoms,

@@ -9,8 +9,8 @@ use acsolver_ir::linear::{self, Variable};
 use rustc_hash::FxHashMap;
 
 use super::free::{Demands, free_atoms};
-use crate::search::varying::{Varying, own_atoms};
-use crate::search::{Problem, Request};
+use crate::varying::{Varying, own_atoms};
+use crate::{Problem, Request};
 
 pub(super) struct Slack<'a> {
     pub(super) program: &'a linear::Program,

@@ -13,7 +13,7 @@ use acsolver_engine::{Lit, Outcome};
 use acsolver_ir::linear::{Linear, Relation};
 use acsolver_ir::{Failure, Number};
 
-use super::Space;
+use crate::Space;
 
 /// The conflicts that a leap may take at least, and between two looks at the record.
 const SLICE: u64 = 500;
@@ -23,7 +23,7 @@ const STORE_BUDGET: u64 = 50;
 const LEAP_SHARE: u64 = 20;
 
 /// Keeps the least value so far. Other threads may lower it.
-pub(super) trait Record {
+pub(crate) trait Record {
     fn least(&self) -> Option<Number>;
 
     /// Takes note of a solution: the atoms of the model, with these values.
@@ -35,7 +35,7 @@ pub(super) trait Record {
 #[derive(Clone, PartialEq)]
 struct Target(Relation, Number);
 
-pub(super) struct Descent<'a> {
+pub(crate) struct Descent<'a> {
     space: &'a mut Space,
     term: &'a Linear,
     /// Assumed throughout. Bounds that a solution meets are kept wherever it holds.
@@ -49,12 +49,12 @@ pub(super) struct Descent<'a> {
 }
 
 impl<'a> Descent<'a> {
-    pub(super) fn new(space: &'a mut Space, term: &'a Linear, scope: Lit) -> Self {
+    pub(crate) fn new(space: &'a mut Space, term: &'a Linear, scope: Lit) -> Self {
         Self { space, term, scope, limit: None, refuted: None, stride: Number::ZERO }
     }
 
     /// How low the term goes, or `None` if there is no model. It breaks if the record does.
-    pub(super) fn run(
+    pub(crate) fn run(
         mut self,
         record: &mut impl Record,
     ) -> Result<ControlFlow<(), Option<Extreme>>, Failure> {

@@ -17,23 +17,23 @@ use acsolver_ir::linear::{Constraint, Linear, Relation, Variable};
 use acsolver_ir::{Failure, Interrupt, Number};
 use rustc_hash::FxHashMap;
 
-use super::costs::Level;
-use super::portfolio::lock;
-use super::space::compare;
-use super::{Problem, Range, Request, Space};
+use crate::costs::Level;
+use crate::portfolio::lock;
+use crate::space::compare;
+use crate::{Problem, Range, Request, Space};
 use slack::Slack;
 
 /// What a solution has beyond the solver's atoms.
 #[derive(Default)]
-pub(super) struct Settled {
-    pub(super) values: Vec<Number>,
+pub(crate) struct Settled {
+    pub(crate) values: Vec<Number>,
     /// The truth of all atoms, if it is asked for and differs from the solver's.
-    pub(super) atoms: Option<Vec<bool>>,
-    pub(super) store: Vec<Constraint>,
-    pub(super) ranges: Vec<Range>,
+    pub(crate) atoms: Option<Vec<bool>>,
+    pub(crate) store: Vec<Constraint>,
+    pub(crate) ranges: Vec<Range>,
 }
 
-pub(super) struct Stores<'a> {
+pub(crate) struct Stores<'a> {
     problem: &'a Problem,
     request: &'a Request,
     /// `None` if no constraint can be dropped.
@@ -45,7 +45,7 @@ pub(super) struct Stores<'a> {
 }
 
 impl<'a> Stores<'a> {
-    pub(super) fn new(
+    pub(crate) fn new(
         problem: &'a Problem,
         request: &'a Request,
         interrupt: &'a Interrupt,
@@ -56,7 +56,7 @@ impl<'a> Stores<'a> {
 
     /// Completes a solution, given values for the model at which the space stands. The store keeps
     /// `instance` of the assumed question true and, if they are bounded, the costs from rising.
-    pub(super) fn settle(
+    pub(crate) fn settle(
         &self,
         space: &mut Space,
         values: Vec<Number>,

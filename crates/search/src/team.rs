@@ -14,11 +14,10 @@ use acsolver_ir::{Failure, Interrupt};
 use crossbeam::channel::{RecvTimeoutError, bounded};
 use crossbeam::utils::CachePadded;
 
-use super::portfolio::lock;
-use super::reporter::Reporter;
-use super::valuations::list_valuations;
-use super::{Space, Supports, listing};
-use crate::Answer;
+use crate::portfolio::lock;
+use crate::reporter::{Answer, Reporter};
+use crate::valuations::list_valuations;
+use crate::{Space, Supports, listing};
 
 const LARGEST_BATCH: usize = 256;
 /// A batch has at most one answer for so many that its thread has found.
@@ -39,13 +38,13 @@ struct Batches<'a, 'r> {
 }
 
 /// Tells the threads of a team apart: the first is the caller's, and the rest are a pool.
-pub(crate) fn thread_index() -> usize {
+pub fn thread_index() -> usize {
     rayon::current_thread_index().map_or(0, |index| index + 1)
 }
 
 /// Lists the answers support by support, and returns whether none is left. `stop` is the interrupt
 /// of the abduction.
-pub(super) fn by_supports(
+pub(crate) fn by_supports(
     abduction: Abduction<'_, Space>,
     reporter: &Reporter<'_>,
     stop: &Interrupt,
@@ -65,7 +64,7 @@ pub(super) fn by_supports(
 
 /// Lists the answers of a space, and returns whether none is left. `build` makes a space with the
 /// same models for each further thread.
-pub(super) fn by_branches(
+pub(crate) fn by_branches(
     space: Space,
     threads: NonZeroUsize,
     reporter: &Reporter<'_>,

@@ -9,19 +9,20 @@ use acsolver_ir::linear::{Constraint, Linear, Relation};
 use acsolver_ir::{Failure, Interrupt, Number};
 use rustc_hash::FxHashSet;
 
-use super::{Problem, Request};
+use crate::{Problem, Request};
 
 /// A solver for a problem. As built, its models are the views: selectors of cr-rules are free.
-pub(crate) struct Space {
-    pub(super) solver: Solver,
+#[doc(hidden)]
+pub struct Space {
+    pub(crate) solver: Solver,
     /// Absent until a constraint needs it, so that plain programs pay nothing for it.
     arithmetic: Option<Arithmetic>,
-    pub(super) interrupt: Interrupt,
+    pub(crate) interrupt: Interrupt,
 }
 
 /// What a space will be asked.
 #[derive(Clone, Copy)]
-pub(super) enum Purpose {
+pub(crate) enum Purpose {
     Any,
     /// For one answer, or for ever better ones. Nothing need tell answers apart then.
     Single,
@@ -40,7 +41,7 @@ fn constrained(problem: &Problem, request: &Request) -> Vec<Literal> {
 
 impl Space {
     /// Of the request, only the settings of the engine count.
-    pub(crate) fn new(
+    pub fn new(
         problem: &Problem,
         request: &Request,
         interrupt: &Interrupt,
@@ -48,7 +49,7 @@ impl Space {
         Self::with_preset(problem, request, 0, Purpose::Any, interrupt)
     }
 
-    pub(super) fn with_preset(
+    pub(crate) fn with_preset(
         problem: &Problem,
         request: &Request,
         preset: usize,
@@ -71,7 +72,7 @@ impl Space {
     }
 
     /// `None` if a model satisfies the literals, and else some of them that no model satisfies.
-    pub(crate) fn refute(&mut self, literals: &[Literal]) -> Result<Option<Vec<Literal>>, Failure> {
+    pub fn refute(&mut self, literals: &[Literal]) -> Result<Option<Vec<Literal>>, Failure> {
         if self.solve(&self.lits(literals))? {
             return Ok(None);
         }
@@ -82,26 +83,26 @@ impl Space {
 
     /// Whether a literal holds in the model that was just found.
     #[inline]
-    pub(crate) fn holds(&self, literal: Literal) -> bool {
+    pub fn holds(&self, literal: Literal) -> bool {
         self.solver.holds(literal)
     }
 
-    pub(super) fn lits(&self, literals: &[Literal]) -> Vec<Lit> {
+    pub(crate) fn lits(&self, literals: &[Literal]) -> Vec<Lit> {
         literals.iter().map(|&literal| self.solver.lit(literal)).collect()
     }
 
-    pub(super) fn new_lit(&mut self) -> Lit {
+    pub(crate) fn new_lit(&mut self) -> Lit {
         self.solver.new_var().positive()
     }
 
     /// Searches to the end.
-    pub(super) fn solve(&mut self, assumptions: &[Lit]) -> Result<bool, Failure> {
+    pub(crate) fn solve(&mut self, assumptions: &[Lit]) -> Result<bool, Failure> {
         self.solver.set_conflict_budget(None);
         Ok(self.solver.solve(assumptions)? == Outcome::Model)
     }
 
     /// Keeps the models in which what the request assumes holds.
-    pub(super) fn assume(&mut self, problem: &Problem, request: &Request) {
+    pub(crate) fn assume(&mut self, problem: &Problem, request: &Request) {
         for lit in self.lits(&request.assumptions) {
             self.solver.add_clause(&[lit]);
         }
@@ -113,7 +114,7 @@ impl Space {
     }
 
     /// The constraint solvers. A plain program gets them on first use.
-    pub(super) fn arithmetic(&mut self) -> Result<Arithmetic, Failure> {
+    pub(crate) fn arithmetic(&mut self) -> Result<Arithmetic, Failure> {
         if let Some(arithmetic) = self.arithmetic {
             return Ok(arithmetic);
         }
@@ -123,12 +124,12 @@ impl Space {
     }
 
     /// The values at the model that was just found.
-    pub(super) fn values(&self) -> Vec<Number> {
+    pub(crate) fn values(&self) -> Vec<Number> {
         self.arithmetic.map_or_else(Vec::new, |arithmetic| arithmetic.values(&self.solver))
     }
 
     /// Demands `term relation value` where `guard` holds.
-    pub(super) fn demand(
+    pub(crate) fn demand(
         &mut self,
         guard: Lit,
         term: &Linear,
@@ -141,7 +142,7 @@ impl Space {
 }
 
 /// The constraint `term relation value`.
-pub(super) fn compare(term: &Linear, relation: Relation, value: &Number) -> Constraint {
+pub(crate) fn compare(term: &Linear, relation: Relation, value: &Number) -> Constraint {
     Constraint { linear: term.plus(&-value, &Number::ONE.into()), relation }
 }
 

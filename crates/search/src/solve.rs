@@ -5,23 +5,30 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use acsolver_ir::{Failure, Interrupt, Interrupted};
 
-use super::answer_sets::{cr_rules, for_listing, for_portfolio};
-use super::costs::Costs;
-use super::optimise::optimise;
-use super::portfolio::race;
-use super::reporter::{Reader, Reporter, Sink};
-use super::space::Purpose;
-use super::varying::Varying;
-use super::{OptMode, Optimum, Problem, Request, Space, Summary, listing, team, valuations};
+use crate::answer_sets::{cr_rules, for_listing, for_portfolio};
+use crate::costs::Costs;
+use crate::optimise::optimise;
+use crate::portfolio::race;
+use crate::reporter::{Answer, Reporter};
+use crate::space::Purpose;
+use crate::varying::Varying;
+use crate::{
+    OptMode, Optimum, Problem, Request, Solution, Space, Summary, listing, team, valuations,
+};
 
 /// Streams the solutions. An interrupt is no failure: the summary records it.
-pub(crate) fn solve(
+pub fn solve<A: Send + 'static>(
     problem: &Problem,
     request: &Request,
     interrupt: &Interrupt,
-    read: &Reader<'_>,
-    mut sink: &mut Sink<'_>,
+    read: &(dyn Fn(&Solution<'_>) -> Result<A, Failure> + Sync),
+    sink: &mut (dyn FnMut(A) -> ControlFlow<()> + Send),
 ) -> Result<Summary, Failure> {
+    let read = &|solution: &Solution<'_>| {
+        let (costs, optimal) = (solution.costs.clone(), solution.optimal);
+        Ok(Answer { content: Box::new(read(solution)?), costs, optimal })
+    };
+    let mut sink = |answer: Answer| sink(*answer.content.downcast().expect("`read` has made it"));
     let _span = tracing::info_span!("search").entered();
     if request.all_values {
         valuations::require_finite_sorts(problem)?;

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use crate::Number;
+use acsolver_ir::Number;
 
 /// One end of a [`Range`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -59,7 +59,8 @@ impl Range {
     }
 
     /// Makes it cover another range too.
-    pub(crate) fn widen(&mut self, other: Self) {
+    #[doc(hidden)]
+    pub fn widen(&mut self, other: Self) {
         self.least.extend(other.least, Ordering::Less);
         self.greatest.extend(other.greatest, Ordering::Greater);
     }

@@ -5,14 +5,14 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use acsolver_abduction::Abduction;
 use acsolver_ir::{Failure, Interrupt};
 
-use super::Space;
-use super::reporter::Reporter;
+use crate::Space;
+use crate::reporter::Reporter;
 
 const STACK_SIZE: usize = 16 << 20;
 
 /// The space that finished the task first, and its result. It can search on; the others have been
 /// stopped, and their work is added to the reporter's statistics.
-pub(super) fn race<T: Send>(
+pub(crate) fn race<T: Send>(
     abduction: &Abduction<'_, Space>,
     reporter: &Reporter<'_>,
     interrupt: &Interrupt,
@@ -42,7 +42,7 @@ pub(super) fn race<T: Send>(
 
 /// Runs `task` for the member of each interrupt, the first on this thread. The first result counts
 /// and raises the other members' interrupts; theirs go to `discard`.
-pub(super) fn first_to_finish<T: Send>(
+pub(crate) fn first_to_finish<T: Send>(
     stops: &[Interrupt],
     task: impl Fn(usize) -> T + Sync,
     discard: impl Fn(T) + Sync,
@@ -70,6 +70,6 @@ pub(super) fn first_to_finish<T: Send>(
     lock(&result).take().expect("a member has finished")
 }
 
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

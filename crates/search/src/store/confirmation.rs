@@ -4,8 +4,8 @@ use acsolver_ir::ground::Atom;
 use acsolver_ir::linear::{Relation, Variable};
 use acsolver_ir::{Diagnostic, Failure, Number, Span};
 
-use crate::search::varying::own_atoms;
-use crate::search::{Problem, Space};
+use crate::varying::own_atoms;
+use crate::{Problem, Space};
 
 /// Finds in `spare` the model with the regular part of `model` and these values of the value
 /// variables: its atoms, and the values of the helper variables too.

@@ -5,33 +5,34 @@ use acsolver_ir::Number;
 use acsolver_ir::ground::Literal;
 use acsolver_ir::linear::Constraint;
 
-use crate::{Optimum, Range};
+use crate::Range;
 
 /// An answer, borrowed from the solver that stands at it.
-pub(crate) struct Solution<'a> {
-    pub(super) solver: &'a Solver,
+#[doc(hidden)]
+pub struct Solution<'a> {
+    pub(crate) solver: &'a Solver,
     /// The truth of each atom, where the values are not the solver's and helper atoms follow them.
-    pub(super) revised: Option<Vec<bool>>,
+    pub(crate) revised: Option<Vec<bool>>,
     /// The value of each variable of the compiled program.
-    pub(crate) values: Vec<Number>,
+    pub values: Vec<Number>,
     /// By falling priority. Empty if there are no costs, or they are ignored.
-    pub(crate) costs: Vec<Number>,
+    pub costs: Vec<Number>,
     /// The applied cr-rules, as ascending indices.
-    pub(crate) support: Vec<usize>,
+    pub support: Vec<usize>,
     /// An instance of the assumed question that holds.
-    pub(crate) instance: Option<usize>,
+    pub instance: Option<usize>,
     /// On request: constraints each solution of which, within the sorts, gives an answer set
     /// with this regular part and no greater costs.
-    pub(crate) store: Vec<Constraint>,
+    pub store: Vec<Constraint>,
     /// On request: the range of each value variable under the store.
-    pub(crate) ranges: Vec<Range>,
+    pub ranges: Vec<Range>,
     /// Whether the costs are known to be optimal.
-    pub(crate) optimal: bool,
+    pub optimal: bool,
 }
 
 impl Solution<'_> {
     #[inline]
-    pub(crate) fn holds(&self, literal: Literal) -> bool {
+    pub fn holds(&self, literal: Literal) -> bool {
         match &self.revised {
             Some(atoms) => atoms[literal.atom().index()] != literal.is_negative(),
             None => self.solver.holds(literal),
@@ -39,18 +40,39 @@ impl Solution<'_> {
     }
 }
 
+/// What optimisation has proved. A `level` is an index into the costs; those before it are optimal.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Optimum {
+    /// [`Summary::costs`] are optimal.
+    Attained,
+    /// Answers come arbitrarily close to a cost, but none reaches it.
+    Limit {
+        /// Which cost.
+        level: usize,
+        /// The limit.
+        value: Number,
+    },
+    /// A cost has no lower bound.
+    Unbounded {
+        /// Which cost.
+        level: usize,
+    },
+}
+
 /// How a search ended.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Summary {
+#[doc(hidden)]
+pub struct Summary {
     /// The number of solutions that the sink received.
-    pub(crate) models: u64,
+    pub models: u64,
     /// How many of them were marked as optimal.
-    pub(crate) optimal_models: u64,
+    pub optimal_models: u64,
     /// Whether the search ran to its end: with no solutions, there is no answer set.
-    pub(crate) exhausted: bool,
-    pub(crate) interrupted: bool,
+    pub exhausted: bool,
+    pub interrupted: bool,
     /// The least costs of any solution.
-    pub(crate) costs: Vec<Number>,
-    pub(crate) optimum: Option<Optimum>,
-    pub(crate) statistics: Vec<(&'static str, u64)>,
+    pub costs: Vec<Number>,
+    pub optimum: Option<Optimum>,
+    pub statistics: Vec<(&'static str, u64)>,
 }

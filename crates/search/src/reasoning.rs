@@ -2,19 +2,21 @@
 
 use std::ops::ControlFlow::{self, Continue};
 
+use acsolver_constraints::Extreme;
 use acsolver_engine::Lit;
 use acsolver_ir::ground::Literal;
 use acsolver_ir::hybrid::{Expression, Operator};
 use acsolver_ir::linear::Linear;
 use acsolver_ir::{Diagnostic, Failure, Interrupt, Number, Span};
 
-use super::answer_sets::chosen;
-use super::descent::{Descent, Record};
-use super::{Extreme, Problem, Range, Request, Space};
+use crate::answer_sets::chosen;
+use crate::descent::{Descent, Record};
+use crate::{Problem, Range, Request, Space};
 
 /// In how many answer sets a consequence holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Reasoning {
+#[doc(hidden)]
+pub enum Reasoning {
     Brave,
     Cautious,
 }
@@ -23,7 +25,7 @@ pub(crate) enum Reasoning {
 /// The request's assumptions choose among the answer sets; costs do not.
 ///
 /// Each search asks for an answer set that settles one more literal, and tries to settle them all.
-pub(crate) fn consequences(
+pub fn consequences(
     problem: &Problem,
     request: &Request,
     interrupt: &Interrupt,
@@ -61,7 +63,7 @@ pub(crate) fn consequences(
 
 /// The truth of each literal as far as it follows without search; `None` on a conflict.
 /// Which cr-rules apply takes search, so this is what follows whichever do.
-pub(crate) fn propagated(
+pub fn propagated(
     problem: &Problem,
     request: &Request,
     interrupt: &Interrupt,
@@ -77,7 +79,7 @@ pub(crate) fn propagated(
 }
 
 /// For each linear term, its range over the answer sets in which its condition holds, if any.
-pub(crate) fn ranges(
+pub fn ranges(
     problem: &Problem,
     request: &Request,
     interrupt: &Interrupt,

@@ -12,18 +12,18 @@ use acsolver_engine::Lit;
 use acsolver_ir::linear::{Domain, Interval, Linear, Relation, Variable};
 use acsolver_ir::{Diagnostic, Failure, Number};
 
-use super::reporter::Reporter;
-use super::{Problem, Request, Space};
+use crate::reporter::Reporter;
+use crate::{Problem, Request, Space};
 
 /// The least and the greatest value of a variable.
 type Side = (Number, Number);
 
 /// Whether answers with the same regular part are told apart by their values.
-pub(super) fn lists_values(problem: &Problem, request: &Request) -> bool {
+pub(crate) fn lists_values(problem: &Problem, request: &Request) -> bool {
     request.all_values && problem.hybrid.variables.iter().any(|variable| variable.mixed)
 }
 
-pub(super) fn require_finite_sorts(problem: &Problem) -> Result<(), Failure> {
+pub(crate) fn require_finite_sorts(problem: &Problem) -> Result<(), Failure> {
     let mut mixed = problem.hybrid.variables.iter().filter(|variable| variable.mixed);
     let Some(variable) = mixed.find(|variable| hull(&variable.domain).is_none()) else {
         return Ok(());
@@ -47,7 +47,7 @@ fn hull(domain: &Domain) -> Option<Side> {
 }
 
 /// Reports all valuations with which the literals of `part` are as in the present model.
-pub(super) fn list_valuations(space: &mut Space, reporter: &Reporter<'_>, part: &[Lit]) -> Step {
+pub(crate) fn list_valuations(space: &mut Space, reporter: &Reporter<'_>, part: &[Lit]) -> Step {
     let variables = reporter.problem.hybrid.variables.iter().enumerate();
     let (mixed, whole): (Vec<_>, Vec<_>) = (variables.filter(|(_, variable)| variable.mixed))
         .flat_map(|(index, variable)| Some((Variable::from_index(index), hull(&variable.domain)?)))

@@ -36,39 +36,40 @@ pub enum OptStrategy {
 
 /// The options of one search.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Request {
+#[doc(hidden)]
+pub struct Request {
     /// How many answers; 0 is all. `None` is one, or all if costs are optimised.
     /// Under [`OptMode::OptN`], only optimal answers count.
-    pub(crate) models: Option<u64>,
-    pub(crate) opt_mode: OptMode,
+    pub models: Option<u64>,
+    pub opt_mode: OptMode,
     /// Answers cost at most this, lexicographically. Missing priorities are unbounded.
-    pub(crate) bound: Vec<Number>,
-    pub(crate) strategy: OptStrategy,
-    pub(crate) project: bool,
-    pub(crate) all_values: bool,
+    pub bound: Vec<Number>,
+    pub strategy: OptStrategy,
+    pub project: bool,
+    pub all_values: bool,
     /// Only answer sets in which these hold.
-    pub(crate) assumptions: Vec<Literal>,
+    pub assumptions: Vec<Literal>,
     /// Only answer sets in which an instance of the question with this index holds.
-    pub(crate) question: Option<usize>,
-    pub(crate) supports: Supports,
+    pub question: Option<usize>,
+    pub supports: Supports,
     /// `None` is one thread, except that enumerating supports uses every core.
-    pub(crate) threads: Option<NonZeroUsize>,
-    pub(crate) seed: u64,
+    pub threads: Option<NonZeroUsize>,
+    pub seed: u64,
     /// Fill [`Solution::store`](super::Solution::store).
-    pub(crate) store: bool,
+    pub store: bool,
     /// Fill [`Solution::ranges`](super::Solution::ranges).
-    pub(crate) ranges: bool,
+    pub ranges: bool,
     /// The sink may ask for the truth of any atom, not just of what is shown or asked about.
-    pub(crate) all_atoms: bool,
+    pub all_atoms: bool,
     /// The sink does not look at values, so they need not be the earliest.
-    pub(crate) any_values: bool,
+    pub any_values: bool,
     /// Restart and delete clauses very often, so that small programs reach that code.
-    pub(crate) stress: bool,
+    pub stress: bool,
 }
 
 impl Request {
     /// Whether costs, if there are any, choose among the answers.
-    pub(super) fn bounds_costs(&self) -> bool {
+    pub(crate) fn bounds_costs(&self) -> bool {
         match self.opt_mode {
             OptMode::Opt | OptMode::OptN => true,
             OptMode::Enum => !self.bound.is_empty(),

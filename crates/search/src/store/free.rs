@@ -8,7 +8,7 @@ use acsolver_ir::ground::{Atom, Body, Head};
 use acsolver_ir::linear::{Constraint, Domain};
 use rustc_hash::FxHashMap;
 
-use crate::search::Problem;
+use crate::Problem;
 
 /// What the two literals of a free atom demand.
 #[derive(Default)]

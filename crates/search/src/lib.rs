@@ -1,8 +1,4 @@
-//! From a compiled program to its stream of solutions.
-//!
-//! A [`Space`] is the engine with the theories of one problem. Abduction narrows it to the answer
-//! sets, and only then is it narrowed by what the request assumes, so that neither assumptions nor
-//! costs cause a cr-rule to be applied. Everything else here works on such a space.
+#![doc = include_str!("../README.md")]
 
 mod answer_sets;
 mod costs;
@@ -10,6 +6,7 @@ mod descent;
 mod listing;
 mod optimise;
 mod portfolio;
+mod range;
 mod reasoning;
 mod reporter;
 mod request;
@@ -24,23 +21,28 @@ mod varying;
 use acsolver_ir::ground::{Atom, Literal};
 use acsolver_ir::hybrid;
 
-use crate::{Optimum, Range};
-pub(crate) use acsolver_constraints::Extreme;
-pub(crate) use reasoning::{Reasoning, consequences, propagated, ranges};
-pub(crate) use request::Request;
+pub use range::{Extreme, Range};
 pub use request::{OptMode, OptStrategy, Supports};
-pub(crate) use solution::{Solution, Summary};
-pub(crate) use solve::solve;
-pub(crate) use space::Space;
-pub(crate) use team::thread_index;
+pub use solution::Optimum;
+#[doc(hidden)]
+pub use {
+    acsolver_clp as clp, acsolver_ir as ir,
+    reasoning::{Reasoning, consequences, propagated, ranges},
+    request::Request,
+    solution::{Solution, Summary},
+    solve::solve,
+    space::Space,
+    team::thread_index,
+};
 
 /// A program that is ready to be solved.
-pub(crate) struct Problem {
+#[doc(hidden)]
+pub struct Problem {
     /// What the grounder made, without its ground part.
-    pub(crate) hybrid: hybrid::Program,
-    pub(crate) compiled: acsolver_clp::Compiled,
+    pub hybrid: hybrid::Program,
+    pub compiled: acsolver_clp::Compiled,
     /// The atoms that join the conditions of a shown term, with each of those.
-    pub(crate) merged: Vec<(Atom, Literal)>,
+    pub merged: Vec<(Atom, Literal)>,
 }
 
 impl Problem {

@@ -11,17 +11,17 @@ use acsolver_engine::{Lit, Objective, Optimization, Outcome, Strategy};
 use acsolver_ir::linear::Relation;
 use acsolver_ir::{Failure, Number};
 
-use super::costs::Costs;
-use super::descent::{Descent, Record};
-use super::reporter::Reporter;
-use super::{OptMode, OptStrategy, Optimum, Space};
+use crate::costs::Costs;
+use crate::descent::{Descent, Record};
+use crate::reporter::Reporter;
+use crate::{OptMode, OptStrategy, Optimum, Space};
 
 /// The conflicts between two looks at the solutions of other threads.
 const SLICE: u64 = 200;
 
 /// Reports ever better solutions. Unless the reporter breaks, the result is what is proved, or
 /// `None` if there is no solution. For [`OptMode::OptN`], only optimal models are then left.
-pub(super) fn optimise(
+pub(crate) fn optimise(
     space: &mut Space,
     costs: &mut Costs<'_>,
     reporter: &Reporter<'_>,
