@@ -54,6 +54,15 @@ impl Enumeration {
         Self::over(assumptions, is_projected)
     }
 
+    /// [`projected`](Self::projected) if there is a projection, and else [`new`](Self::new).
+    #[doc(hidden)]
+    pub fn onto(solver: &mut Solver, assumptions: &[Lit], projection: Option<&[Lit]>) -> Self {
+        match projection {
+            Some(projection) => Self::projected(solver, assumptions, projection),
+            None => Self::new(solver, assumptions),
+        }
+    }
+
     fn over(assumptions: &[Lit], is_projected: Vec<bool>) -> Self {
         Self {
             path: assumptions.to_vec(),

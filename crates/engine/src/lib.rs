@@ -3,12 +3,13 @@
 mod config;
 mod context;
 mod enumerate;
-mod exchange;
 mod kernel;
 mod lemmas;
 mod lit;
 mod optimize;
 mod options;
+#[doc(hidden)]
+pub mod parallel;
 mod propagators;
 mod search;
 mod simplify;
@@ -22,12 +23,12 @@ mod util;
 pub use acsolver_ir as ir;
 pub use context::Context;
 pub use enumerate::Enumeration;
-pub use exchange::Exchange;
 pub use kernel::Assignment;
 #[doc(hidden)]
 pub use lemmas::Lemma;
 pub use lit::{Lit, Var};
 pub use optimize::{Objective, Optimization, Strategy};
 pub use options::Options;
+pub use parallel::Exchange;
 pub use solver::{Outcome, Solver};
 pub use theory::{Event, Stop, Theory, TheoryId};

@@ -287,10 +287,14 @@ impl Solver {
         self.search.conflict_limit = limit.unwrap_or(u64::MAX);
     }
 
-    /// Sets a conflict budget for a caller that has other solvers to attend to.
+    /// Runs a search that pauses soon, for a caller that has other workers to attend to. It leaves
+    /// no conflict budget behind.
     #[doc(hidden)]
-    pub fn pause_soon(&mut self) {
+    pub fn briefly<R>(&mut self, search: impl FnOnce(&mut Self) -> R) -> R {
         self.set_conflict_budget(Some(self.config.pause_interval));
+        let result = search(self);
+        self.set_conflict_budget(None);
+        result
     }
 
     /// The number of conflicts so far.

@@ -62,7 +62,7 @@ impl<S: BorrowMut<Solver> + Send + 'static> Backend for S {
         projection: Option<&[Lit]>,
         visit: &mut dyn FnMut(&mut Self) -> Step,
     ) -> Step {
-        let mut models = enumeration(self.borrow_mut(), assumptions, projection);
+        let mut models = Enumeration::onto(self.borrow_mut(), assumptions, projection);
         while unpaused(self.borrow_mut(), |solver| models.next(solver))? {
             if visit(self)?.is_break() {
                 return Ok(ControlFlow::Break(()));
@@ -109,7 +109,7 @@ impl<S: BorrowMut<Solver> + Send + 'static> Backend for S {
     }
 
     fn solve_for_a_while(&mut self, assumptions: &[Lit]) -> Result<Option<bool>, Failure> {
-        let outcome = pausing(self.borrow_mut(), |solver| Solver::solve(solver, assumptions))?;
+        let outcome = self.borrow_mut().briefly(|solver| Solver::solve(solver, assumptions))?;
         Ok((outcome != Outcome::Paused).then_some(outcome == Outcome::Model))
     }
 
@@ -124,9 +124,9 @@ impl<S: BorrowMut<Solver> + Send + 'static> Backend for S {
         helpers: &dyn Helpers,
         visit: &mut dyn FnMut(&mut Self) -> Step,
     ) -> Step {
-        let mut models = enumeration(self.borrow_mut(), assumptions, projection);
+        let mut models = Enumeration::onto(self.borrow_mut(), assumptions, projection);
         while !helpers.are_leaving() {
-            let outcome = pausing(self.borrow_mut(), |solver| models.next(solver))?;
+            let outcome = self.borrow_mut().briefly(|solver| models.next(solver))?;
             if helpers.are_idle()
                 && let Some(branch) = models.split(self.borrow_mut())
             {
@@ -162,17 +162,6 @@ impl<S: BorrowMut<Solver> + Send + 'static> Backend for S {
     }
 }
 
-fn enumeration(
-    solver: &mut Solver,
-    assumptions: &[Lit],
-    projection: Option<&[Lit]>,
-) -> Enumeration {
-    match projection {
-        Some(projection) => Enumeration::projected(solver, assumptions, projection),
-        None => Enumeration::new(solver, assumptions),
-    }
-}
-
 /// Whether a search finds a model, whatever conflict budget the solver came with.
 fn unpaused(
     solver: &mut Solver,
@@ -180,17 +169,6 @@ fn unpaused(
 ) -> Result<bool, Failure> {
     solver.set_conflict_budget(None);
     Ok(search(solver)? == Outcome::Model)
-}
-
-/// A search that pauses soon. It leaves no budget to cut a visitor's searches short.
-fn pausing(
-    solver: &mut Solver,
-    search: impl FnOnce(&mut Solver) -> Result<Outcome, Failure>,
-) -> Result<Outcome, Failure> {
-    solver.pause_soon();
-    let outcome = search(solver);
-    solver.set_conflict_budget(None);
-    outcome
 }
 
 /// A referee as a theory that does not propagate.

@@ -14,7 +14,6 @@ use crate::{Abduction, Backend, Step};
 const REPEATS: usize = 8;
 /// That takes two more solvers, which a few repeats are not worth.
 const FREE_REPEATS: usize = 64;
-const STACK_SIZE: usize = 16 << 20;
 
 pub(super) type Visitor<'a, S> = dyn Fn(&mut S, &[usize]) -> Step + Sync + 'a;
 
@@ -81,16 +80,7 @@ impl<'a, S: Backend> Team<'a, S> {
             let _departure = Departure(self);
             work(index).unwrap_or_else(|failure| self.end(Ending::Failed(failure)));
         };
-        let builder = rayon::ThreadPoolBuilder::new().stack_size(STACK_SIZE);
-        // Any one member finds everything, so threads that the system refuses are not missed.
-        match (self.size > 1).then(|| builder.num_threads(self.size - 1).build()) {
-            Some(Ok(pool)) => pool.in_place_scope(|scope| {
-                let serve = &serve;
-                (1..self.size).for_each(|index| scope.spawn(move |_| serve(index)));
-                serve(0);
-            }),
-            _ => serve(0),
-        }
+        acsolver_engine::parallel::run(self.size, serve);
     }
 
     /// A solver in which nothing is blocked: for the candidates, or by projection for the answer sets.

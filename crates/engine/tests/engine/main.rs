@@ -5,6 +5,7 @@ mod families;
 mod generate;
 mod models;
 mod optimization;
+mod parallel;
 mod reference;
 mod scale;
 mod services;
