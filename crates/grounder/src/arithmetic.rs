@@ -1,6 +1,6 @@
 //! The operators on numbers: those of clingo on integers, and exact ones on rationals.
 
-use acsolver_ir::Number;
+use acsolver_ir::{Number, unknown_variant};
 use acsolver_parser::ast::{BinaryOperator, UnaryOperator};
 
 /// The denominator of a result is below two to this power, which keeps each operation short.
@@ -37,7 +37,7 @@ pub(crate) fn integer_unary(operator: UnaryOperator, operand: i64) -> Option<i64
         UnaryOperator::Minus => operand.checked_neg(),
         UnaryOperator::Complement => Some(!operand),
         UnaryOperator::Absolute => operand.checked_abs(),
-        _ => None,
+        _ => unknown_variant(),
     }
 }
 
@@ -56,7 +56,7 @@ pub(crate) fn integer_binary(operator: BinaryOperator, left: i64, right: i64) ->
         BinaryOperator::And => Some(left & right),
         BinaryOperator::Or => Some(left | right),
         BinaryOperator::Xor => Some(left ^ right),
-        _ => None,
+        _ => unknown_variant(),
     }
 }
 
@@ -64,10 +64,11 @@ pub(crate) fn unary(operator: UnaryOperator, operand: Operand) -> Result<Operand
     let value = match operator {
         UnaryOperator::Minus => -operand.value,
         UnaryOperator::Absolute => operand.value.abs(),
-        _ => {
+        UnaryOperator::Complement => {
             let word = operand.value.to_i64().and_then(|word| integer_unary(operator, word));
             word.ok_or(Fault::Undefined)?.into()
         }
+        _ => unknown_variant(),
     };
     Ok(Operand { value: within_limits(value)?, exact: operand.exact })
 }
@@ -89,10 +90,11 @@ pub(crate) fn binary(
         BinaryOperator::Divide => (left / right).trunc(),
         BinaryOperator::Remainder => left - (left / right).trunc() * right,
         BinaryOperator::Power => power(left, right.to_i64().ok_or(Fault::Undefined)?, exact)?,
-        _ => {
+        BinaryOperator::And | BinaryOperator::Or | BinaryOperator::Xor => {
             let words = left.to_i64().zip(right.to_i64());
             words.and_then(|(a, b)| integer_binary(operator, a, b)).ok_or(Fault::Undefined)?.into()
         }
+        _ => unknown_variant(),
     };
     Ok(Operand { value: within_limits(value)?, exact })
 }

@@ -105,7 +105,7 @@ fn dependencies(
             occurrences.push(used);
             match occurrence.sign {
                 Sign::Not | Sign::NotNot if !is_delayed => graph.negative.push((node, used)),
-                _ => graph.positive.push((node, used)),
+                Sign::Positive | Sign::Not | Sign::NotNot => graph.positive.push((node, used)),
             }
         });
     }

@@ -3,8 +3,8 @@
 //! Arithmetic is tried on machine words first. Whatever that cannot do, faults included, is done
 //! again on exact numbers.
 
-use acsolver_ir::{Diagnostic, Name, Span, Term, Terms};
-use acsolver_parser::ast::{self, BinaryOperator, TermKind, UnaryOperator};
+use acsolver_ir::{Diagnostic, Name, Span, Term, Terms, unknown_variant};
+use acsolver_parser::ast::{self, BinaryOperator, TermKind, UnaryOperator, visit};
 
 use crate::arithmetic::{self, Fault, Operand};
 use crate::expression::Expression;
@@ -92,7 +92,10 @@ impl<'a> Evaluator<'a> {
         match expression {
             Expression::Variable(slot) => Some(self.bindings[*slot as usize]),
             Expression::Constant(term) => Some(*term),
-            _ => self.compound::<INTERN>(expression),
+            Expression::Decimal(_)
+            | Expression::Function(..)
+            | Expression::Unary(..)
+            | Expression::Binary(..) => self.compound::<INTERN>(expression),
         }
     }
 
@@ -126,7 +129,10 @@ impl<'a> Evaluator<'a> {
         match expression {
             Expression::Variable(slot) => self.terms.as_integer(self.bindings[*slot as usize]),
             Expression::Constant(term) => self.terms.as_integer(*term),
-            _ => self.integer_operation(expression),
+            Expression::Decimal(_)
+            | Expression::Function(..)
+            | Expression::Unary(..)
+            | Expression::Binary(..) => self.integer_operation(expression),
         }
     }
 
@@ -139,7 +145,10 @@ impl<'a> Evaluator<'a> {
             Expression::Unary(operator, operand, _) => {
                 arithmetic::integer_unary(*operator, self.integer(operand)?)
             }
-            _ => None,
+            Expression::Constant(_)
+            | Expression::Decimal(_)
+            | Expression::Variable(_)
+            | Expression::Function(..) => None,
         }
     }
 
@@ -182,7 +191,9 @@ impl<'a> Evaluator<'a> {
                 (result.map(Value::Number), [Some(left), Some(right)], *span)
             }
             Expression::Decimal(term) => return Some(self.classify(*term, true)),
-            _ => return self.value(expression).map(|term| self.classify(term, false)),
+            Expression::Constant(_) | Expression::Variable(_) | Expression::Function(..) => {
+                return self.value(expression).map(|term| self.classify(term, false));
+            }
         };
         if let (Err(fault), true) = (&result, report) {
             let operands = operands.map(|operand| operand.map(|value| self.intern(value)));
@@ -211,7 +222,11 @@ impl<'a> Evaluator<'a> {
                 Expression::Binary(operator, ..) => format!("{left} {} {right}", symbol(*operator)),
                 Expression::Unary(UnaryOperator::Minus, ..) => format!("-({left})"),
                 Expression::Unary(UnaryOperator::Complement, ..) => format!("~{left}"),
-                _ => format!("|{left}|"),
+                Expression::Constant(_)
+                | Expression::Decimal(_)
+                | Expression::Variable(_)
+                | Expression::Function(..)
+                | Expression::Unary(..) => format!("|{left}|"),
             }
         };
         match fault {
@@ -241,7 +256,8 @@ fn symbol(operator: BinaryOperator) -> &'static str {
         BinaryOperator::Power => "**",
         BinaryOperator::And => "&",
         BinaryOperator::Or => "?",
-        _ => "^",
+        BinaryOperator::Xor => "^",
+        _ => unknown_variant(),
     }
 }
 
@@ -271,7 +287,10 @@ pub(crate) fn convert<'a, C: AsMut<Evaluator<'a>>>(
             let operands = [inner(&operands[0])?, inner(&operands[1])?];
             Expression::Binary(*operator, Box::new(operands), term.span)
         }
-        _ => return leaf(term, context),
+        TermKind::Variable(_) | TermKind::Anonymous | TermKind::Interval(_) | TermKind::Pool(_) => {
+            return leaf(term, context);
+        }
+        _ => unknown_variant(),
     };
     Some(context.as_mut().fold(expression))
 }
@@ -299,9 +318,8 @@ pub(crate) fn evaluate_exactly(
     terms: &mut Terms,
 ) -> Result<Option<(Term, bool)>, Diagnostic> {
     let mut evaluator = Evaluator::new(terms);
-    let expression = convert(term, &mut evaluator, &|leaf, _| match leaf.kind {
-        TermKind::Variable(name) => bindings(name).map(Expression::Constant),
-        _ => None,
+    let expression = convert(term, &mut evaluator, &|leaf, _| {
+        visit::as_variable(leaf).and_then(bindings).map(Expression::Constant)
     });
     let value = expression.and_then(|expression| {
         Some((evaluator.value(&expression)?, matches!(expression, Expression::Decimal(_))))

@@ -1,6 +1,6 @@
 //! Terms with numbered variables, and without intervals or pools.
 
-use acsolver_ir::{Name, Number, Span, Term, Terms};
+use acsolver_ir::{Name, Number, Span, Term, Terms, unknown_variant};
 use acsolver_parser::ast::{BinaryOperator, UnaryOperator};
 
 /// The number of a variable within its statement.
@@ -32,7 +32,7 @@ impl Expression {
             Self::Function(_, _, arguments) => arguments,
             Self::Unary(_, operand, _) => std::slice::from_ref(operand),
             Self::Binary(_, operands, _) => &operands[..],
-            _ => &[],
+            Self::Constant(_) | Self::Decimal(_) | Self::Variable(_) => &[],
         }
     }
 
@@ -40,7 +40,11 @@ impl Expression {
     pub(crate) fn variables(&self, visit: &mut impl FnMut(Slot)) {
         match self {
             Self::Variable(slot) => visit(*slot),
-            _ => self.children().iter().for_each(|child| child.variables(visit)),
+            Self::Constant(_)
+            | Self::Decimal(_)
+            | Self::Function(..)
+            | Self::Unary(..)
+            | Self::Binary(..) => self.children().iter().for_each(|child| child.variables(visit)),
         }
     }
 
@@ -48,14 +52,18 @@ impl Expression {
     pub(crate) fn is_bound(&self, bound: &[bool]) -> bool {
         match self {
             Self::Variable(slot) => bound[*slot as usize],
-            _ => self.children().iter().all(|child| child.is_bound(bound)),
+            Self::Constant(_)
+            | Self::Decimal(_)
+            | Self::Function(..)
+            | Self::Unary(..)
+            | Self::Binary(..) => self.children().iter().all(|child| child.is_bound(bound)),
         }
     }
 
     pub(crate) fn constant(&self) -> Option<Term> {
         match self {
             Self::Constant(term) | Self::Decimal(term) => Some(*term),
-            _ => None,
+            Self::Variable(_) | Self::Function(..) | Self::Unary(..) | Self::Binary(..) => None,
         }
     }
 
@@ -71,7 +79,7 @@ impl Expression {
                 self.children().iter().all(|child| child.is_matchable(bound, terms))
             }
             Self::Unary(..) => self.is_bound(bound),
-            _ => true,
+            Self::Constant(_) | Self::Decimal(_) | Self::Variable(_) => true,
         }
     }
 
@@ -85,7 +93,9 @@ impl Expression {
                 return operand.affine(terms)?.times(&-Number::ONE);
             }
             Self::Binary(operator, operands, _) => (*operator, &**operands),
-            _ => return None,
+            Self::Constant(_) | Self::Decimal(_) | Self::Function(..) | Self::Unary(..) => {
+                return None;
+            }
         };
         let (inner, number, is_left) = match right.number(terms) {
             Some(number) => (left, number, true),
@@ -97,7 +107,13 @@ impl Expression {
             BinaryOperator::Subtract if is_left => Some(inner.plus(&-number)),
             BinaryOperator::Subtract => Some(inner.times(&-Number::ONE)?.plus(&number)),
             BinaryOperator::Multiply => inner.times(&number),
-            _ => None,
+            BinaryOperator::Divide
+            | BinaryOperator::Remainder
+            | BinaryOperator::Power
+            | BinaryOperator::And
+            | BinaryOperator::Or
+            | BinaryOperator::Xor => None,
+            _ => unknown_variant(),
         }
     }
 }

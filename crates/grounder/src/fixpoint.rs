@@ -275,7 +275,7 @@ impl<'r> Task<'r> {
                 !matches!(&atoms[..], [atom] if machine.store[atom.predicate].role == Some(Role::Possible))
             }
             Head::External(..) | Head::Directive(Directive::Project(_), ..) => false,
-            _ => true,
+            Head::Choice(_) | Head::Conditional(_) | Head::Directive(..) | Head::Gather(_) => true,
         };
         let bound = vec![false; *slots as usize];
         let runs_once = delta.is_none();

@@ -23,7 +23,7 @@ mod variables;
 mod vocabulary;
 
 use acsolver_ir::{Failure, Terms};
-use acsolver_parser::ast::{self, StatementKind};
+use acsolver_parser::ast::{self, StatementKind, visit};
 
 pub use self::classification::{Classification, ClassifiedRule, PredicateClass, RuleClass};
 use self::output::Output;
@@ -42,7 +42,7 @@ pub(crate) fn ground(
     options: &Options,
 ) -> Result<Grounded, Failure> {
     let has = |test: fn(&StatementKind) -> bool| program.statements.iter().any(|s| test(&s.kind));
-    let hybrid = has(|kind| sorts::declares(kind) || matches!(kind, StatementKind::CrRule(..)));
+    let hybrid = has(|kind| visit::declares(kind) || matches!(kind, StatementKind::CrRule(..)));
     if !(hybrid || options.lint || has(|kind| matches!(kind, StatementKind::Question(_)))) {
         return Ok(instantiate(program, &Hooks::default(), terms, options)?.grounded);
     }

@@ -1,4 +1,5 @@
 #![doc = include_str!("../README.md")]
+#![warn(clippy::wildcard_enum_match_arm)]
 
 mod aggregate;
 mod arithmetic;
@@ -11,18 +12,19 @@ mod growth;
 mod hooks;
 mod hybrid;
 mod instantiation;
+#[expect(clippy::wildcard_enum_match_arm, reason = "it matches only the crate's own enums")]
 mod join;
 mod lower;
 mod machine;
 mod normal;
 mod output;
+#[expect(clippy::wildcard_enum_match_arm, reason = "it matches only the crate's own enums")]
 mod plan;
 mod report;
 mod rule;
 mod store;
 mod text;
 mod underived;
-mod visit;
 
 use acsolver_ir::{Diagnostic, Failure, Interrupt, Span, Terms};
 use acsolver_parser::ast;

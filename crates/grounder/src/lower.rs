@@ -8,8 +8,8 @@ mod literals;
 mod projection;
 mod safety;
 
-use acsolver_ir::{Diagnostic, Failure, Interrupt, Name, Signature, Span};
-use acsolver_parser::ast::{self, BodyLiteral, Sign, Statement, StatementKind};
+use acsolver_ir::{Diagnostic, Failure, Interrupt, Name, Signature, Span, unknown_variant};
+use acsolver_parser::ast::{self, BodyLiteral, Sign, Statement, StatementKind, visit};
 use rustc_hash::FxHashMap;
 
 use self::bounds::Inequality;
@@ -121,51 +121,58 @@ impl Lowering<'_, '_> {
                 let predicate = self.store.predicate(signature, self.hooks);
                 self.store[predicate].defined_at.get_or_insert(span);
             }
-            kind => self.directive(&kind),
-        }
-    }
-
-    fn directive(&mut self, kind: &StatementKind) {
-        let (head, body) = match kind {
             StatementKind::Weak(tuple, body) => {
                 let mut terms = vec![self.term(&tuple.weight), self.priority(&tuple.priority)];
                 terms.extend(tuple.terms.iter().map(|term| self.term(term)));
-                (Head::Directive(Directive::Cost, terms, tuple.weight.span), body)
+                self.plain_rule(Head::Directive(Directive::Cost, terms, tuple.weight.span), &body);
             }
             StatementKind::ShowTerm(term, body) => {
-                (Head::Directive(Directive::Show, vec![self.term(term)], term.span), body)
+                let terms = vec![self.term(&term)];
+                self.plain_rule(Head::Directive(Directive::Show, terms, term.span), &body);
             }
             StatementKind::Edge(from, to, body) => {
-                let nodes = vec![self.term(from), self.term(to)];
-                (Head::Directive(Directive::Edge, nodes, self.span), body)
+                let nodes = vec![self.term(&from), self.term(&to)];
+                self.plain_rule(Head::Directive(Directive::Edge, nodes, span), &body);
             }
-            StatementKind::External(atom, body, value) => {
-                let span = value.as_ref().map_or(self.span, |value| value.span);
-                let value = match value {
-                    Some(value) => self.term(value),
-                    None => {
-                        Expression::Function(self.evaluator.terms.name("false"), false, [].into())
-                    }
-                };
-                (Head::External(self.head_atom(atom), value, span), body)
-            }
+            StatementKind::External(atom, body, value) => self.external(&atom, &body, value),
             StatementKind::ProjectAtom(atom, body) => {
                 self.lowered.selection.projected.get_or_insert_default();
-                let atom = self.subject(atom);
+                let atom = self.subject(&atom);
                 let directive = Directive::Project(atom.predicate);
-                (Head::Directive(directive, atom.arguments.into(), self.span), body)
+                self.plain_rule(Head::Directive(directive, atom.arguments.into(), span), &body);
             }
-            StatementKind::Heuristic(heuristic) => {
-                let ast::Heuristic { atom, body, value, priority, modifier } = &**heuristic;
-                let mut terms =
-                    vec![self.term(value), self.priority(priority), self.term(modifier)];
-                let atom = self.subject(atom);
-                terms.extend(atom.arguments);
-                (Head::Directive(Directive::Heuristic(atom.predicate), terms, self.span), body)
+            StatementKind::Heuristic(heuristic) => self.heuristic(&heuristic),
+            // Normalisation and the rewriting of AC(C) have removed these.
+            StatementKind::CrRule(..)
+            | StatementKind::Const(..)
+            | StatementKind::Sort(..)
+            | StatementKind::Question(_)
+            | StatementKind::ConstraintSort(_)
+            | StatementKind::Domain(_)
+            | StatementKind::Declaration(..) => {
+                self.refuse(span, "this statement cannot stand here")
             }
-            _ => return self.refuse(self.span, "this statement cannot stand here"),
+            _ => unknown_variant(),
+        }
+    }
+
+    fn external(&mut self, atom: &ast::Atom, body: &[BodyLiteral], value: Option<ast::Term>) {
+        let span = value.as_ref().map_or(self.span, |value| value.span);
+        let value = match value {
+            Some(value) => self.term(&value),
+            None => Expression::Function(self.evaluator.terms.name("false"), false, [].into()),
         };
+        let head = Head::External(self.head_atom(atom), value, span);
         self.plain_rule(head, body);
+    }
+
+    fn heuristic(&mut self, heuristic: &ast::Heuristic) {
+        let ast::Heuristic { atom, body, value, priority, modifier } = heuristic;
+        let mut terms = vec![self.term(value), self.priority(priority), self.term(modifier)];
+        let atom = self.subject(atom);
+        terms.extend(atom.arguments);
+        let directive = Directive::Heuristic(atom.predicate);
+        self.plain_rule(Head::Directive(directive, terms, self.span), body);
     }
 
     fn priority(&mut self, priority: &Option<ast::Term>) -> Expression {
@@ -200,13 +207,9 @@ impl Lowering<'_, '_> {
         let in_head = self.scope.origins.len() as Slot;
         let mut guards = Vec::new();
         for conjunct in body {
-            match conjunct {
-                BodyLiteral::Literal(literal) => self.literal(literal),
-                BodyLiteral::Cardinality(_, ast::Aggregate { guards: bounds, .. })
-                | BodyLiteral::Aggregate(_, _, ast::Aggregate { guards: bounds, .. }) => {
-                    guards.push(self.guards(bounds));
-                }
-                _ => guards.push(Vec::new()),
+            match visit::as_literal(conjunct) {
+                Some(literal) => self.literal(literal),
+                None => guards.push(self.guards(visit::guards(conjunct))),
             }
         }
         let mut conjuncts = std::mem::take(&mut self.conjuncts);
@@ -238,7 +241,11 @@ impl Lowering<'_, '_> {
             Head::Disjunction(atoms) => {
                 atoms.first().and_then(|it| self.store[it.predicate].signature)
             }
-            _ => None,
+            Head::Choice(_)
+            | Head::Conditional(_)
+            | Head::External(..)
+            | Head::Directive(..)
+            | Head::Gather(_) => None,
         };
         let (slots, delay) = (slots as u32, delay.and_then(|head| self.hooks.delay_of(head)));
         self.lowered.rules.push(Rule { head, body, slots, statement, is_counted, delay });

@@ -181,7 +181,7 @@ impl Head {
                 variables(&gather.key, visit);
                 variables(&gather.tuple, visit);
             }
-            _ => {}
+            Self::Disjunction(_) | Self::Choice(_) | Self::Conditional(_) => {}
         }
     }
 }
@@ -210,7 +210,11 @@ fn occurrences(conjuncts: &mut [Conjunct], visit: &mut impl FnMut(&mut Occurrenc
                     consequents.iter_mut().for_each(|consequent| occurrences(consequent, visit));
                 }
             }
-            _ => {}
+            Conjunct::Free(..)
+            | Conjunct::Test(..)
+            | Conjunct::Compare(_)
+            | Conjunct::Any(_)
+            | Conjunct::Range(..) => {}
         }
     }
 }
@@ -230,9 +234,9 @@ impl Aggregate {
 
     /// The signs of its occurrences of atoms that can still be derived.
     pub(crate) fn open_signs(&self) -> impl Iterator<Item = Sign> {
-        self.conjuncts().filter_map(|conjunct| match conjunct {
-            Conjunct::Atom(occurrence) if occurrence.is_open => Some(occurrence.sign),
-            _ => None,
+        self.conjuncts().filter_map(|conjunct| {
+            let Conjunct::Atom(occurrence) = conjunct else { return None };
+            occurrence.is_open.then_some(occurrence.sign)
         })
     }
 
@@ -285,7 +289,12 @@ impl Conjunct {
             Self::Aggregate(aggregate) if aggregate.assigns.is_some() => {
                 aggregate.globals.iter().all(|&slot| bound[slot as usize])
             }
-            _ => self.is_bound(bound),
+            Self::Atom(_)
+            | Self::Free(..)
+            | Self::Test(..)
+            | Self::Compare(_)
+            | Self::Any(_)
+            | Self::Aggregate(_) => self.is_bound(bound),
         }
     }
 
@@ -295,10 +304,8 @@ impl Conjunct {
 
     /// The atom, if this is a positive literal.
     pub(crate) fn positive(&self) -> Option<&Occurrence> {
-        match self {
-            Self::Atom(occurrence) if occurrence.sign == Sign::Positive => Some(occurrence),
-            _ => None,
-        }
+        let Self::Atom(occurrence) = self else { return None };
+        (occurrence.sign == Sign::Positive).then_some(occurrence)
     }
 }
 

@@ -65,18 +65,39 @@ impl Expression {
         })
     }
 
+    /// The terms that it is made of.
+    #[doc(hidden)]
+    pub fn children(&self) -> &[Self] {
+        match self {
+            Self::Number(_) | Self::Variable(_) | Self::Local(_) => &[],
+            Self::Sum(terms) => terms,
+            Self::Binary(_, pair, _) => &pair[..],
+            Self::Negation(inner) | Self::Absolute(inner) | Self::Conditional(_, inner) => {
+                std::slice::from_ref(inner)
+            }
+        }
+    }
+
+    /// The terms that it is made of, to be changed.
+    #[doc(hidden)]
+    pub fn children_mut(&mut self) -> &mut [Self] {
+        match self {
+            Self::Number(_) | Self::Variable(_) | Self::Local(_) => &mut [],
+            Self::Sum(terms) => terms,
+            Self::Binary(_, pair, _) => &mut pair[..],
+            Self::Negation(inner) | Self::Absolute(inner) | Self::Conditional(_, inner) => {
+                std::slice::from_mut(inner)
+            }
+        }
+    }
+
     /// Visits each occurrence of a local.
     #[doc(hidden)]
     pub fn visit_locals(&self, visit: &mut impl FnMut(u32)) {
-        match self {
-            Self::Number(_) | Self::Variable(_) => {}
-            Self::Local(local) => visit(*local),
-            Self::Sum(terms) => terms.iter().for_each(|term| term.visit_locals(visit)),
-            Self::Binary(_, pair, _) => pair.iter().for_each(|term| term.visit_locals(visit)),
-            Self::Negation(inner) | Self::Absolute(inner) | Self::Conditional(_, inner) => {
-                inner.visit_locals(visit);
-            }
+        if let Self::Local(local) = self {
+            visit(*local);
         }
+        self.children().iter().for_each(|child| child.visit_locals(visit));
     }
 }
 
@@ -107,6 +128,29 @@ pub enum Goal {
     Call(usize, Vec<Expression>, Span),
     /// No values of these locals, which occur nowhere else, make all the goals hold.
     Not(Vec<u32>, Vec<Goal>),
+}
+
+impl Goal {
+    /// Visits the goal and the goals under its negations, outermost first.
+    #[doc(hidden)]
+    pub fn visit_subgoals<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
+        visit(self);
+        match self {
+            Self::Not(_, goals) => goals.iter().for_each(|goal| goal.visit_subgoals(visit)),
+            Self::Compare(..) | Self::Member(..) | Self::Regular(_) | Self::Call(..) => {}
+        }
+    }
+
+    /// Visits the outermost terms of the goal and of the goals under its negations.
+    #[doc(hidden)]
+    pub fn visit_terms<'a>(&'a self, visit: &mut impl FnMut(&'a Expression)) {
+        self.visit_subgoals(&mut |goal| match goal {
+            Self::Compare(left, _, right) => [left, right].into_iter().for_each(&mut *visit),
+            Self::Member(value, _) => visit(value),
+            Self::Call(_, values, _) => values.iter().for_each(&mut *visit),
+            Self::Regular(_) | Self::Not(..) => {}
+        });
+    }
 }
 
 /// A constraint variable of a rule that no mixed atom fixes.

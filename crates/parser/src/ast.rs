@@ -2,6 +2,11 @@
 //!
 //! No term or formula from the parser is more than a few thousand levels tall.
 
+#![warn(clippy::wildcard_enum_match_arm)]
+
+#[doc(hidden)]
+pub mod visit;
+
 use acsolver_ir::linear::Relation;
 use acsolver_ir::{Name, Signature, Span};
 
@@ -338,7 +343,10 @@ impl Term {
             TermKind::Function(_, terms) | TermKind::Pool(terms) => terms,
             TermKind::Interval(pair) | TermKind::Binary(_, pair) => &pair[..],
             TermKind::Unary(_, operand) => std::slice::from_ref(operand),
-            _ => &[],
+            TermKind::Ground(_)
+            | TermKind::Decimal(_)
+            | TermKind::Variable(_)
+            | TermKind::Anonymous => &[],
         }
     }
 
@@ -349,7 +357,10 @@ impl Term {
             TermKind::Function(_, terms) | TermKind::Pool(terms) => terms,
             TermKind::Interval(pair) | TermKind::Binary(_, pair) => &mut pair[..],
             TermKind::Unary(_, operand) => std::slice::from_mut(operand),
-            _ => &mut [],
+            TermKind::Ground(_)
+            | TermKind::Decimal(_)
+            | TermKind::Variable(_)
+            | TermKind::Anonymous => &mut [],
         }
     }
 }

@@ -72,7 +72,7 @@ impl Collection {
             Purpose::Body(Aggregate { kind: AggregateKind::Function(function), .. }, _) => {
                 Order::of(*function)
             }
-            _ => None,
+            Purpose::Body(..) | Purpose::Head(_) => None,
         };
         for place in self.instances.len() as u32..machine.store[self.needed].rows.len() {
             let reach = order

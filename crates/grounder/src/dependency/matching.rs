@@ -34,7 +34,7 @@ impl Skeleton {
                 Self::Function(*name, *negative, arguments.iter().map(Self::of).collect())
             }
             Expression::Binary(..) => Self::Number,
-            _ => Self::Any,
+            Expression::Variable(_) | Expression::Unary(..) => Self::Any,
         }
     }
 

@@ -59,7 +59,7 @@ impl Analysed {
                 check_closed(&element, &scope, output)?;
             }
             slips::declared_global(&element, &scope, vocabulary, output);
-            add(&element.variables(), &inner);
+            add(&Variables::of_element(&element), &inner);
         }
         syntax::put_body(front, body);
         slips::unsorted_variables(&statement.kind, &globals, &scope, vocabulary, output);
@@ -105,7 +105,7 @@ fn check_closed(
     scope: &Scope,
     output: &Output<'_>,
 ) -> Result<(), Diagnostic> {
-    let variables = element.variables();
+    let variables = Variables::of_element(element);
     let is_open = |name| scope.constraint.get(name).is_some_and(|variable| variable.is_free());
     let Some(&(name, span)) = variables.list.iter().find(|(name, _)| is_open(name)) else {
         return Ok(());

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use acsolver_ir::{Name, Signature, Span, Terms};
+use acsolver_ir::{Name, Signature, Span, Terms, unknown_variant};
 use acsolver_parser::ast::{self, PredicateKind, Statement, StatementKind};
 use rustc_hash::FxHashSet;
 
@@ -133,7 +133,22 @@ impl Classification {
                     RuleClass::Regular
                 }
             }
-            _ => return,
+            StatementKind::Const(..)
+            | StatementKind::External(..)
+            | StatementKind::ProjectAtom(..)
+            | StatementKind::Heuristic(_)
+            | StatementKind::Edge(..)
+            | StatementKind::Sort(..)
+            | StatementKind::Question(_)
+            | StatementKind::ShowNothing
+            | StatementKind::ShowSignature(_)
+            | StatementKind::HideSignature(_)
+            | StatementKind::DefinedSignature(_)
+            | StatementKind::ProjectSignature(_)
+            | StatementKind::ConstraintSort(_)
+            | StatementKind::Domain(_)
+            | StatementKind::Declaration(..) => return,
+            _ => unknown_variant(),
         };
         match self.rules.last_mut() {
             // The rules that a pool stands for share a place.

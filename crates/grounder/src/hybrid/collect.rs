@@ -250,14 +250,11 @@ impl<'a> Collector<'a> {
                 }
                 continue;
             };
-            match weight {
-                Expression::Number(weight) => {
-                    self.program.ground.costs.push(ground::Cost { priority, weight, condition });
-                }
-                weight => {
-                    let weight = goals::conditional(condition, weight);
-                    self.program.costs.push(hybrid::Cost { priority, weight, origin: item.origin });
-                }
+            if let Expression::Number(weight) = weight {
+                self.program.ground.costs.push(ground::Cost { priority, weight, condition });
+            } else {
+                let weight = goals::conditional(condition, weight);
+                self.program.costs.push(hybrid::Cost { priority, weight, origin: item.origin });
             }
         }
         Ok(())
@@ -363,7 +360,7 @@ fn mixed_atom(declaration: &Declaration, regular: &[Term], first: usize) -> Patt
         (first..).map(|index| Pattern::Value(Expression::Variable(Variable::from_index(index))));
     let arguments = declaration.sorts.iter().filter_map(|sort| match sort {
         Sort::Constraint(_) => values.next(),
-        _ => regular.next(),
+        Sort::Regular(_) | Sort::Term => regular.next(),
     });
     Pattern::Function(declaration.name, false, arguments.collect())
 }

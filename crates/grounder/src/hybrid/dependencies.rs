@@ -5,12 +5,12 @@
 //! them. The others become [`Definition`](acsolver_ir::hybrid::Definition)s.
 
 use acsolver_ir::{Diagnostic, Graph, Signature, Span, Terms};
+use acsolver_parser::ast::visit::{self, Part, Place};
 use acsolver_parser::ast::{BodyLiteral, Literal, Sign, Statement, StatementKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::syntax;
 use super::vocabulary::{Class, Vocabulary};
-use crate::visit::{self, Part, Place};
 
 /// The predicates that [`write_text`](crate::write_text) makes up start with this.
 const RESERVED: &str = "__";
@@ -71,7 +71,7 @@ impl Dependencies {
                     pure &= self.is_pure(edge.body, vocabulary);
                     pure &= edge.monotone || !self.is_recursive(edge);
                 }
-                _ => {}
+                Class::Regular | Class::ConstraintSort(_) => {}
             }
         }
         self.impure.extend(edges.iter().filter(|_| !pure).map(|edge| edge.head));
@@ -148,9 +148,9 @@ fn add_edges(kind: &StatementKind, terms: &Terms, edges: &mut Vec<Edge>) {
         return syntax::atoms(kind, &mut |atom| add(atom, false));
     }
     let consequents: Vec<&Literal> = (visit::body(kind).into_iter().flatten())
-        .filter_map(|conjunct| match conjunct {
-            BodyLiteral::Conditional(element) => Some(&element.literal),
-            _ => None,
+        .filter_map(|conjunct| {
+            let BodyLiteral::Conditional(element) = conjunct else { return None };
+            Some(&element.literal)
         })
         .collect();
     visit::parts(kind, &mut |part| {

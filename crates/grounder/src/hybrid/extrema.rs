@@ -4,11 +4,11 @@
 //! Its one other value, `#sup`, gets a copy of the statement in which it is regular.
 
 use acsolver_ir::{Diagnostic, Name};
-use acsolver_parser::ast::{AggregateFunction, BodyLiteral, Sign, Statement, Term, TermKind};
+use acsolver_parser::ast::AggregateFunction::{Max, Min};
+use acsolver_parser::ast::{BodyLiteral, Sign, Statement, Term, TermKind, visit};
 
 use super::analysis::Analysed;
 use super::syntax;
-use crate::visit;
 
 /// Each such variable doubles the copies of its statement.
 const MOST_EXTREMA: usize = 10;
@@ -19,15 +19,11 @@ pub(super) fn empty_cases(analysed: &Analysed) -> Result<Vec<Statement>, Diagnos
     let body = visit::body(&statement.kind).map_or(&[][..], Vec::as_slice);
     let mut extrema = Vec::new();
     for conjunct in body {
-        let empty = match conjunct {
-            BodyLiteral::Aggregate(Sign::Positive, AggregateFunction::Min, _) => {
-                acsolver_ir::Term::SUPREMUM
-            }
-            BodyLiteral::Aggregate(Sign::Positive, AggregateFunction::Max, _) => {
-                acsolver_ir::Term::INFIMUM
-            }
-            _ => continue,
+        let BodyLiteral::Aggregate(Sign::Positive, function @ (Min | Max), _) = *conjunct else {
+            continue;
         };
+        let empty =
+            if function == Min { acsolver_ir::Term::SUPREMUM } else { acsolver_ir::Term::INFIMUM };
         let is_open = |name| {
             scope.constraint.get(&name).is_some_and(|it| it.unsorted && it.is_free())
                 && !is_computed_with(name, body)

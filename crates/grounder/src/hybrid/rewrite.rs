@@ -115,12 +115,10 @@ fn analyse(
     let (mut items, mut copies) = (Vec::new(), Vec::new());
     while !statements.is_empty() && !sorting.output.interrupt.is_raised() {
         for mut statement in statements {
-            let special = match statement.kind {
-                StatementKind::CrRule(..) | StatementKind::Question(_) => true,
-                // Its tuple may coincide with one that has constraint terms.
-                StatementKind::Weak(..) => valued,
-                _ => false,
-            };
+            // The tuple of a weak constraint may coincide with one that has constraint terms.
+            let special =
+                matches!(statement.kind, StatementKind::CrRule(..) | StatementKind::Question(_))
+                    || valued && matches!(statement.kind, StatementKind::Weak(..));
             if sorting.output.interrupt.is_raised()
                 || !special && sorting.vocabulary.is_plain(&statement.kind)
             {
@@ -155,8 +153,8 @@ fn read_directives(
     let prefer = Signature { name: output.terms.name("prefer"), arity: 2, negative: false };
     for statement in &mut program.statements {
         let span = statement.span;
-        match statement.kind {
-            StatementKind::ShowSignature(predicate) => match vocabulary.class(predicate) {
+        if let StatementKind::ShowSignature(predicate) = statement.kind {
+            match vocabulary.class(predicate) {
                 Class::Regular => {}
                 Class::Mixed(_) => output.push(StatementKind::DefinedSignature(predicate), span),
                 Class::ConstraintSort(sort) => {
@@ -172,25 +170,23 @@ fn read_directives(
                     ));
                     statement.kind = StatementKind::ShowNothing;
                 }
-            },
-            StatementKind::ProjectSignature(predicate)
-                if vocabulary.class(predicate) != Class::Regular =>
-            {
-                let name = syntax::predicate_text(predicate, output.terms);
-                let message =
-                    format!("`#project` needs a regular predicate, and `{name}` is never ground");
-                let help = format!("derive regular atoms from `{name}`, and project on those");
-                output.error(Diagnostic::error(span, message).with_help(help));
             }
-            StatementKind::CrRule(..) if vocabulary.class(prefer) != Class::Regular => {
-                let span =
-                    vocabulary.declaration(prefer).map_or(span, |declaration| declaration.span);
-                let message = "`prefer/2` must be regular in a program with cr-rules";
-                output.error(
-                    Diagnostic::error(span, message).with_help("remove it from this declaration"),
-                );
-            }
-            _ => {}
+        } else if let StatementKind::ProjectSignature(predicate) = statement.kind
+            && vocabulary.class(predicate) != Class::Regular
+        {
+            let name = syntax::predicate_text(predicate, output.terms);
+            let message =
+                format!("`#project` needs a regular predicate, and `{name}` is never ground");
+            let help = format!("derive regular atoms from `{name}`, and project on those");
+            output.error(Diagnostic::error(span, message).with_help(help));
+        } else if matches!(statement.kind, StatementKind::CrRule(..))
+            && vocabulary.class(prefer) != Class::Regular
+        {
+            let span = vocabulary.declaration(prefer).map_or(span, |declaration| declaration.span);
+            let message = "`prefer/2` must be regular in a program with cr-rules";
+            output.error(
+                Diagnostic::error(span, message).with_help("remove it from this declaration"),
+            );
         }
     }
     shown_sorts

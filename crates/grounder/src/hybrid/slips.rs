@@ -3,7 +3,7 @@
 use acsolver_ir::{Diagnostic, Name, Signature, Span, Terms};
 use acsolver_parser::ast::{
     self, Atom, BinaryOperator, BodyLiteral, PredicateKind, Sign, SortDefinition, Statement,
-    StatementKind, Term, TermKind,
+    StatementKind, Term, TermKind, visit,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -14,7 +14,6 @@ use super::variables::{Scope, Source};
 use super::vocabulary::{Class, Vocabulary};
 use crate::hooks::Role;
 use crate::instantiation::{Atoms, evaluate};
-use crate::visit;
 
 /// A numeric sort of this many values is worth leaving unground.
 const LARGE_SORT: i64 = 1000;
@@ -36,18 +35,17 @@ pub(super) fn unsorted_variables(
         let Some(variable) = scope.constraint.get(&name).filter(|v| v.unsorted) else { continue };
         let (mut occurrences, mut scaled, mut decimal) = (0, false, false);
         visit::terms(kind, &mut |term| {
-            visit::subterms(term, &mut |term| match &term.kind {
-                TermKind::Variable(other) => occurrences += usize::from(*other == name),
-                TermKind::Decimal(_) => decimal = true,
-                TermKind::Binary(operator, pair)
-                    if syntax::mentions(term, |other| other == name) =>
+            visit::subterms(term, &mut |term| {
+                occurrences += usize::from(syntax::as_variable(term) == Some(name));
+                decimal |= matches!(term.kind, TermKind::Decimal(_));
+                if let TermKind::Binary(operator, pair) = &term.kind
+                    && syntax::mentions(term, |other| other == name)
                 {
                     scaled |= *operator == BinaryOperator::Divide
                         || *operator == BinaryOperator::Multiply
                             && variable.is_free()
                             && pair.iter().any(|side| syntax::as_variable(side) == Some(name));
                 }
-                _ => {}
             });
         });
         let text = syntax::variable_text(name, output.terms);
@@ -145,20 +143,17 @@ pub(super) fn predicates(program: &ast::Program, vocabulary: &Vocabulary, output
 /// Warns of numeric sorts that are ground value by value, though they are large.
 pub(super) fn large_sorts(statements: &[Statement], output: &mut Output<'_>) {
     let constraint: syntax::Names = (statements.iter())
-        .filter_map(|statement| match &statement.kind {
-            StatementKind::ConstraintSort(sort) => Some(sort.name),
-            _ => None,
+        .filter_map(|statement| {
+            let StatementKind::ConstraintSort(sort) = statement.kind else { return None };
+            Some(sort.name)
         })
         .collect();
     for statement in statements {
-        let (name, members) = match &statement.kind {
-            StatementKind::Sort(sort, SortDefinition::Set(members)) => (sort.name, &members[..]),
-            StatementKind::Rule(head, body) if body.is_empty() => match syntax::normal_head(head) {
-                Some(atom) if atom.signature() == syntax::unary(atom.name) => {
-                    (atom.name, &atom.arguments[..])
-                }
-                _ => continue,
-            },
+        let (name, members) = match (&statement.kind, syntax::as_fact(&statement.kind)) {
+            (StatementKind::Sort(sort, SortDefinition::Set(members)), _) => (sort.name, members),
+            (_, Some(atom)) if atom.signature() == syntax::unary(atom.name) => {
+                (atom.name, &atom.arguments)
+            }
             _ => continue,
         };
         let sizes = members.iter().map(|member| size(member, output.terms));
@@ -178,12 +173,8 @@ pub(super) fn large_sorts(statements: &[Statement], output: &mut Output<'_>) {
 /// The number of integers that a term stands for.
 fn size(member: &Term, terms: &mut Terms) -> Option<i64> {
     let mut value = |term| evaluate(term, &|_| None, terms).ok()?.and_then(|t| terms.as_integer(t));
-    match &member.kind {
-        TermKind::Interval(ends) => {
-            Some(value(&ends[1])?.saturating_sub(value(&ends[0])?).saturating_add(1).max(0))
-        }
-        _ => value(member).map(|_| 1),
-    }
+    let TermKind::Interval(ends) = &member.kind else { return value(member).map(|_| 1) };
+    Some(value(&ends[1])?.saturating_sub(value(&ends[0])?).saturating_add(1).max(0))
 }
 
 /// Where an argument that may lie outside its sort is written.

@@ -8,17 +8,16 @@ mod elements;
 mod formula;
 
 use acsolver_ir::linear::Relation;
-use acsolver_ir::{Diagnostic, Span};
+use acsolver_ir::{Diagnostic, Span, unknown_variant};
 use acsolver_parser::ast::{
     Aggregate, AggregateFunction, Atom, BodyLiteral, ConditionalLiteral, Head, Literal,
-    LiteralKind, PredicateKind, Sign, Statement, StatementKind, Term, TermKind,
+    LiteralKind, PredicateKind, Sign, Statement, StatementKind, Term, TermKind, visit,
 };
 
 use super::output::Output;
 use super::sorts::{Sort, derived_sort};
 use super::syntax::{self, Variables};
 use super::vocabulary::{Class, Declaration, Vocabulary};
-use crate::visit;
 
 /// Adds sorts to statements.
 pub(super) struct Sorting<'a, 'o> {
@@ -64,15 +63,28 @@ impl Sorting<'_, '_> {
                 self.directive(&mut heuristic.atom, "#heuristic", &mut added)?;
             }
             StatementKind::Formula(formula) => self.formula(formula, statement.span)?,
-            _ => {}
+            StatementKind::Weak(..)
+            | StatementKind::Const(..)
+            | StatementKind::ShowTerm(..)
+            | StatementKind::Edge(..)
+            | StatementKind::Sort(..)
+            | StatementKind::Question(_)
+            | StatementKind::ShowNothing
+            | StatementKind::ShowSignature(_)
+            | StatementKind::HideSignature(_)
+            | StatementKind::DefinedSignature(_)
+            | StatementKind::ProjectSignature(_)
+            | StatementKind::ConstraintSort(_)
+            | StatementKind::Domain(_)
+            | StatementKind::Declaration(..) => {}
+            _ => unknown_variant(),
         }
         if hybrid {
             for conjunct in std::mem::take(&mut body) {
-                match conjunct {
-                    BodyLiteral::Literal(literal) => {
-                        self.unpack(literal, &mut |part| body.push(BodyLiteral::Literal(part)));
-                    }
-                    other => body.push(other),
+                if let BodyLiteral::Literal(literal) = conjunct {
+                    self.unpack(literal, &mut |part| body.push(BodyLiteral::Literal(part)));
+                } else {
+                    body.push(conjunct);
                 }
             }
         }
@@ -115,9 +127,9 @@ impl Sorting<'_, '_> {
             && !xs.is_empty()
         {
             for (x, y) in xs.iter().zip(ys) {
-                let [x, y] = [x, y].map(|side| match side.kind {
-                    TermKind::Anonymous => self.output.fresh_variable(side.span),
-                    _ => side.clone(),
+                let [x, y] = [x, y].map(|side| match side.kind == TermKind::Anonymous {
+                    true => self.output.fresh_variable(side.span),
+                    false => side.clone(),
                 });
                 self.unpack(syntax::equal(x, y), emit);
             }
@@ -224,7 +236,7 @@ impl Sorting<'_, '_> {
                 }
                 (aggregate.elements.iter_mut()).try_for_each(|e| self.condition(&mut e.condition))
             }
-            _ => Ok(()),
+            _ => unknown_variant(),
         }
     }
 
@@ -248,7 +260,7 @@ impl Sorting<'_, '_> {
                     "it has constraint arguments, with exactly one value: write `not` for `-`",
                 ));
             }
-            class => {
+            class @ (Class::ConstraintSort(_) | Class::Mixed(_) | Class::Defined(_)) => {
                 if !required && atom.arguments.iter().any(syntax::has_anonymous) {
                     self.project(atom, class)?;
                 }
@@ -280,16 +292,14 @@ impl Sorting<'_, '_> {
 
     /// Replaces intervals, and `_` if asked, by variables, so that copies of a term agree.
     fn name_subterms(&mut self, term: &mut Term, anonymous: bool, added: &mut Vec<Literal>) {
-        match term.kind {
-            TermKind::Anonymous if anonymous => *term = self.output.fresh_variable(term.span),
-            TermKind::Interval(_) => {
-                let variable = self.output.fresh_variable(term.span);
-                added.push(syntax::equal(variable.clone(), std::mem::replace(term, variable)));
-            }
-            _ => {
-                for child in visit::children_mut(term) {
-                    self.name_subterms(child, anonymous, added);
-                }
+        if anonymous && term.kind == TermKind::Anonymous {
+            *term = self.output.fresh_variable(term.span);
+        } else if let TermKind::Interval(_) = term.kind {
+            let variable = self.output.fresh_variable(term.span);
+            added.push(syntax::equal(variable.clone(), std::mem::replace(term, variable)));
+        } else {
+            for child in term.children_mut() {
+                self.name_subterms(child, anonymous, added);
             }
         }
     }
@@ -318,7 +328,7 @@ impl Sorting<'_, '_> {
                 parameters.push(syntax::variable(name, span));
                 kept.push(match sort {
                     Sort::Constraint(_) => return Err(anonymous_in_arithmetic(argument.span)),
-                    _ => Sort::Term,
+                    Sort::Regular(_) | Sort::Term => Sort::Term,
                 });
             }
         }

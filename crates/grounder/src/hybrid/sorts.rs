@@ -6,7 +6,9 @@ use std::sync::Arc;
 
 use acsolver_ir::linear::{Domain, Interval};
 use acsolver_ir::{Diagnostic, Name, Number, Signature, Span, Terms};
-use acsolver_parser::ast::{self, Identifier, SortDefinition, StatementKind, Term, TermKind};
+use acsolver_parser::ast::{
+    self, Identifier, SortDefinition, StatementKind, Term, TermKind, visit,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::ranges::Draft;
@@ -89,7 +91,7 @@ impl Sorts {
 
     fn add_built_ins(&mut self, program: &ast::Program, output: &mut Output<'_>) {
         // A plain program may use these names for predicates that it never derives.
-        let active = program.statements.iter().any(|statement| declares(&statement.kind));
+        let active = program.statements.iter().any(|statement| visit::declares(&statement.kind));
         let real = Domain::Rationals(Interval::default());
         for (text, domain) in
             [("int", integers(None)), ("nat", integers(Some(Number::ZERO))), ("real", real)]
@@ -167,17 +169,6 @@ impl Sorts {
     }
 }
 
-/// Whether a statement defines a sort or declares something.
-pub(super) fn declares(kind: &StatementKind) -> bool {
-    matches!(
-        kind,
-        StatementKind::Sort(..)
-            | StatementKind::ConstraintSort(_)
-            | StatementKind::Declaration(..)
-            | StatementKind::Domain(_)
-    )
-}
-
 fn integers(low: Option<Number>) -> Domain {
     Domain::Integers([Interval { low, high: None }].into())
 }
@@ -188,14 +179,13 @@ fn known_predicates(program: &ast::Program) -> FxHashSet<Signature> {
         syntax::derived_atoms(&statement.kind, &mut |atom| {
             known.insert(atom.signature());
         });
-        known.extend(match &statement.kind {
-            StatementKind::Sort(sort, _) => Some(unary(sort.name)),
-            StatementKind::DefinedSignature(predicate) => Some(*predicate),
-            StatementKind::Declaration(_, predicate, sorts) => {
-                Some(Signature { arity: sorts.len() as u32, ..unary(predicate.name) })
-            }
-            _ => None,
-        });
+        if let StatementKind::Sort(sort, _) = &statement.kind {
+            known.insert(unary(sort.name));
+        } else if let StatementKind::DefinedSignature(predicate) = statement.kind {
+            known.insert(predicate);
+        } else if let StatementKind::Declaration(_, predicate, sorts) = &statement.kind {
+            known.insert(Signature { arity: sorts.len() as u32, ..unary(predicate.name) });
+        }
     }
     let mut last = None;
     for (predicate, ..) in program.facts.iter() {
@@ -209,10 +199,13 @@ fn known_predicates(program: &ast::Program) -> FxHashSet<Signature> {
 /// The sorts of `#csort` statements, and the real ones, which cannot be anything else.
 fn constraint_sort_names(program: &ast::Program) -> Vec<Identifier> {
     let mut seen = Names::default();
-    let named = program.statements.iter().filter_map(|statement| match &statement.kind {
-        StatementKind::ConstraintSort(sort)
-        | StatementKind::Sort(sort, SortDefinition::Real(..)) => Some(*sort),
-        _ => None,
+    let named = program.statements.iter().filter_map(|statement| {
+        let (StatementKind::ConstraintSort(sort)
+        | StatementKind::Sort(sort, SortDefinition::Real(..))) = statement.kind
+        else {
+            return None;
+        };
+        Some(sort)
     });
     named.filter(|sort| seen.insert(sort.name)).collect()
 }
@@ -241,11 +234,8 @@ fn read_statement(
         (kind, Some((name, span))) => {
             let draft = drafts.entry(name).or_default();
             draft.defined = true;
-            let fact = match &kind {
-                StatementKind::Rule(head, body) if body.is_empty() => syntax::normal_head(head),
-                _ => None,
-            };
-            let fact = fact.ok_or_else(|| derived_sort(name, span, output.terms))?;
+            let fact =
+                syntax::as_fact(&kind).ok_or_else(|| derived_sort(name, span, output.terms))?;
             draft.add_range(name, &fact.arguments[0], output.terms)?;
         }
         (kind, None) => kept.push(ast::Statement { kind, ..statement }),

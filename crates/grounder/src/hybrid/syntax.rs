@@ -1,20 +1,22 @@
 //! Reading and building syntax trees.
 
 mod binding;
-mod elements;
 
 use acsolver_ir::linear::Relation;
 use acsolver_ir::{Interrupt, Name, Signature, Span, Terms};
 use acsolver_parser::ast::{
     Aggregate, Atom, BodyLiteral, ConditionalLiteral, Head, Literal, LiteralKind, Sign, Statement,
-    StatementKind, Term, TermKind,
+    StatementKind, Term, TermKind, visit,
+};
+
+pub(super) use acsolver_parser::ast::visit::{
+    ElementMut, ElementRef, as_atom, as_literal, as_positive_atom, as_variable, atoms,
+    derived_atoms, elements, guards, head_elements, head_mut,
 };
 
 pub(super) use self::binding::{
     Names, Variables, equations, is_bound, is_bounded, links, matched, mentions,
 };
-pub(super) use self::elements::{ElementMut, ElementRef, elements, head_elements};
-use crate::visit::{self, Part};
 
 pub(super) fn has_interval(term: &Term) -> bool {
     visit::any_subterm(term, &|kind| matches!(kind, TermKind::Interval(_)))
@@ -28,31 +30,6 @@ pub(super) fn is_variable_free(term: &Term) -> bool {
     !visit::any_subterm(term, &|kind| matches!(kind, TermKind::Variable(_) | TermKind::Anonymous))
 }
 
-pub(super) fn as_variable(term: &Term) -> Option<Name> {
-    match term.kind {
-        TermKind::Variable(name) => Some(name),
-        _ => None,
-    }
-}
-
-pub(super) fn as_atom(literal: &Literal) -> Option<&Atom> {
-    match &literal.kind {
-        LiteralKind::Atom(atom) => Some(atom),
-        _ => None,
-    }
-}
-
-pub(super) fn as_positive_atom(literal: &Literal) -> Option<&Atom> {
-    as_atom(literal).filter(|_| literal.sign == Sign::Positive)
-}
-
-pub(super) fn as_literal(conjunct: &BodyLiteral) -> Option<&Literal> {
-    match conjunct {
-        BodyLiteral::Literal(literal) => Some(literal),
-        _ => None,
-    }
-}
-
 /// The head of a normal rule.
 pub(super) fn normal_head(head: &Head) -> Option<&Atom> {
     let Head::Disjunction(elements) = head else { return None };
@@ -60,13 +37,10 @@ pub(super) fn normal_head(head: &Head) -> Option<&Atom> {
     as_positive_atom(&element.literal).filter(|_| element.condition.is_empty())
 }
 
-/// The bounds of an aggregate; other conjuncts have none.
-pub(super) fn guards(conjunct: &BodyLiteral) -> &[(Relation, Term)] {
-    match conjunct {
-        BodyLiteral::Cardinality(_, aggregate) => &aggregate.guards,
-        BodyLiteral::Aggregate(_, _, aggregate) => &aggregate.guards,
-        _ => &[],
-    }
+/// The head of a normal rule without a body.
+pub(super) fn as_fact(kind: &StatementKind) -> Option<&Atom> {
+    let StatementKind::Rule(head, body) = kind else { return None };
+    normal_head(head).filter(|_| body.is_empty())
 }
 
 /// The terms that an aggregate is asserted to equal.
@@ -77,31 +51,6 @@ pub(super) fn assigned(conjunct: &BodyLiteral) -> impl Iterator<Item = &Term> {
     );
     let equal = move |guard: &&(Relation, Term)| positive && guard.0 == Relation::Equal;
     guards(conjunct).iter().filter(equal).map(|(_, term)| term)
-}
-
-/// Visits every atom of a statement.
-pub(super) fn atoms(kind: &StatementKind, visit: &mut impl FnMut(&Atom)) {
-    visit::parts(kind, &mut |part| match part {
-        Part::Literal(literal, _) => as_atom(literal).into_iter().for_each(&mut *visit),
-        Part::Atom(atom) => visit(atom),
-        Part::Term(_) => {}
-    });
-}
-
-/// Visits the atoms that a statement may make true.
-pub(super) fn derived_atoms(kind: &StatementKind, visit: &mut impl FnMut(&Atom)) {
-    match kind {
-        StatementKind::Rule(head, _) | StatementKind::CrRule(_, head, _) => {
-            visit::head_parts(head, &mut |part| {
-                if let Part::Literal(literal, visit::Place::Head) = part {
-                    as_positive_atom(literal).into_iter().for_each(&mut *visit);
-                }
-            });
-        }
-        StatementKind::External(atom, ..) => visit(atom),
-        StatementKind::Formula(_) => atoms(kind, visit),
-        _ => {}
-    }
 }
 
 pub(super) fn unary(name: Name) -> Signature {
@@ -152,13 +101,6 @@ pub(super) fn contrapose(element: &mut ConditionalLiteral, alternatives: Vec<Lit
 /// The literals that the pools of a literal stand for. An interrupt leaves none.
 pub(super) fn alternatives(literal: &Literal, interrupt: &Interrupt) -> Vec<Literal> {
     crate::normal::alternatives(literal.clone(), interrupt).unwrap_or_default()
-}
-
-pub(super) fn head_mut(kind: &mut StatementKind) -> Option<&mut Head> {
-    match kind {
-        StatementKind::Rule(head, _) | StatementKind::CrRule(_, head, _) => Some(head),
-        _ => None,
-    }
 }
 
 pub(super) fn take_body(kind: &mut StatementKind) -> Vec<BodyLiteral> {

@@ -8,10 +8,10 @@ mod schedule;
 use std::rc::Rc;
 
 use acsolver_ir::linear::Relation;
-use acsolver_ir::{Diagnostic, Name, Signature, Span};
+use acsolver_ir::{Diagnostic, Name, Signature, Span, unknown_variant};
 use acsolver_parser::ast::{
     BinaryOperator, BodyLiteral, Head, Literal, StatementKind, Term, TermKind, UnaryOperator,
-    WeightedTuple,
+    WeightedTuple, visit,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -26,7 +26,6 @@ use super::template::{self, Templates};
 use super::variables::{Scope, Shared, Source};
 use super::vocabulary::Vocabulary;
 use crate::hooks::Role;
-use crate::visit;
 
 type Translated<T> = Result<T, Diagnostic>;
 
@@ -156,7 +155,7 @@ impl<'a, 'o> Translator<'a, 'o> {
         let conjunction = self.body(conjuncts, &scope, Prefix::default(), &mut context)?;
         let mut derived = Variables::global(&front, &[]);
         for element in syntax::head_mut(&mut front).map(syntax::head_elements).unwrap_or_default() {
-            let shared = scope.shared(&element.as_ref().variables());
+            let shared = scope.shared(&Variables::of_element(&element.as_ref()));
             shared.key.iter().for_each(|&name| derived.add(name, span));
             self.ground_element(element, &scope, &conjunction.prefix, &context)?;
         }
@@ -180,10 +179,28 @@ impl<'a, 'o> Translator<'a, 'o> {
                 self.templates.shown.push((predicate, shape));
             }
             StatementKind::Question(_) => self.question(&globals, body, &scope, &context)?,
-            _ => {
+            StatementKind::Rule(..)
+            | StatementKind::Weak(..)
+            | StatementKind::ShowTerm(..)
+            | StatementKind::Formula(_)
+            | StatementKind::Const(..)
+            | StatementKind::External(..)
+            | StatementKind::ProjectAtom(..)
+            | StatementKind::Heuristic(_)
+            | StatementKind::Edge(..)
+            | StatementKind::Sort(..)
+            | StatementKind::ShowNothing
+            | StatementKind::ShowSignature(_)
+            | StatementKind::HideSignature(_)
+            | StatementKind::DefinedSignature(_)
+            | StatementKind::ProjectSignature(_)
+            | StatementKind::ConstraintSort(_)
+            | StatementKind::Domain(_)
+            | StatementKind::Declaration(..) => {
                 syntax::put_body(&mut front, body);
                 self.output.push(front, span);
             }
+            _ => unknown_variant(),
         }
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! The places of a statement where a variable must be ground, or had better be.
 
-use acsolver_ir::{Diagnostic, Name, Signature, Span, Terms};
+use acsolver_ir::{Diagnostic, Name, Signature, Span, Terms, unknown_variant};
+use acsolver_parser::ast::visit::{self, Part, Place};
 use acsolver_parser::ast::{
     Atom, BinaryOperator, BodyLiteral, Head, Literal, StatementKind, Term, TermKind, UnaryOperator,
 };
@@ -8,7 +9,6 @@ use acsolver_parser::ast::{
 use super::syntax::{self, ElementRef, Names, Variables};
 use super::variables::Scope;
 use super::vocabulary::{Class, Vocabulary};
-use crate::visit::{self, Part, Place};
 
 /// A place that only a regular variable can stand in.
 #[derive(Clone, Copy)]
@@ -111,11 +111,27 @@ impl Uses {
                     .for_each(|t| self.add_computed(t));
             }
             StatementKind::ShowTerm(term, _) => self.add_computed(term),
-            _ => visit::parts(front, &mut |part| match part {
+            StatementKind::Formula(_)
+            | StatementKind::Const(..)
+            | StatementKind::External(..)
+            | StatementKind::ProjectAtom(..)
+            | StatementKind::Heuristic(_)
+            | StatementKind::Edge(..)
+            | StatementKind::Sort(..)
+            | StatementKind::Question(_)
+            | StatementKind::ShowNothing
+            | StatementKind::ShowSignature(_)
+            | StatementKind::HideSignature(_)
+            | StatementKind::DefinedSignature(_)
+            | StatementKind::ProjectSignature(_)
+            | StatementKind::ConstraintSort(_)
+            | StatementKind::Domain(_)
+            | StatementKind::Declaration(..) => visit::parts(front, &mut |part| match part {
                 Part::Atom(atom) => self.add_atom(vocabulary, atom),
                 Part::Term(term) => self.need(term, Position::Other("this directive")),
                 Part::Literal(..) => {}
             }),
+            _ => unknown_variant(),
         }
     }
 
@@ -181,13 +197,22 @@ impl Uses {
                 BinaryOperator::Power => Some("**"),
                 BinaryOperator::And => Some("&"),
                 BinaryOperator::Or => Some("?"),
-                _ => Some("^"),
+                BinaryOperator::Xor => Some("^"),
+                _ => unknown_variant(),
             },
-            _ => None,
+            TermKind::Unary(..)
+            | TermKind::Function(..)
+            | TermKind::Pool(_)
+            | TermKind::Interval(_)
+            | TermKind::Ground(_)
+            | TermKind::Decimal(_)
+            | TermKind::Variable(_)
+            | TermKind::Anonymous => None,
+            _ => unknown_variant(),
         };
         match operator {
             Some(operator) => self.need(term, Position::Operator(operator)),
-            None => visit::children(term).iter().for_each(|child| self.add_arithmetic(child)),
+            None => term.children().iter().for_each(|child| self.add_arithmetic(child)),
         }
     }
 

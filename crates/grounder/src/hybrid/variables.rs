@@ -7,7 +7,7 @@
 mod binding;
 
 use acsolver_ir::{Name, Span};
-use acsolver_parser::ast::{BodyLiteral, Literal, Term};
+use acsolver_parser::ast::{BodyLiteral, Literal, Term, visit};
 use rustc_hash::FxHashMap;
 
 use self::binding::Analysis;
@@ -15,7 +15,6 @@ use super::sorts::SortId;
 use super::syntax::{self, ElementRef, Names, Variables};
 use super::uses::Uses;
 use super::vocabulary::Vocabulary;
-use crate::visit;
 
 /// What gives a constraint variable its value.
 #[derive(Clone)]
@@ -105,7 +104,8 @@ impl Scope {
 
     /// The scope of an element within this one.
     pub(super) fn element(&self, vocabulary: &Vocabulary, element: &ElementRef<'_>) -> Self {
-        let (mut own, uses) = (element.variables(), &Uses::of_element(vocabulary, element));
+        let (mut own, uses) =
+            (Variables::of_element(element), &Uses::of_element(vocabulary, element));
         let outer = self.restricted(&own);
         own.list.retain(|(name, _)| !self.regular.contains(name) && !self.is_constraint(*name));
         let literals: Vec<&Literal> = element.condition.iter().collect();

@@ -1,7 +1,9 @@
 //! The signature of a program: its sorts, declared predicates and declared variables.
 
 use acsolver_ir::{Diagnostic, Name, Signature, Span, Terms};
-use acsolver_parser::ast::{self, Atom, Identifier, PredicateKind, StatementKind, Term};
+use acsolver_parser::ast::{
+    self, Atom, Identifier, PredicateKind, Statement, StatementKind, Term, visit,
+};
 use rustc_hash::FxHashMap;
 
 use super::output::Output;
@@ -26,7 +28,7 @@ impl Declaration {
     pub(super) fn constraint_sorts(&self) -> impl Iterator<Item = SortId> + '_ {
         self.sorts.iter().filter_map(|sort| match sort {
             Sort::Constraint(id) => Some(*id),
-            _ => None,
+            Sort::Regular(_) | Sort::Term => None,
         })
     }
 
@@ -47,7 +49,7 @@ impl Declaration {
     ) -> impl Iterator<Item = (&'a Term, SortId)> {
         atom.arguments.iter().zip(&self.sorts).filter_map(|(argument, sort)| match sort {
             Sort::Constraint(id) => Some((argument, *id)),
-            _ => None,
+            Sort::Regular(_) | Sort::Term => None,
         })
     }
 }
@@ -83,16 +85,13 @@ impl Vocabulary {
         let (declarations, by_predicate, domains, regular_sorts) = Default::default();
         let mut vocabulary = Self { sorts, declarations, by_predicate, domains, regular_sorts };
         program.statements.retain(|statement| {
-            let result = match &statement.kind {
-                StatementKind::Declaration(kind, predicate, sorts) => vocabulary.read_declaration(
-                    *kind,
-                    predicate.name,
-                    sorts,
-                    statement.span,
-                    output.terms,
-                ),
-                StatementKind::Domain(domain) => vocabulary.read_domain(domain, output.terms),
-                _ => return true,
+            let Statement { kind, span } = statement;
+            let result = if let StatementKind::Declaration(kind, predicate, sorts) = kind {
+                vocabulary.read_declaration(*kind, predicate.name, sorts, *span, output.terms)
+            } else if let StatementKind::Domain(domain) = kind {
+                vocabulary.read_domain(domain, output.terms)
+            } else {
+                return true;
             };
             output.note(result);
             false
@@ -127,7 +126,7 @@ impl Vocabulary {
                          unary predicate that grounding decides is one",
                     ));
                 }
-                _ => {}
+                Sort::Constraint(_) | Sort::Term => {}
             }
             sorts.push(sort);
         }
@@ -197,7 +196,7 @@ impl Vocabulary {
         match declaration.kind {
             PredicateKind::Defined => Class::Defined(index),
             PredicateKind::Mixed if declaration.has_constraint_arguments() => Class::Mixed(index),
-            _ => Class::Regular,
+            PredicateKind::Regular | PredicateKind::Mixed => Class::Regular,
         }
     }
 
@@ -227,7 +226,7 @@ impl Vocabulary {
                 self.declaration(predicate).is_none() && self.class(predicate) == Class::Regular;
         });
         if plain && !self.domains.is_empty() {
-            crate::visit::terms(kind, &mut |term| {
+            visit::terms(kind, &mut |term| {
                 plain &= !syntax::mentions(term, |name| self.domains.contains_key(&name));
             });
         }

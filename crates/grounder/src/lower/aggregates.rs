@@ -1,7 +1,7 @@
 //! Aggregates and conditional literals in bodies.
 
 use acsolver_ir::linear::Relation;
-use acsolver_ir::{Diagnostic, Span, Term};
+use acsolver_ir::{Diagnostic, Span, Term, unknown_variant};
 use acsolver_parser::ast::{
     self, AggregateFunction, BodyLiteral, ConditionalLiteral, LiteralKind, Sign,
 };
@@ -31,7 +31,8 @@ impl Lowering<'_, '_> {
                     braces.elements.iter().map(|it| (&it.tuple[..], None, &it.condition[..]));
                 self.function(*sign, *function, elements, guards, braces.span)
             }
-            _ => return None,
+            BodyLiteral::Literal(_) => return None,
+            _ => unknown_variant(),
         })
     }
 
@@ -98,9 +99,10 @@ impl Lowering<'_, '_> {
     fn counted_variables(&self) -> Vec<Expression> {
         let (mut others, mut values) = (Vec::new(), Vec::new());
         for conjunct in &self.conjuncts {
-            match conjunct {
-                Conjunct::Range(slot, ..) => values.push(Expression::Variable(*slot)),
-                _ => others.push(conjunct),
+            if let Conjunct::Range(slot, ..) = conjunct {
+                values.push(Expression::Variable(*slot));
+            } else {
+                others.push(conjunct);
             }
         }
         self.locals(others, &values)
@@ -128,13 +130,9 @@ impl Lowering<'_, '_> {
     /// A literal of a condition. A projection holds where any of its atoms does, but on a loop it
     /// need not make one of them hold, so it can stand for them only where the whole is convex.
     fn premise(&mut self, literal: &ast::Literal, may_project: bool) {
-        match &literal.kind {
-            LiteralKind::Atom(atom) => {
-                let conjunct = self.atom_literal(literal.sign, atom, may_project);
-                self.conjuncts.push(conjunct);
-            }
-            _ => self.literal(literal),
-        }
+        let LiteralKind::Atom(atom) = &literal.kind else { return self.literal(literal) };
+        let conjunct = self.atom_literal(literal.sign, atom, may_project);
+        self.conjuncts.push(conjunct);
     }
 
     /// A condition that is safe on its own, and the variables that are bound after it.

@@ -53,7 +53,10 @@ impl Inequality {
                     _ => return None,
                 }
             }
-            _ => self.constant += factor * expression.number(terms)?,
+            Expression::Constant(_)
+            | Expression::Decimal(_)
+            | Expression::Function(..)
+            | Expression::Unary(..) => self.constant += factor * expression.number(terms)?,
         }
         Some(())
     }
@@ -80,7 +83,11 @@ pub(super) fn inequalities(conjuncts: &[Conjunct], terms: &Terms) -> Vec<Inequal
                 at_most(&bounds[0], &Expression::Variable(*slot));
                 at_most(&Expression::Variable(*slot), &bounds[1]);
             }
-            _ => {}
+            Conjunct::Atom(_)
+            | Conjunct::Free(..)
+            | Conjunct::Test(..)
+            | Conjunct::Any(_)
+            | Conjunct::Aggregate(_) => {}
         }
     }
     found

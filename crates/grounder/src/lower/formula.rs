@@ -5,6 +5,7 @@
 //! where the label stands in a head must it imply the subformula in turn. In a stable model
 //! every label is true exactly where its subformula is, so labels multiply no answers.
 
+use acsolver_ir::unknown_variant;
 use acsolver_parser::ast::{Formula, Sign};
 
 use super::Lowering;
@@ -85,7 +86,8 @@ impl Lowering<'_, '_> {
                     ways.map(|(a, b)| self.labelled(Connective::Implies(a, b), nodes)).into(),
                 )
             }
-            _ => Connective::Or(Vec::new()),
+            Formula::Boolean(_) => Connective::Or(Vec::new()),
+            _ => unknown_variant(),
         };
         self.labelled(connective, nodes)
     }
@@ -122,7 +124,7 @@ impl Translation {
                 self.rule(Vec::new(), body);
             }
             Connective::Or(operands) => self.rule(operands.clone(), body),
-            _ => self.rule(vec![node], body),
+            Connective::Atom | Connective::And(_) => self.rule(vec![node], body),
         }
     }
 

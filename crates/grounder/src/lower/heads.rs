@@ -2,8 +2,9 @@
 //! `1 { a(X) : b(X,Y) } :- B.` becomes `aux(Y) :- B.`, `{ a(X) } :- aux(Y), b(X,Y).` and
 //! `:- aux(Y), not 1 { a(X) : b(X,Y) }.`
 
+use acsolver_ir::unknown_variant;
 use acsolver_parser::ast::{
-    self, AggregateFunction, BinaryOperator, BodyLiteral, ConditionalLiteral, LiteralKind, Sign,
+    self, AggregateFunction, BinaryOperator, BodyLiteral, ConditionalLiteral, Sign, visit,
 };
 
 use super::Lowering;
@@ -11,7 +12,6 @@ use super::aggregates::{Guards, distinct_variables, retain_bound};
 use crate::expression::{Expression, Slot};
 use crate::hooks::Role;
 use crate::rule::{Atom, ConditionalHead, Conjunct, Element, Head};
-use crate::visit;
 
 /// An element of a choice or of an aggregate in a head, with its tuple.
 type Derived<'e> = (&'e [ast::Term], &'e ConditionalLiteral);
@@ -31,13 +31,13 @@ impl Lowering<'_, '_> {
                     .then(|| self.function(Sign::Not, function, elements, guards, braces.span));
                 self.share_body(body, choices, violated);
             }
-            _ => self.refuse(self.span, "this head cannot stand here"),
+            _ => unknown_variant(),
         }
     }
 
     fn choice(&mut self, braces: &ast::Aggregate<ConditionalLiteral>, body: &[BodyLiteral]) {
         if let ([], [only]) = (&braces.guards[..], &braces.elements[..])
-            && let (Some(atom), []) = (derivable(&only.literal), &only.condition[..])
+            && let (Some(atom), []) = (visit::as_positive_atom(&only.literal), &only.condition[..])
             && !atom.arguments.iter().any(has_interval)
         {
             let head = Head::Choice(vec![self.head_atom(atom)]);
@@ -71,7 +71,7 @@ impl Lowering<'_, '_> {
     ) -> Vec<(Vec<Atom>, Vec<Conjunct>)> {
         let mut choices = vec![(Vec::new(), Vec::new())];
         for (tuple, ConditionalLiteral { literal, condition }) in elements {
-            let Some(atom) = derivable(literal) else { continue };
+            let Some(atom) = visit::as_positive_atom(literal) else { continue };
             if tuple.is_empty() && function != AggregateFunction::Count {
                 continue;
             }
@@ -146,7 +146,7 @@ impl Lowering<'_, '_> {
     fn disjunction(&mut self, elements: Vec<ConditionalLiteral>, mut body: Vec<BodyLiteral>) {
         let (mut atoms, mut conditional) = (Vec::new(), Vec::new());
         for mut element in elements {
-            match (derivable(&element.literal), element.condition.is_empty()) {
+            match (visit::as_positive_atom(&element.literal), element.condition.is_empty()) {
                 (Some(atom), true) => atoms.push(self.head_atom(atom)),
                 (Some(_), false) => conditional.push(element),
                 // A literal that derives nothing moves to the body as its complement.
@@ -189,7 +189,7 @@ impl Lowering<'_, '_> {
         let (condition, bound) = self.condition(&element.condition, true);
         let mut atoms = Vec::new();
         for alternative in self.alternatives(&element.literal) {
-            let Some(atom) = derivable(&alternative) else { continue };
+            let Some(atom) = visit::as_positive_atom(&alternative) else { continue };
             let atom = self.head_atom(atom);
             let mut ranges = std::mem::take(&mut self.conjuncts);
             self.secure_condition(&mut ranges, &atom.arguments, &mut bound.clone());
@@ -200,13 +200,6 @@ impl Lowering<'_, '_> {
         let mut tuple = self.locals(atoms.iter().flat_map(|(_, ranges)| ranges), &arguments);
         retain_bound(&mut tuple, &bound);
         ConditionalHead { element: Element { tuple, condition }, atoms }
-    }
-}
-
-fn derivable(literal: &ast::Literal) -> Option<&ast::Atom> {
-    match &literal.kind {
-        LiteralKind::Atom(atom) if literal.sign == Sign::Positive => Some(atom),
-        _ => None,
     }
 }
 

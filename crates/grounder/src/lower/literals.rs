@@ -1,16 +1,15 @@
 //! Terms and plain literals. An interval becomes a variable with a range, and arithmetic that
 //! matching cannot invert becomes a variable with an equation.
 
-use acsolver_ir::Span;
 use acsolver_ir::linear::Relation;
-use acsolver_parser::ast::{self, LiteralKind, Sign, TermKind, UnaryOperator};
+use acsolver_ir::{Span, unknown_variant};
+use acsolver_parser::ast::{self, LiteralKind, Sign, TermKind, UnaryOperator, visit};
 
 use super::Lowering;
 use crate::evaluation::convert;
 use crate::expression::{Expression, Slot};
 use crate::hooks::Role;
 use crate::rule::{Atom, Conjunct};
-use crate::visit;
 
 impl Lowering<'_, '_> {
     pub(super) fn term(&mut self, term: &ast::Term) -> Expression {
@@ -25,7 +24,13 @@ impl Lowering<'_, '_> {
                 TermKind::Anonymous => {
                     this.scope.fresh(Some(this.evaluator.terms.name("_")), leaf.span)
                 }
-                _ => return None,
+                TermKind::Ground(_)
+                | TermKind::Decimal(_)
+                | TermKind::Function(..)
+                | TermKind::Pool(_)
+                | TermKind::Unary(..)
+                | TermKind::Binary(..) => return None,
+                _ => unknown_variant(),
             }))
         });
         converted.unwrap_or_else(|| {
@@ -82,7 +87,11 @@ impl Lowering<'_, '_> {
             {
                 self.name_value(expression);
             }
-            _ => {}
+            Expression::Constant(_)
+            | Expression::Decimal(_)
+            | Expression::Variable(_)
+            | Expression::Unary(..)
+            | Expression::Binary(..) => {}
         }
     }
 
@@ -103,7 +112,8 @@ impl Lowering<'_, '_> {
             }
             LiteralKind::Comparison(first, links) => self.comparison(holds, first, links),
             LiteralKind::Boolean(value) if *value == holds => {}
-            _ => self.conjuncts.push(Conjunct::Any(Vec::new())),
+            LiteralKind::Boolean(_) => self.conjuncts.push(Conjunct::Any(Vec::new())),
+            _ => unknown_variant(),
         }
     }
 

@@ -71,7 +71,10 @@ fn hides(expression: &Expression, hidden: &dyn Fn(Slot) -> bool) -> bool {
     match expression {
         Expression::Variable(slot) => hidden(*slot),
         Expression::Function(_, _, arguments) => arguments.iter().any(|it| hides(it, hidden)),
-        _ => false,
+        Expression::Constant(_)
+        | Expression::Decimal(_)
+        | Expression::Unary(..)
+        | Expression::Binary(..) => false,
     }
 }
 
@@ -87,7 +90,10 @@ fn place(
             let places = arguments.into_iter().map(|argument| place(argument, hidden, kept));
             Place::Function(name, negative, places.collect())
         }
-        other => {
+        other @ (Expression::Decimal(_)
+        | Expression::Variable(_)
+        | Expression::Unary(..)
+        | Expression::Binary(..)) => {
             kept.push(other);
             Place::Kept
         }

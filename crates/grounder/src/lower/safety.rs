@@ -97,12 +97,12 @@ impl Lowering<'_, '_> {
                 && !guard.is_bound(bound)
                 && guard.is_matchable(bound, terms)
         };
-        let found = conjuncts.iter_mut().find_map(|conjunct| match conjunct {
-            Conjunct::Aggregate(aggregate) => (aggregate.sign == Sign::Positive
+        let found = conjuncts.iter_mut().find_map(|conjunct| {
+            let Conjunct::Aggregate(aggregate) = conjunct else { return None };
+            (aggregate.sign == Sign::Positive
                 && aggregate.globals.iter().all(|&slot| bound[slot as usize])
                 && aggregate.guards.iter().any(binds))
-            .then_some(aggregate),
-            _ => None,
+            .then_some(aggregate)
         });
         let Some(aggregate) = found else { return false };
         let slot = self.scope.fresh(None, aggregate.span);
@@ -131,7 +131,12 @@ impl Lowering<'_, '_> {
                 Conjunct::Compare((Expression::Variable(slot), Relation::Equal, _))
                 | Conjunct::Compare((_, Relation::Equal, Expression::Variable(slot)))
                 | Conjunct::Range(slot, ..) => is_computed[*slot as usize] = true,
-                _ => {}
+                Conjunct::Atom(_)
+                | Conjunct::Free(..)
+                | Conjunct::Test(..)
+                | Conjunct::Compare(_)
+                | Conjunct::Any(_)
+                | Conjunct::Aggregate(_) => {}
             }
         }
         let ranges = waiting.iter().filter_map(|&slot| Some((slot, bounds.range(slot)?)));

@@ -4,12 +4,11 @@
 use acsolver_ir::{Diagnostic, Failure, Graph, Interrupt, Name, Span, Terms};
 use acsolver_parser::ast::{
     Atom, ConditionalLiteral, ConstKind, Facts, Head, Literal, LiteralKind, Program, Sign,
-    Statement, StatementKind, Term, TermKind, UnaryOperator,
+    Statement, StatementKind, Term, TermKind, UnaryOperator, visit,
 };
 use rustc_hash::FxHashMap;
 
 use crate::evaluation::evaluate_exactly;
-use crate::visit;
 
 /// Subterms that a definition without a single value may have. Such definitions are copied.
 const LARGEST_UNEVALUATED: usize = 1000;
@@ -124,17 +123,17 @@ fn check_size(term: &Term, name: &str, span: Span) -> Result<(), Diagnostic> {
 }
 
 fn constant(term: &Term) -> Option<Name> {
-    match &term.kind {
-        TermKind::Function(name, arguments) if arguments.is_empty() => Some(*name),
-        _ => None,
-    }
+    let TermKind::Function(name, arguments) = &term.kind else { return None };
+    arguments.is_empty().then_some(*name)
 }
 
 fn constants_in(term: &Term, terms: &Terms) -> Vec<Name> {
     let (mut names, mut pending) = (Vec::new(), Vec::new());
-    visit::subterms(term, &mut |term| match term.kind {
-        TermKind::Ground(value) => pending.push(value),
-        _ => names.extend(constant(term)),
+    visit::subterms(term, &mut |term| {
+        if let TermKind::Ground(value) = term.kind {
+            pending.push(value);
+        }
+        names.extend(constant(term));
     });
     while let Some(value) = pending.pop() {
         match terms.as_function(value) {
@@ -152,7 +151,7 @@ fn substitute(term: &mut Term, values: &Values, images: &Images) {
     } else if let TermKind::Ground(value) = &mut term.kind {
         *value = image(images, *value).unwrap_or(*value);
     } else {
-        visit::children_mut(term).iter_mut().for_each(|child| substitute(child, values, images));
+        term.children_mut().iter_mut().for_each(|child| substitute(child, values, images));
     }
 }
 

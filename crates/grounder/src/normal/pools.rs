@@ -3,13 +3,12 @@
 //! One kind stays: a pool in the literal `l` of a conditional `l : c` outside braces. It is a
 //! disjunction in a body and a conjunction in a head, for each instance of `c` on its own.
 
-use acsolver_ir::{Diagnostic, Failure, Interrupt, Interrupted};
+use acsolver_ir::{Diagnostic, Failure, Interrupt, Interrupted, unknown_variant};
+use acsolver_parser::ast::visit::{self, Part, Place};
 use acsolver_parser::ast::{
     Atom, BodyLiteral, ConditionalLiteral, Head, Literal, LiteralKind, Program, SortDefinition,
     Statement, StatementKind, Term, TermKind,
 };
-
-use crate::visit::{self, Part, Place};
 
 type Visit<'v> = dyn FnMut(Part<&mut Literal, &mut Atom, &mut Term>) + 'v;
 type Choice = Part<Literal, Atom, Term>;
@@ -71,7 +70,8 @@ fn is_pooled_literal(literal: &Literal) -> bool {
         LiteralKind::Comparison(first, links) => {
             is_pooled(first) || links.iter().any(|(_, term)| is_pooled(term))
         }
-        _ => false,
+        LiteralKind::Boolean(_) => false,
+        _ => unknown_variant(),
     }
 }
 
@@ -87,7 +87,7 @@ fn global_parts(kind: &mut StatementKind, visit: &mut Visit<'_>) {
     visit::parts_mut(kind, &mut |part| match part {
         Part::Literal(_, Place::Element) => {}
         Part::Literal(literal, Place::Head) if kept.contains(&std::ptr::from_ref(literal)) => {}
-        part => visit(part),
+        Part::Literal(..) | Part::Atom(_) | Part::Term(_) => visit(part),
     });
 }
 
@@ -111,12 +111,10 @@ struct Expander<'a> {
 impl Expander<'_> {
     /// Multiplies the elements of a statement.
     fn elements(&self, kind: &mut StatementKind) -> Result<(), Interrupted> {
-        match kind {
-            StatementKind::Rule(head, _) | StatementKind::CrRule(_, head, _) => self.head(head)?,
-            StatementKind::Sort(_, SortDefinition::Set(terms)) => {
-                self.each(terms, &|term, visit| visit(Part::Term(term)))?;
-            }
-            _ => {}
+        if let Some(head) = visit::head_mut(kind) {
+            self.head(head)?;
+        } else if let StatementKind::Sort(_, SortDefinition::Set(terms)) = kind {
+            self.each(terms, &|term, visit| visit(Part::Term(term)))?;
         }
         let Some(body) = visit::body_mut(kind) else { return Ok(()) };
         for conjunct in body.iter_mut() {
@@ -130,7 +128,8 @@ impl Expander<'_> {
                         condition_parts(&mut element.condition, visit);
                     })?;
                 }
-                _ => {}
+                BodyLiteral::Literal(_) | BodyLiteral::Conditional(_) => {}
+                _ => unknown_variant(),
             }
         }
         self.each(body, &|conjunct, visit| {
@@ -149,7 +148,7 @@ impl Expander<'_> {
                 term_parts(&mut element.tuple, visit);
                 conditional_parts(&mut element.derived, visit);
             }),
-            _ => Ok(()),
+            _ => unknown_variant(),
         }
     }
 
@@ -217,7 +216,7 @@ impl Expander<'_> {
                 let kind = std::mem::replace(&mut term.kind, TermKind::Anonymous);
                 self.term(Term { kind, span: term.span })?.into_iter().map(Part::Term).collect()
             }
-            _ => Vec::new(),
+            Part::Literal(..) | Part::Atom(_) | Part::Term(_) => Vec::new(),
         })
     }
 
@@ -245,6 +244,6 @@ impl Expander<'_> {
             self.each(&mut terms, &|term, visit| visit(Part::Term(term)))?;
             return Ok(terms);
         }
-        self.product(term, &|term, visit| term_parts(visit::children_mut(term), visit))
+        self.product(term, &|term, visit| term_parts(term.children_mut(), visit))
     }
 }

@@ -195,7 +195,7 @@ impl Reducer {
             Head::Disjunction(atoms) if atoms.len() == self.atoms.len() => {
                 Head::Disjunction(&self.atoms)
             }
-            _ => return None,
+            Head::Disjunction(_) | Head::Choice(_) => return None,
         };
         self.literals.clear();
         self.weights.clear();

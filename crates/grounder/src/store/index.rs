@@ -108,7 +108,7 @@ impl Index {
             Shape::Function(name, negative, ref inner) if !inner.is_empty() => {
                 Some((column, Signature { name, arity: inner.len() as u32, negative }))
             }
-            _ => None,
+            Shape::Key | Shape::Any | Shape::Function(..) => None,
         })
     }
 

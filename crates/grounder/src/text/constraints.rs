@@ -6,10 +6,10 @@ mod terms;
 use std::fmt;
 use std::io::{self, Write};
 
-use acsolver_ir::Number;
 use acsolver_ir::ground::{Atom, Literal};
 use acsolver_ir::hybrid::{Goal, Local, Program, Query};
 use acsolver_ir::linear::{Domain, Interval, Variable};
+use acsolver_ir::{Number, unknown_variant};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::symbols::{Symbols, number};
@@ -148,7 +148,10 @@ impl<'a> Constraints<'a> {
                     format!("not {}", call(&format!("__not{}", self.negated.len()), &arguments))
                 }
             },
-            _ => self.atomic_goal(goal, frame),
+            Goal::Compare(..) | Goal::Member(..) | Goal::Regular(_) | Goal::Call(..) => {
+                self.atomic_goal(goal, frame)
+            }
+            _ => unknown_variant(),
         };
         frame.body.push(literal);
     }
@@ -172,7 +175,8 @@ impl<'a> Constraints<'a> {
                     values.iter().map(|value| self.text(value, frame).text).collect();
                 call(&self.definition_name(*definition), &arguments)
             }
-            _ => unreachable!("every other goal is a negation"),
+            Goal::Not(..) => unreachable!("a negation is not atomic"),
+            _ => unknown_variant(),
         }
     }
 
@@ -292,19 +296,11 @@ fn call(name: &str, arguments: &[String]) -> String {
 /// Visits the locals that some goals mention, and those that their negations bind.
 fn walk(goals: &[Goal], mentioned: &mut impl FnMut(u32), bound: &mut impl FnMut(u32)) {
     for goal in goals {
-        match goal {
-            Goal::Compare(left, _, right) => {
-                [left, right].iter().for_each(|side| side.visit_locals(mentioned))
-            }
-            Goal::Member(value, _) => value.visit_locals(mentioned),
-            Goal::Call(_, values, _) => {
-                values.iter().for_each(|value| value.visit_locals(mentioned))
-            }
-            Goal::Not(own, goals) => {
+        goal.visit_terms(&mut |term| term.visit_locals(mentioned));
+        goal.visit_subgoals(&mut |inner| {
+            if let Goal::Not(own, _) = inner {
                 own.iter().copied().for_each(&mut *bound);
-                walk(goals, mentioned, bound);
             }
-            _ => {}
-        }
+        });
     }
 }

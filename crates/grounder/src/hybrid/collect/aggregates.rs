@@ -103,7 +103,9 @@ impl<'a> Collector<'a> {
             Function::SumPlus => {
                 Some(positive_part(goals::as_number(item.tuple.first()?, self.terms)?, item.origin))
             }
-            _ => goals::as_number(item.tuple.first()?, self.terms),
+            Function::Any | Function::Sum | Function::Min | Function::Max => {
+                goals::as_number(item.tuple.first()?, self.terms)
+            }
         };
         instance
             .items
@@ -133,7 +135,7 @@ impl<'a> Collector<'a> {
                 guards.iter().try_for_each(|guard| self.check_numeric(&instance, guard, frame))?;
                 goals::all(guards.into_iter().map(|it| self.extremum(&instance, it, &arguments)))
             }
-            _ => {
+            Function::Count | Function::Sum | Function::SumPlus => {
                 let (summands, space) = (self.summands(&instance), &instance.space);
                 let value = closed_sum(summands.clone());
                 match (value, self.thresholds(&summands, &guards)) {
@@ -223,9 +225,9 @@ impl<'a> Collector<'a> {
     ) -> Option<Vec<(Goal, Number)>> {
         let is_constant =
             |bound| matches!(goals::as_number(bound, self.terms), Some(Expression::Number(_)));
-        let weight = |(active, weight): &Summand| match weight {
-            Expression::Number(weight) => Some((active.clone(), weight.clone())),
-            _ => None,
+        let weight = |(active, weight): &Summand| {
+            let Expression::Number(weight) = weight else { return None };
+            Some((active.clone(), weight.clone()))
         };
         guards
             .iter()
@@ -343,11 +345,9 @@ impl<'a> Collector<'a> {
 
 /// The sum, if literals say which terms count and no weight has a parameter.
 fn closed_sum(summands: Vec<Summand>) -> Option<Expression> {
-    let term = |(active, weight)| match active {
-        Goal::Regular(literal) if !goals::has_local(&weight) => {
-            Some(goals::conditional(literal, weight))
-        }
-        _ => None,
+    let term = |(active, weight)| {
+        let Goal::Regular(literal) = active else { return None };
+        (!goals::has_local(&weight)).then(|| goals::conditional(literal, weight))
     };
     summands.into_iter().map(term).collect::<Option<Vec<_>>>().map(goals::sum)
 }
@@ -363,10 +363,6 @@ fn positive_part(weight: Expression, span: Span) -> Expression {
 
 /// A goal over the parameters of an aggregate, for the values that its rule gives them.
 fn bind(goal: &Goal, arguments: &[Expression]) -> Formula {
-    match goal {
-        Goal::Call(definition, _, span) => {
-            goals::single(Goal::Call(*definition, arguments.to_vec(), *span))
-        }
-        regular => goals::single(regular.clone()),
-    }
+    let &Goal::Call(definition, _, span) = goal else { return goals::single(goal.clone()) };
+    goals::single(Goal::Call(definition, arguments.to_vec(), span))
 }

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use acsolver_ir::ground::Literal;
 use acsolver_ir::hybrid::{Expression, Goal, Pattern};
 use acsolver_ir::linear::Relation;
-use acsolver_ir::{Name, Number, Term, Terms};
+use acsolver_ir::{Name, Number, Term, Terms, unknown_variant};
 
 /// A conjunction of goals, or `None` if it is known to be false.
 pub(super) type Formula = Option<Vec<Goal>>;
@@ -15,11 +15,10 @@ pub(super) fn constant(holds: bool) -> Formula {
 }
 
 pub(super) fn single(goal: Goal) -> Formula {
-    match goal {
-        Goal::Regular(Literal::TRUE) => constant(true),
-        Goal::Regular(Literal::FALSE) => None,
-        goal => Some(vec![goal]),
+    if let Goal::Regular(literal @ (Literal::TRUE | Literal::FALSE)) = goal {
+        return constant(literal == Literal::TRUE);
     }
+    Some(vec![goal])
 }
 
 pub(super) fn not(formula: Formula) -> Formula {
@@ -27,13 +26,17 @@ pub(super) fn not(formula: Formula) -> Formula {
     if goals.len() > 1 {
         return Some(vec![Goal::Not(Vec::new(), goals)]);
     }
-    Some(match goals.pop()? {
+    let goal = goals.pop()?;
+    Some(match goal {
         Goal::Compare(left, relation, right) => {
             vec![Goal::Compare(left, relation.negated(), right)]
         }
         Goal::Regular(literal) => vec![Goal::Regular(!literal)],
         Goal::Not(locals, goals) if locals.is_empty() => goals,
-        goal => vec![Goal::Not(Vec::new(), vec![goal])],
+        Goal::Member(..) | Goal::Call(..) | Goal::Not(..) => {
+            vec![Goal::Not(Vec::new(), vec![goal])]
+        }
+        _ => unknown_variant(),
     })
 }
 
@@ -66,9 +69,10 @@ pub(super) fn by_lower_bounds<E>(
 pub(super) fn sum(terms: impl IntoIterator<Item = Expression>) -> Expression {
     let (mut parts, mut constant) = (Vec::new(), Number::ZERO);
     for term in terms {
-        match term {
-            Expression::Number(number) => constant += number,
-            term => parts.push(term),
+        if let Expression::Number(number) = term {
+            constant += number;
+        } else {
+            parts.push(term);
         }
     }
     if !constant.is_zero() || parts.is_empty() {
@@ -78,11 +82,18 @@ pub(super) fn sum(terms: impl IntoIterator<Item = Expression>) -> Expression {
 }
 
 pub(super) fn negation(term: Expression) -> Expression {
-    match term {
-        Expression::Number(number) => Expression::Number(-number),
-        Expression::Negation(inner) => *inner,
-        term => Expression::Negation(Box::new(term)),
+    if let Expression::Number(number) = term {
+        Expression::Number(-number)
+    } else if let Expression::Negation(inner) = term {
+        *inner
+    } else {
+        Expression::Negation(Box::new(term))
     }
+}
+
+pub(super) fn absolute(term: Expression) -> Expression {
+    let Expression::Number(number) = term else { return Expression::Absolute(Box::new(term)) };
+    Expression::Number(number.abs())
 }
 
 pub(super) fn conditional(condition: Literal, term: Expression) -> Expression {
@@ -126,7 +137,7 @@ pub(super) fn compare(left: Pattern, relation: Relation, right: Pattern, terms: 
     match relation {
         Relation::Equal => all(pairs.map(|(a, b)| compare(a, relation, b, terms))),
         Relation::NotEqual => any(pairs.map(|(a, b)| compare(a, relation, b, terms))),
-        _ => {
+        Relation::Less | Relation::LessEqual | Relation::GreaterEqual | Relation::Greater => {
             let strict =
                 if relation.holds(Ordering::Less) { Relation::Less } else { Relation::Greater };
             pairs.rfold(constant(relation.holds(Ordering::Equal)), |rest, (a, b)| {
@@ -181,18 +192,10 @@ impl Form {
 /// Replaces each local by an expression.
 pub(super) fn substitute(pattern: &mut Pattern, values: &[Expression]) {
     fn replace(term: &mut Expression, values: &[Expression]) {
-        match term {
-            Expression::Local(local) => *term = values[*local as usize].clone(),
-            Expression::Sum(terms) => terms.iter_mut().for_each(|term| replace(term, values)),
-            Expression::Binary(_, pair, _) => {
-                pair.iter_mut().for_each(|term| replace(term, values))
-            }
-            Expression::Negation(inner)
-            | Expression::Absolute(inner)
-            | Expression::Conditional(_, inner) => {
-                replace(inner, values);
-            }
-            _ => {}
+        if let Expression::Local(local) = *term {
+            *term = values[local as usize].clone();
+        } else {
+            term.children_mut().iter_mut().for_each(|child| replace(child, values));
         }
     }
     match pattern {

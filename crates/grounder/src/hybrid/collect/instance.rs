@@ -138,10 +138,7 @@ impl Collector<'_> {
             Arithmetic::Local(local) => Expression::Local(*local),
             Arithmetic::Total(reference) => self.total(reference, frame)?,
             Arithmetic::Negation(inner) => goals::negation(self.expression(inner, frame)?),
-            Arithmetic::Absolute(inner) => match self.expression(inner, frame)? {
-                Expression::Number(number) => Expression::Number(number.abs()),
-                inner => Expression::Absolute(Box::new(inner)),
-            },
+            Arithmetic::Absolute(inner) => goals::absolute(self.expression(inner, frame)?),
             Arithmetic::Binary(operation, pair, span) => {
                 let (left, right) =
                     (self.expression(&pair[0], frame)?, self.expression(&pair[1], frame)?);

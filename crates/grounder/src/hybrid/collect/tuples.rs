@@ -267,21 +267,15 @@ fn check_divisors(pattern: &Pattern) -> Result<(), Diagnostic> {
         Pattern::Value(value) => vec![value],
     };
     while let Some(term) = pending.pop() {
-        match term {
-            Expression::Binary(operator, operands, span) => {
-                if *operator != Operator::Product && !matches!(operands[1], Expression::Number(_)) {
-                    let message = "this division is not linear: the divisor is not a known number";
-                    return Err(Diagnostic::error(*span, message)
-                        .with_help("make the divisor a regular variable, as `K = 1..3` does"));
-                }
-                pending.extend(operands.iter());
-            }
-            Expression::Sum(terms) => pending.extend(terms),
-            Expression::Negation(inner)
-            | Expression::Absolute(inner)
-            | Expression::Conditional(_, inner) => pending.push(inner),
-            _ => {}
+        if let Expression::Binary(operator, operands, span) = term
+            && *operator != Operator::Product
+            && !matches!(operands[1], Expression::Number(_))
+        {
+            let message = "this division is not linear: the divisor is not a known number";
+            return Err(Diagnostic::error(*span, message)
+                .with_help("make the divisor a regular variable, as `K = 1..3` does"));
         }
+        pending.extend(term.children());
     }
     Ok(())
 }

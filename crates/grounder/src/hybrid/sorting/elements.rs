@@ -3,13 +3,13 @@
 use acsolver_ir::Diagnostic;
 use acsolver_parser::ast::{
     BodyElement, ConditionalLiteral, Literal, LiteralKind, Sign, Term, TermKind, UnaryOperator,
+    visit,
 };
 
 use super::{Outcome, Sorting};
 use crate::hybrid::sorts::Sort;
 use crate::hybrid::syntax::{self, Variables};
 use crate::hybrid::vocabulary::Class;
-use crate::visit;
 
 impl Sorting<'_, '_> {
     pub(super) fn condition(&mut self, condition: &mut Vec<Literal>) -> Outcome {
@@ -142,5 +142,5 @@ fn name_projection(term: &mut Term) {
     if term.kind == TermKind::Anonymous {
         term.kind = TermKind::Ground(acsolver_ir::Term::INFIMUM);
     }
-    visit::children_mut(term).iter_mut().for_each(name_projection);
+    term.children_mut().iter_mut().for_each(name_projection);
 }

@@ -1,6 +1,6 @@
 //! The sorts of a `#formula`, and its mixed and defined atoms.
 
-use acsolver_ir::Span;
+use acsolver_ir::{Span, unknown_variant};
 use acsolver_parser::ast::{BodyLiteral, Formula, Literal};
 
 use super::{Outcome, Sorting};
@@ -54,7 +54,8 @@ impl Sorting<'_, '_> {
             Formula::Equivalent(pair) => {
                 pair.iter_mut().try_for_each(|operand| self.subformula(operand, false, sorts))
             }
-            _ => Ok(()),
+            Formula::Boolean(_) => Ok(()),
+            _ => unknown_variant(),
         }
     }
 }

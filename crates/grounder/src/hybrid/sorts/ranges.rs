@@ -1,8 +1,8 @@
 //! The values of a constraint sort, from the constant terms that define it.
 
 use acsolver_ir::linear::{Domain, Interval};
-use acsolver_ir::{Diagnostic, Name, Number, Span, Terms};
-use acsolver_parser::ast::{Identifier, SortDefinition, Term, TermKind};
+use acsolver_ir::{Diagnostic, Name, Number, Span, Terms, unknown_variant};
+use acsolver_parser::ast::{Identifier, SortDefinition, Term, TermKind, visit};
 
 use crate::instantiation::evaluate;
 
@@ -33,7 +33,7 @@ impl Draft {
                     _ => Ok(()),
                 }
             }
-            _ => Err(derived_sort(sort.name, sort.span, terms)),
+            _ => unknown_variant(),
         }
     }
 
@@ -43,9 +43,10 @@ impl Draft {
         member: &Term,
         terms: &mut Terms,
     ) -> Result<(), Diagnostic> {
-        let (low, high) = match &member.kind {
-            TermKind::Interval(ends) => (&ends[0], &ends[1]),
-            _ => (member, member),
+        let (low, high) = if let TermKind::Interval(ends) = &member.kind {
+            (&ends[0], &ends[1])
+        } else {
+            (member, member)
         };
         self.ranges.push(interval(sort, low, high, true, terms)?);
         Ok(())
@@ -128,7 +129,7 @@ fn bad_bound(
 ) -> Diagnostic {
     let (sort, kind) = (terms.text(sort), if whole { "an integer" } else { "a number" });
     let mut constant = None;
-    crate::visit::subterms(term, &mut |inner| {
+    visit::subterms(term, &mut |inner| {
         if let TermKind::Function(name, arguments) = &inner.kind
             && arguments.is_empty()
         {

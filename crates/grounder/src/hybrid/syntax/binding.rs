@@ -2,14 +2,14 @@
 
 use acsolver_ir::linear::Relation;
 use acsolver_ir::{Name, Span};
+use acsolver_parser::ast::visit::{self, Part};
 use acsolver_parser::ast::{
-    BinaryOperator, BodyLiteral, Head, Literal, LiteralKind, Sign, StatementKind, Term, TermKind,
+    BinaryOperator, BodyLiteral, Literal, LiteralKind, Sign, StatementKind, Term, TermKind,
     UnaryOperator,
 };
 use rustc_hash::FxHashSet;
 
-use super::{as_variable, guards, has_interval, is_variable_free};
-use crate::visit::{self, Part};
+use super::{ElementRef, as_variable, guards, has_interval, is_variable_free};
 
 pub(in crate::hybrid) type Names = FxHashSet<Name>;
 
@@ -36,13 +36,14 @@ impl Variables {
     /// The variables that a statement shares among its elements; `front` has lost its body.
     pub(in crate::hybrid) fn global(front: &StatementKind, body: &[BodyLiteral]) -> Self {
         let mut variables = Self::default();
-        match front {
-            StatementKind::Rule(head, _) => variables.add_head(head),
-            StatementKind::CrRule(name, head, _) => {
-                name.iter().for_each(|name| variables.add_term(name));
-                variables.add_head(head);
+        match visit::head(front) {
+            Some(head) => {
+                if let StatementKind::CrRule(Some(name), ..) = front {
+                    variables.add_term(name);
+                }
+                visit::global_head_terms(head, &mut |term| variables.add_term(term));
             }
-            _ => visit::terms(front, &mut |term| variables.add_term(term)),
+            None => visit::terms(front, &mut |term| variables.add_term(term)),
         }
         for conjunct in body {
             if let BodyLiteral::Literal(literal) = conjunct {
@@ -68,17 +69,11 @@ impl Variables {
         variables
     }
 
-    fn add_head(&mut self, head: &Head) {
-        let bounds = match head {
-            Head::Disjunction(elements) => {
-                let plain = elements.iter().filter(|element| element.condition.is_empty());
-                return plain.for_each(|element| self.add_literal(&element.literal));
-            }
-            Head::Choice(choice) => &choice.guards,
-            Head::Aggregate(_, aggregate) => &aggregate.guards,
-            _ => return,
-        };
-        bounds.iter().for_each(|(_, bound)| self.add_term(bound));
+    pub(in crate::hybrid) fn of_element(element: &ElementRef<'_>) -> Self {
+        let mut variables = Self::default();
+        element.tuple.iter().for_each(|term| variables.add_term(term));
+        element.literals().for_each(|literal| variables.add_literal(literal));
+        variables
     }
 
     pub(in crate::hybrid) fn add(&mut self, name: Name, span: Span) {
@@ -116,39 +111,40 @@ pub(in crate::hybrid) fn is_bound(term: &Term, bound: &Names) -> bool {
 /// Visits the variables that get a value when a term is matched, each with whether that takes
 /// solving a linear equation.
 pub(in crate::hybrid) fn matched(term: &Term, visit: &mut impl FnMut(Name, bool)) {
-    match &term.kind {
-        TermKind::Variable(name) => visit(*name, false),
-        TermKind::Function(_, arguments) => arguments.iter().for_each(|a| matched(a, visit)),
-        TermKind::Unary(UnaryOperator::Minus, inner)
-            if matches!(inner.kind, TermKind::Function(..)) =>
-        {
-            matched(inner, visit);
-        }
-        _ => solved_for(term).into_iter().for_each(|name| visit(name, true)),
+    if let TermKind::Variable(name) = term.kind {
+        visit(name, false);
+    } else if let TermKind::Function(_, arguments) = &term.kind {
+        arguments.iter().for_each(|argument| matched(argument, visit));
+    } else if let TermKind::Unary(UnaryOperator::Minus, inner) = &term.kind
+        && matches!(inner.kind, TermKind::Function(..))
+    {
+        matched(inner, visit);
+    } else {
+        solved_for(term).into_iter().for_each(|name| visit(name, true));
     }
 }
 
 /// The variable of a term of the form `m*X + n`.
 fn solved_for(term: &Term) -> Option<Name> {
     use BinaryOperator::{Add, Multiply, Subtract};
-    match &term.kind {
-        TermKind::Variable(name) => Some(*name),
-        TermKind::Unary(UnaryOperator::Minus, inner) => solved_for(inner),
-        TermKind::Binary(Add | Subtract | Multiply, pair) => {
-            let side = pair.iter().position(is_variable_free)?;
-            solved_for(&pair[1 - side]).filter(|_| !has_interval(&pair[side]))
-        }
-        _ => None,
+    if let TermKind::Unary(UnaryOperator::Minus, inner) = &term.kind {
+        return solved_for(inner);
     }
+    let TermKind::Binary(Add | Subtract | Multiply, pair) = &term.kind else {
+        return as_variable(term);
+    };
+    let side = pair.iter().position(is_variable_free)?;
+    solved_for(&pair[1 - side]).filter(|_| !has_interval(&pair[side]))
 }
 
 /// The links of a comparison.
 pub(in crate::hybrid) fn links(
     literal: &Literal,
 ) -> impl Iterator<Item = (&Term, Relation, &Term)> {
-    let chain = match &literal.kind {
-        LiteralKind::Comparison(first, links) => Some((first, links)),
-        _ => None,
+    let chain = if let LiteralKind::Comparison(first, links) = &literal.kind {
+        Some((first, links))
+    } else {
+        None
     };
     chain.into_iter().flat_map(|(first, links)| {
         let lefts = std::iter::once(first).chain(links.iter().map(|(_, term)| term));
@@ -161,7 +157,7 @@ pub(in crate::hybrid) fn equations(literal: &Literal) -> impl Iterator<Item = (&
     let single = links(literal).count() == 1;
     let asserted = move |relation| match literal.sign {
         Sign::Not => single && relation == Relation::NotEqual,
-        _ => relation == Relation::Equal,
+        Sign::Positive | Sign::NotNot => relation == Relation::Equal,
     };
     links(literal)
         .filter(move |&(_, relation, _)| asserted(relation))

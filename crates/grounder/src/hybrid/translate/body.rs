@@ -4,7 +4,7 @@
 //! An aggregate stays regular as long as only the conditions of its elements have constraints.
 //! Otherwise it is *postponed*: it joins the constraint part, and each element gets a predicate.
 
-use acsolver_ir::{Diagnostic, Name, Span};
+use acsolver_ir::{Diagnostic, Name, Span, unknown_variant};
 use acsolver_parser::ast::{AggregateFunction, BodyLiteral, Literal, LiteralKind, Sign, Term};
 
 use super::schedule::Prefix;
@@ -151,7 +151,7 @@ impl Translator<'_, '_> {
         let view = element.as_ref();
         let is_call =
             |literal| matches!(self.vocabulary.class_of(literal), Some(Class::Defined(_)));
-        let key = outer.shared(&view.variables()).key;
+        let key = outer.shared(&Variables::of_element(&view)).key;
         let start = match view.literals().any(is_call) {
             true => self.enter(&key, prefix, context.origin),
             false => Prefix { literals: Vec::new(), bound: key.into_iter().collect() },
@@ -239,7 +239,8 @@ impl Translator<'_, '_> {
                     AggregateFunction::Sum => Function::Sum,
                     AggregateFunction::SumPlus => Function::SumPlus,
                     AggregateFunction::Min => Function::Min,
-                    _ => Function::Max,
+                    AggregateFunction::Max => Function::Max,
+                    _ => unknown_variant(),
                 };
                 Ok((*sign, function, aggregate.span))
             }
@@ -257,9 +258,10 @@ impl Translator<'_, '_> {
                 );
                 Ok((Sign::Not, Function::Any, span))
             }
-            _ => {
+            BodyLiteral::Literal(_) | BodyLiteral::Cardinality(..) => {
                 unreachable!("a statement with constraint variables has no cardinality constraint")
             }
+            _ => unknown_variant(),
         }
     }
 

@@ -12,7 +12,7 @@
 use std::rc::Rc;
 
 use acsolver_ir::{Diagnostic, Name, Signature, Span};
-use acsolver_parser::ast::{Atom, BodyLiteral, Literal, Sign, Term};
+use acsolver_parser::ast::{Atom, BodyLiteral, Literal, Sign, Term, visit};
 use rustc_hash::FxHashMap;
 
 use super::body::Conjunction;
@@ -23,7 +23,6 @@ use crate::hybrid::analysis::{Analysed, defined_head};
 use crate::hybrid::syntax::{self, Names, Variables};
 use crate::hybrid::template::Clause;
 use crate::hybrid::vocabulary::Declaration;
-use crate::visit;
 
 /// Once this many rules are copied, calls within copies share theirs: there may be exponentially many.
 const MOST_COPIED_RULES: usize = 5000;
@@ -97,7 +96,7 @@ impl<'a> Translator<'a, '_> {
         match literal.sign {
             Sign::Not => self.absence(atom.signature(), magic, answer, context),
             // No loop passes through a call under double negation, so that adds nothing.
-            _ => syntax::literal(Sign::Positive, answer),
+            Sign::Positive | Sign::NotNot => syntax::literal(Sign::Positive, answer),
         }
     }
 

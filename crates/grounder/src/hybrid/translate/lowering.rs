@@ -1,8 +1,10 @@
 //! From constraint terms and literals to templates. Largest regular subterms become slots.
 
 use acsolver_ir::linear::Relation;
-use acsolver_ir::{Diagnostic, Name, Span, Terms};
-use acsolver_parser::ast::{Atom, BinaryOperator, Literal, Sign, Term, TermKind, UnaryOperator};
+use acsolver_ir::{Diagnostic, Name, Span, Terms, unknown_variant};
+use acsolver_parser::ast::{
+    Atom, BinaryOperator, Literal, Sign, Term, TermKind, UnaryOperator, visit,
+};
 use rustc_hash::FxHashMap;
 
 use super::{Constraints, Context, Postponed};
@@ -11,7 +13,6 @@ use crate::hybrid::syntax::{self, Variables};
 use crate::hybrid::template::{Arithmetic, Operation, Query, Reference, Shape, Slot, Test};
 use crate::hybrid::variables::{Scope, Source};
 use crate::hybrid::vocabulary::{Class, Vocabulary};
-use crate::visit;
 
 type Lowered<T> = Result<T, Diagnostic>;
 
@@ -108,7 +109,7 @@ impl<'a> Lowering<'a> {
             };
             match literal.sign {
                 Sign::Not => self.tests.push(Test::Not(tests)),
-                _ => self.tests.extend(tests),
+                Sign::Positive | Sign::NotNot => self.tests.extend(tests),
             }
         }
         constraints.aggregates.iter().try_for_each(|aggregate| self.aggregate(aggregate))
@@ -163,7 +164,12 @@ impl<'a> Lowering<'a> {
             Arithmetic::Value(mixed, _, position) => {
                 self.vocabulary.declarations[mixed].constraint_sorts().nth(position)
             }
-            _ => None,
+            Arithmetic::Slot(..)
+            | Arithmetic::Witness(_)
+            | Arithmetic::Total(_)
+            | Arithmetic::Negation(_)
+            | Arithmetic::Absolute(_)
+            | Arithmetic::Binary(..) => None,
         }
     }
 
@@ -183,7 +189,9 @@ impl<'a> Lowering<'a> {
                 {
                     Test::Evaluate(value)
                 }
-                first => Test::Compare(first, relation, second),
+                Shape::Slot(_) | Shape::Number(_) | Shape::Function(..) => {
+                    Test::Compare(first, relation, second)
+                }
             });
         }
         Ok(tests)
@@ -209,10 +217,8 @@ impl<'a> Lowering<'a> {
 
     /// A side of a comparison. An interval there is not enumerated.
     fn side(&mut self, term: &Term) -> Lowered<Shape> {
-        match &term.kind {
-            TermKind::Interval(ends) => self.interval(ends).map(Shape::Number),
-            _ => self.shape(term),
-        }
+        let TermKind::Interval(ends) = &term.kind else { return self.shape(term) };
+        self.interval(ends).map(Shape::Number)
     }
 
     fn interval(&mut self, ends: &[Term; 2]) -> Lowered<Arithmetic> {
@@ -293,7 +299,15 @@ impl<'a> Lowering<'a> {
                 Shape::Number(value) => Shape::Number(Arithmetic::Negation(Box::new(value))),
                 Shape::Slot(_) => unreachable!("the operand has a constraint variable"),
             },
-            _ => Shape::Number(self.arithmetic(term)?),
+            TermKind::Unary(..)
+            | TermKind::Binary(..)
+            | TermKind::Interval(_)
+            | TermKind::Pool(_)
+            | TermKind::Ground(_)
+            | TermKind::Decimal(_)
+            | TermKind::Variable(_)
+            | TermKind::Anonymous => Shape::Number(self.arithmetic(term)?),
+            _ => unknown_variant(),
         })
     }
 
@@ -324,26 +338,37 @@ impl<'a> Lowering<'a> {
                     BinaryOperator::Multiply => Operation::Multiply,
                     BinaryOperator::Divide => self.division(term),
                     BinaryOperator::Remainder => Operation::Remainder,
-                    _ => return Err(not_linear()),
+                    BinaryOperator::Power
+                    | BinaryOperator::And
+                    | BinaryOperator::Or
+                    | BinaryOperator::Xor => return Err(not_linear()),
+                    _ => unknown_variant(),
                 };
                 let operands = [self.arithmetic(&pair[0])?, self.arithmetic(&pair[1])?];
                 Arithmetic::Binary(operation, Box::new(operands), term.span)
             }
-            _ => return Err(not_linear()),
+            TermKind::Unary(..)
+            | TermKind::Function(..)
+            | TermKind::Pool(_)
+            | TermKind::Ground(_)
+            | TermKind::Decimal(_)
+            | TermKind::Anonymous => return Err(not_linear()),
+            _ => unknown_variant(),
         })
     }
 
     /// A decimal, a fraction or a real variable anywhere in a division makes it exact.
     fn division(&mut self, term: &Term) -> Operation {
-        let exact = visit::any_subterm(term, &|kind| match kind {
-            TermKind::Decimal(_) => true,
-            TermKind::Ground(value) => {
-                self.terms.as_number(*value).is_some_and(|n| !n.is_integer())
-            }
-            TermKind::Variable(name) => (self.scope.constraint.get(name))
-                .is_some_and(|variable| !self.vocabulary.sorts.is_integer(variable.sort)),
-            _ => false,
-        });
+        let is_fraction = |value| self.terms.as_number(value).is_some_and(|n| !n.is_integer());
+        let is_real = |name| {
+            let variable = self.scope.constraint.get(&name);
+            variable.is_some_and(|variable| !self.vocabulary.sorts.is_integer(variable.sort))
+        };
+        let exact = syntax::mentions(term, is_real)
+            || visit::any_subterm(term, &|kind| {
+                matches!(kind, TermKind::Decimal(_))
+                    || matches!(kind, &TermKind::Ground(value) if is_fraction(value))
+            });
         if exact {
             return Operation::Ratio;
         }

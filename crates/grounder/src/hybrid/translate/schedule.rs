@@ -62,14 +62,14 @@ impl Translator<'_, '_> {
             }
         }
         for mut conjunct in pending {
-            match &conjunct {
-                BodyLiteral::Literal(literal) if self.is_call(literal) => {
+            match syntax::as_literal(&conjunct) {
+                Some(literal) if self.is_call(literal) => {
                     self.check_bound(literal, prefix)?;
                     continue;
                 }
-                BodyLiteral::Literal(_) => {}
-                _ if context.possible => continue,
-                _ => self.ground_elements(&mut conjunct, scope, prefix, context)?,
+                Some(_) => {}
+                None if context.possible => continue,
+                None => self.ground_elements(&mut conjunct, scope, prefix, context)?,
             }
             ordered.push(conjunct);
         }
@@ -83,18 +83,15 @@ impl Translator<'_, '_> {
         prefix: &mut Prefix,
         context: &Context,
     ) -> Translated<()> {
-        match conjunct {
-            BodyLiteral::Literal(literal) => {
-                if self.is_call(literal) {
-                    *literal = self.call(literal, prefix, context);
-                }
-                prefix.bound.extend(Variables::of_literal(literal).names());
+        if let BodyLiteral::Literal(literal) = conjunct {
+            if self.is_call(literal) {
+                *literal = self.call(literal, prefix, context);
             }
-            _ => {
-                self.ground_elements(conjunct, scope, prefix, context)?;
-                for term in syntax::assigned(conjunct) {
-                    prefix.bound.extend(Variables::of_term(term).names());
-                }
+            prefix.bound.extend(Variables::of_literal(literal).names());
+        } else {
+            self.ground_elements(conjunct, scope, prefix, context)?;
+            for term in syntax::assigned(conjunct) {
+                prefix.bound.extend(Variables::of_term(term).names());
             }
         }
         prefix.literals.push(conjunct.clone());
@@ -178,7 +175,9 @@ impl Translator<'_, '_> {
                     call.arguments.iter().zip(&self.vocabulary.declarations[index].sorts);
                 arguments.any(|pair| pair == (member, &Sort::Regular(atom.name)))
             }
-            _ => false,
+            Class::Regular | Class::ConstraintSort(_) | Class::Mixed(_) | Class::Defined(_) => {
+                false
+            }
         })
     }
 
@@ -201,7 +200,9 @@ impl Translator<'_, '_> {
         };
         let (place, way_out) = match literal.sign {
             Sign::Positive => ("", ""),
-            _ => (" under negation", ", or write `_` if no value may satisfy the call"),
+            Sign::Not | Sign::NotNot => {
+                (" under negation", ", or write `_` if no value may satisfy the call")
+            }
         };
         Err(Diagnostic::error(
             span,

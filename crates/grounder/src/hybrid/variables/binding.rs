@@ -3,7 +3,7 @@
 
 use acsolver_ir::{Name, Span};
 use acsolver_parser::ast::{
-    AggregateFunction, Atom, BodyLiteral, Literal, LiteralKind, Sign, Term, TermKind,
+    AggregateFunction, Atom, BodyLiteral, Literal, LiteralKind, Sign, Term, TermKind, visit,
 };
 use rustc_hash::FxHashMap;
 
@@ -12,7 +12,6 @@ use crate::hybrid::sorts::SortId;
 use crate::hybrid::syntax::{self, Names, Variables};
 use crate::hybrid::uses::Uses;
 use crate::hybrid::vocabulary::{Class, Vocabulary};
-use crate::visit;
 
 /// Equations are substituted while the result has at most this many subterms.
 const LARGEST_SUBSTITUTION: usize = 200;
@@ -88,7 +87,7 @@ impl<'a> Analysis<'a> {
         let atoms = self.literals.iter().filter_map(|literal| syntax::as_positive_atom(literal));
         atoms.filter_map(|atom| match self.vocabulary.class(atom.signature()) {
             Class::Mixed(index) => Some((index, atom)),
-            _ => None,
+            Class::Regular | Class::ConstraintSort(_) | Class::Defined(_) => None,
         })
     }
 
@@ -107,7 +106,7 @@ impl<'a> Analysis<'a> {
                 Class::Defined(index) => {
                     self.vocabulary.declarations[index].regular(atom).collect()
                 }
-                _ => continue,
+                Class::ConstraintSort(_) | Class::Mixed(_) => continue,
             };
             for argument in arguments {
                 syntax::matched(argument, &mut |name, _| _ = add(bound, name));

@@ -2,7 +2,7 @@
 
 use acsolver_ir::hybrid::{Expression, Operator, Pattern};
 use acsolver_ir::linear::{Domain, Interval, Variable};
-use acsolver_ir::{Name, Number};
+use acsolver_ir::{Name, Number, unknown_variant};
 use rustc_hash::FxHashMap;
 
 use super::{Conjunction, Constraints, Frame, call};
@@ -88,10 +88,11 @@ impl<'a> Constraints<'a> {
                     Operator::Remainder => (format!("{a}\\{b}"), integer, false),
                     Operator::Quotient if integer => (format!("{a}/{b}"), true, false),
                     Operator::Quotient => (format!("({a} - {a}\\{b})/{b}"), false, false),
-                    _ => (format!("1.0*{a}/{b}"), false, false),
+                    Operator::Ratio => (format!("1.0*{a}/{b}"), false, false),
+                    _ => unknown_variant(),
                 }
             }
-            _ => unreachable!("there is no other expression"),
+            _ => unknown_variant(),
         };
         Text { text, integer, atomic }
     }
@@ -114,11 +115,10 @@ impl<'a> Constraints<'a> {
     fn aggregate(&mut self, terms: &[Expression], frame: &mut Frame<'a, '_>) -> String {
         let mut elements = Vec::new();
         for (index, term) in terms.iter().enumerate() {
-            elements.push(match term {
-                Expression::Conditional(condition, weight) => {
-                    format!("{},{index} : {}", self.text(weight, frame).text, self.test(*condition))
-                }
-                _ => format!("{},{index}", self.text(term, frame).text),
+            elements.push(if let Expression::Conditional(condition, weight) = term {
+                format!("{},{index} : {}", self.text(weight, frame).text, self.test(*condition))
+            } else {
+                format!("{},{index}", self.text(term, frame).text)
             });
         }
         let (name, sort) =

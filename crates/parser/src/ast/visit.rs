@@ -1,14 +1,27 @@
-//! Walks over the syntax tree, each in a shared and a mutable form.
+//! Walks over the syntax tree, most of them in a shared and a mutable form.
+//!
+//! The enums of the tree are `#[non_exhaustive]`, so only this crate can match them exhaustively.
+//! Other crates reach the parts of a tree through these walks, where the compiler asks about each
+//! new variant.
+
+mod elements;
+mod inspect;
 
 use acsolver_ir::{Name, Span};
-use acsolver_parser::ast::{
+
+pub use self::elements::{Element, ElementMut, ElementRef, elements, head_elements};
+pub use self::inspect::{
+    as_atom, as_literal, as_positive_atom, as_variable, atoms, declares, derived_atoms,
+    global_head_terms, guards,
+};
+use super::{
     Atom, BodyLiteral, ConditionalLiteral, Formula, Head, Literal, LiteralKind, SortDefinition,
     StatementKind, Term, TermKind,
 };
 
 /// Where a literal stands in its statement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Place {
+pub enum Place {
     /// Derived by a head.
     Head,
     /// A conjunct of the body.
@@ -18,7 +31,7 @@ pub(crate) enum Place {
 }
 
 /// A largest piece of a statement that is a literal, an atom or a term.
-pub(crate) enum Part<L, A, T> {
+pub enum Part<L, A, T> {
     Literal(L, Place),
     /// An atom of a directive or a formula.
     Atom(A),
@@ -28,22 +41,37 @@ pub(crate) enum Part<L, A, T> {
 
 macro_rules! walks {
     (
-        [$($mut:tt)?] $slice:ident $children:ident $body:ident $statement:ident $head:ident
+        [$($mut:tt)?] $slice:ident $head_of:ident $body:ident $statement:ident $head:ident
         $conjunct:ident $conditional:ident $formula:ident $literal_terms:ident $atom_terms:ident
         $terms:ident
     ) => {
-        /// The immediate subterms.
-        pub(crate) fn $children(term: &$($mut)? Term) -> &$($mut)? [Term] {
-            match &$($mut)? term.kind {
-                TermKind::Function(_, terms) | TermKind::Pool(terms) => terms,
-                TermKind::Interval(pair) | TermKind::Binary(_, pair) => &$($mut)? pair[..],
-                TermKind::Unary(_, inner) => std::slice::$slice(&$($mut)? **inner),
-                _ => &$($mut)? [],
+        /// The head, if the statement is a rule or a cr-rule.
+        pub fn $head_of(kind: &$($mut)? StatementKind) -> Option<&$($mut)? Head> {
+            match kind {
+                StatementKind::Rule(head, _) | StatementKind::CrRule(_, head, _) => Some(head),
+                StatementKind::Weak(..)
+                | StatementKind::Formula(_)
+                | StatementKind::Const(..)
+                | StatementKind::ShowTerm(..)
+                | StatementKind::External(..)
+                | StatementKind::ProjectAtom(..)
+                | StatementKind::Heuristic(_)
+                | StatementKind::Edge(..)
+                | StatementKind::Sort(..)
+                | StatementKind::Question(_)
+                | StatementKind::ShowNothing
+                | StatementKind::ShowSignature(_)
+                | StatementKind::HideSignature(_)
+                | StatementKind::DefinedSignature(_)
+                | StatementKind::ProjectSignature(_)
+                | StatementKind::ConstraintSort(_)
+                | StatementKind::Domain(_)
+                | StatementKind::Declaration(..) => None,
             }
         }
 
         /// The body, if the statement is of a kind that has one.
-        pub(crate) fn $body(kind: &$($mut)? StatementKind) -> Option<&$($mut)? Vec<BodyLiteral>> {
+        pub fn $body(kind: &$($mut)? StatementKind) -> Option<&$($mut)? Vec<BodyLiteral>> {
             match kind {
                 StatementKind::Rule(_, body)
                 | StatementKind::CrRule(_, _, body)
@@ -54,12 +82,22 @@ macro_rules! walks {
                 | StatementKind::Edge(_, _, body)
                 | StatementKind::Question(body) => Some(body),
                 StatementKind::Heuristic(heuristic) => Some(&$($mut)? heuristic.body),
-                _ => None,
+                StatementKind::Formula(_)
+                | StatementKind::Const(..)
+                | StatementKind::Sort(..)
+                | StatementKind::ShowNothing
+                | StatementKind::ShowSignature(_)
+                | StatementKind::HideSignature(_)
+                | StatementKind::DefinedSignature(_)
+                | StatementKind::ProjectSignature(_)
+                | StatementKind::ConstraintSort(_)
+                | StatementKind::Domain(_)
+                | StatementKind::Declaration(..) => None,
             }
         }
 
         /// Visits the parts of a statement, with the body last.
-        pub(crate) fn $statement(
+        pub fn $statement(
             kind: &$($mut)? StatementKind,
             visit: &mut impl FnMut(Part<&$($mut)? Literal, &$($mut)? Atom, &$($mut)? Term>),
         ) {
@@ -99,13 +137,21 @@ macro_rules! walks {
                 StatementKind::Sort(_, SortDefinition::Set(terms)) => {
                     terms.into_iter().for_each(|term| visit(Part::Term(term)));
                 }
-                _ => {}
+                StatementKind::Question(_)
+                | StatementKind::ShowNothing
+                | StatementKind::ShowSignature(_)
+                | StatementKind::HideSignature(_)
+                | StatementKind::DefinedSignature(_)
+                | StatementKind::ProjectSignature(_)
+                | StatementKind::ConstraintSort(_)
+                | StatementKind::Domain(_)
+                | StatementKind::Declaration(..) => {}
             }
             $body(kind).into_iter().flatten().for_each(|conjunct| $conjunct(conjunct, visit));
         }
 
         /// Visits the parts of a head.
-        pub(crate) fn $head(
+        pub fn $head(
             head: &$($mut)? Head,
             visit: &mut impl FnMut(Part<&$($mut)? Literal, &$($mut)? Atom, &$($mut)? Term>),
         ) {
@@ -134,12 +180,11 @@ macro_rules! walks {
                         $conditional(&$($mut)? element.derived, Place::Head, visit);
                     }
                 }
-                _ => {}
             }
         }
 
         /// Visits the parts of a conjunct of a body.
-        pub(crate) fn $conjunct(
+        pub fn $conjunct(
             conjunct: &$($mut)? BodyLiteral,
             visit: &mut impl FnMut(Part<&$($mut)? Literal, &$($mut)? Atom, &$($mut)? Term>),
         ) {
@@ -167,7 +212,6 @@ macro_rules! walks {
                         }
                     }
                 }
-                _ => {}
             }
         }
 
@@ -191,13 +235,13 @@ macro_rules! walks {
                 Formula::Not(inner) => std::slice::$slice(&$($mut)? **inner),
                 Formula::And(operands) | Formula::Or(operands) => operands,
                 Formula::Implies(pair) | Formula::Equivalent(pair) => &$($mut)? pair[..],
-                _ => return,
+                Formula::Boolean(_) => return,
             };
             operands.into_iter().for_each(|operand| $formula(operand, visit));
         }
 
         /// Visits the outermost terms of a literal.
-        pub(crate) fn $literal_terms(
+        pub fn $literal_terms(
             literal: &$($mut)? Literal,
             visit: &mut impl FnMut(&$($mut)? Term),
         ) {
@@ -207,18 +251,18 @@ macro_rules! walks {
                     visit(first);
                     links.into_iter().for_each(|(_, term)| visit(term));
                 }
-                _ => {}
+                LiteralKind::Boolean(_) => {}
             }
         }
 
         /// Visits the arguments of an atom.
-        pub(crate) fn $atom_terms(atom: &$($mut)? Atom, visit: &mut impl FnMut(&$($mut)? Term)) {
+        pub fn $atom_terms(atom: &$($mut)? Atom, visit: &mut impl FnMut(&$($mut)? Term)) {
             let pooled = (&$($mut)? atom.alternatives).into_iter().flatten();
             (&$($mut)? atom.arguments).into_iter().chain(pooled).for_each(visit);
         }
 
         /// Visits the outermost terms of a statement.
-        pub(crate) fn $terms(
+        pub fn $terms(
             kind: &$($mut)? StatementKind,
             visit: &mut impl FnMut(&$($mut)? Term),
         ) {
@@ -232,27 +276,27 @@ macro_rules! walks {
 }
 
 walks! {
-    [] from_ref children body parts head_parts conjunct_parts conditional_parts formula_parts
+    [] from_ref head body parts head_parts conjunct_parts conditional_parts formula_parts
     literal_terms atom_terms terms
 }
 walks! {
-    [mut] from_mut children_mut body_mut parts_mut head_parts_mut conjunct_parts_mut
+    [mut] from_mut head_mut body_mut parts_mut head_parts_mut conjunct_parts_mut
     conditional_parts_mut formula_parts_mut literal_terms_mut atom_terms_mut terms_mut
 }
 
 /// Visits a term and all terms within it, outermost first.
-pub(crate) fn subterms<'a>(term: &'a Term, visit: &mut impl FnMut(&'a Term)) {
+pub fn subterms<'a>(term: &'a Term, visit: &mut impl FnMut(&'a Term)) {
     visit(term);
-    children(term).iter().for_each(|child| subterms(child, visit));
+    term.children().iter().for_each(|child| subterms(child, visit));
 }
 
 /// Whether a term or one within it passes a test.
-pub(crate) fn any_subterm(term: &Term, test: &impl Fn(&TermKind) -> bool) -> bool {
-    test(&term.kind) || children(term).iter().any(|child| any_subterm(child, test))
+pub fn any_subterm(term: &Term, test: &impl Fn(&TermKind) -> bool) -> bool {
+    test(&term.kind) || term.children().iter().any(|child| any_subterm(child, test))
 }
 
 /// Visits each occurrence of a named variable.
-pub(crate) fn variables(term: &Term, visit: &mut impl FnMut(Name, Span)) {
+pub fn variables(term: &Term, visit: &mut impl FnMut(Name, Span)) {
     subterms(term, &mut |inner| {
         if let TermKind::Variable(name) = inner.kind {
             visit(name, inner.span);
