@@ -6,14 +6,14 @@ use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 
 use acsolver_ir::ground::{self, Literal};
-use acsolver_ir::{self as ir, Span, Term, Terms, hybrid};
+use acsolver_ir::{self as ir, Signature, Span, Term, Terms, hybrid};
 use crossbeam::utils::CachePadded;
 use rustc_hash::FxHashMap;
 
 use crate::search::{self, Problem, Request};
 use crate::shown::Shown;
 use crate::syntax::Context;
-use crate::verify::Verifier;
+use crate::verify::{Claim, Verifier};
 use crate::{
     Answer, Answers, Dialect, Error, Loader, Options, Summary, Supports, Symbol, with_stack,
 };
@@ -71,11 +71,13 @@ impl Program {
         let mut request = parts.request(options)?;
         request.all_atoms = options.verify;
         request.any_values = options.costs_only;
-        let verifier = options.verify.then(|| Verifier::new(parts, &options.interrupt));
+        let verifier = options.verify.then(|| parts.verifier(&options.interrupt));
         let handles: [Handle; HANDLES] = std::array::from_fn(|_| Arc::new(self.0.clone().into()));
         let read = |solution: &search::Solution<'_>| {
             if let Some(verifier) = &verifier {
-                with_stack(|| verifier.verify(solution))?;
+                let holds = &|literal| solution.holds(literal);
+                let claim = Claim { holds, values: &solution.values, costs: &solution.costs };
+                with_stack(|| verifier.verify(&claim))?;
             }
             Ok(Answer::new(&handles[search::thread_index() % HANDLES], solution, options))
         };
@@ -89,6 +91,12 @@ impl Program {
     /// The dialect that the sources were read in.
     pub fn dialect(&self) -> Dialect {
         self.0.context.dialect
+    }
+
+    /// The paths of the files that were read, included ones too, and the names of the texts.
+    #[doc(hidden)]
+    pub fn source_names(&self) -> impl Iterator<Item = &str> {
+        self.0.context.sources.names()
     }
 }
 
@@ -118,6 +126,15 @@ impl Parts {
         self.uncompiled.as_ref().unwrap_or(&self.problem.compiled.program().ground)
     }
 
+    pub(crate) fn verifier<'a>(&'a self, interrupt: &'a ir::Interrupt) -> Verifier<'a> {
+        Verifier {
+            rules: self.rules(),
+            hybrid: &self.problem.hybrid,
+            terms: &self.terms,
+            interrupt,
+        }
+    }
+
     pub(crate) fn symbol(&self, term: Term) -> Symbol {
         Symbol::interned(&self.terms, term)
     }
@@ -134,11 +151,11 @@ impl Parts {
         if let Some(&literal) = atom.find(&self.terms).and_then(|term| literals.get(&term)) {
             return Ok(literal);
         }
-        let mut labels = hybrid.variables.iter().map(|variable| variable.label);
-        let is_its_predicate = |label| self.symbol(label).name() == atom.name();
-        if labels.any(is_its_predicate)
-            || hybrid.definitions.iter().any(|d| is_its_predicate(d.label))
-        {
+        let is_its_predicate = |predicate: &Signature| {
+            atom.name() == Some(self.terms.text(predicate.name))
+                && atom.arguments().len() == predicate.arity as usize
+        };
+        if hybrid.unground_predicates.iter().any(is_its_predicate) {
             return Err(refuse("it is not a regular atom").with_help(
                 "derive a regular atom from it and assume that, or use `Loader::assume`",
             ));

@@ -1,40 +1,49 @@
 //! Re-checks an answer against the grounder's output, with no part of the search.
 
 mod stability;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeMap;
 
-use acsolver_ir::ground::{Atom, Edge};
-use acsolver_ir::{Diagnostic, Failure, Graph, Interrupt, Number, Span};
+use acsolver_ir::ground::{self, Atom, Edge, Literal};
+use acsolver_ir::{Diagnostic, Failure, Graph, Interrupt, Number, Span, Terms, hybrid};
 
-use crate::program::Parts;
-use crate::search::Solution;
 use stability::Interpretation;
 
-pub(crate) struct Verifier<'a> {
-    parts: &'a Parts,
-    interrupt: &'a Interrupt,
+/// What a solver says is an answer.
+pub(crate) struct Claim<'a> {
+    pub(crate) holds: &'a dyn Fn(Literal) -> bool,
+    /// The value of each variable.
+    pub(crate) values: &'a [Number],
+    /// By falling priority; empty if costs are ignored.
+    pub(crate) costs: &'a [Number],
 }
 
-impl<'a> Verifier<'a> {
-    pub(crate) fn new(parts: &'a Parts, interrupt: &'a Interrupt) -> Self {
-        Self { parts, interrupt }
-    }
+/// A program as the grounder made it, to check claims against.
+pub(crate) struct Verifier<'a> {
+    /// The ground part of `hybrid`, which compilation takes out of it.
+    pub(crate) rules: &'a ground::Program,
+    pub(crate) hybrid: &'a hybrid::Program,
+    pub(crate) terms: &'a Terms,
+    pub(crate) interrupt: &'a Interrupt,
+}
 
+impl Verifier<'_> {
     /// Checks the sorts, the rules, their reduct, the edges and the costs.
-    pub(crate) fn verify(&self, solution: &Solution<'_>) -> Result<(), Failure> {
+    pub(crate) fn verify(&self, claim: &Claim<'_>) -> Result<(), Failure> {
         let _span = tracing::debug_span!("verify").entered();
-        let (rules, hybrid) = (self.parts.rules(), &self.parts.problem.hybrid);
-        let mut values = hybrid.variables.iter().zip(&solution.values);
+        let (rules, hybrid) = (self.rules, self.hybrid);
+        let mut values = hybrid.variables.iter().zip(claim.values);
         if let Some((variable, value)) = values.find(|(x, value)| !x.domain.contains(value)) {
-            let label = self.parts.symbol(variable.label);
+            let label = self.terms.display(variable.label);
             return Err(wrong(
                 variable.origin,
                 &format!("{label} = {value} lies outside its sort"),
             ));
         }
 
-        let model = self.interpretation(solution)?;
+        let model = self.interpretation(claim)?;
         if let Some(rule) = model.violated_rule(rules) {
             return Err(wrong(rules.origin(rule), "it violates this rule"));
         }
@@ -45,38 +54,35 @@ impl<'a> Verifier<'a> {
         if has_cycle(rules.edges.iter().filter(|edge| model.holds(edge.condition))) {
             return Err(wrong(Span::NONE, "its edges form a cycle"));
         }
-        if !solution.costs.is_empty()
-            && Some(&solution.costs) != self.costs(&model, solution).as_ref()
-        {
+        if !claim.costs.is_empty() && Some(claim.costs) != self.costs(&model, claim).as_deref() {
             return Err(wrong(Span::NONE, "its costs are miscounted"));
         }
         Ok(())
     }
 
     /// The solver's truth values, but with each condition evaluated anew on the values.
-    fn interpretation(&self, solution: &Solution<'_>) -> Result<Interpretation, Failure> {
-        let hybrid = &self.parts.problem.hybrid;
-        let atoms = (0..self.parts.rules().atom_count()).map(Atom::from_index);
-        let mut model = Interpretation(atoms.map(|atom| solution.holds(atom.positive())).collect());
-        let mut checker = acsolver_clp::Checker::new(hybrid, &self.parts.terms, self.interrupt);
+    fn interpretation(&self, claim: &Claim<'_>) -> Result<Interpretation, Failure> {
+        let hybrid = self.hybrid;
+        let atoms = (0..self.rules.atom_count()).map(Atom::from_index);
+        let mut model = Interpretation(atoms.map(|atom| (claim.holds)(atom.positive())).collect());
+        let mut checker = acsolver_clp::Checker::new(hybrid, self.terms, self.interrupt);
         for condition in &hybrid.conditions {
-            let holds =
-                checker.holds(&condition.query, &solution.values, &|l| solution.holds(l))?;
+            let holds = checker.holds(&condition.query, claim.values, claim.holds)?;
             model.0[condition.atom.index()] = holds;
         }
         Ok(model)
     }
 
-    fn costs(&self, model: &Interpretation, solution: &Solution<'_>) -> Option<Vec<Number>> {
+    fn costs(&self, model: &Interpretation, claim: &Claim<'_>) -> Option<Vec<Number>> {
         let mut sums = BTreeMap::<i64, Number>::new();
-        for cost in &self.parts.rules().costs {
+        for cost in &self.rules.costs {
             let sum = sums.entry(cost.priority).or_default();
             if model.holds(cost.condition) {
                 *sum += &cost.weight;
             }
         }
-        for cost in &self.parts.problem.hybrid.costs {
-            let weight = cost.weight.evaluate(&solution.values, &|l| model.holds(l))?;
+        for cost in &self.hybrid.costs {
+            let weight = cost.weight.evaluate(claim.values, &|l| model.holds(l))?;
             *sums.entry(cost.priority).or_default() += weight;
         }
         Some(sums.into_values().rev().collect())

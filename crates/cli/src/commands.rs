@@ -4,7 +4,7 @@ mod inspect;
 mod reason;
 mod solve;
 
-use std::fmt::{self, Display};
+use std::fmt;
 use std::io::Write;
 
 use acsolver::Statement;
@@ -24,13 +24,6 @@ pub(crate) fn completions(session: &Session, shell: clap_complete::Shell) -> Res
     clap_complete::generate(shell, &mut Arguments::command(), "acsolver", &mut script);
     session.output().out.write_all(&script)?;
     Ok(Exit::Answered)
-}
-
-pub(crate) fn joined<T: Display>(items: &[T], separator: &'static str) -> impl Display {
-    fmt::from_fn(move |f| {
-        let separators = std::iter::once("").chain(std::iter::repeat(separator));
-        separators.zip(items).try_for_each(|(separator, item)| write!(f, "{separator}{item}"))
-    })
 }
 
 /// Prints a result in the format that was asked for.

@@ -7,6 +7,8 @@ use std::sync::{Arc, OnceLock};
 use acsolver::Diagnostic;
 use indicatif::{ProgressBar, ProgressStyle};
 
+use crate::parameters::OUTPUT_BUFFER;
+
 #[derive(Clone)]
 pub(crate) struct Console {
     /// Whether a person reads standard error.
@@ -50,7 +52,7 @@ impl Console {
     }
 
     pub(crate) fn stdout(&self) -> Stdout {
-        BufWriter::with_capacity(1 << 16, Unbuffered(self.clone()))
+        BufWriter::with_capacity(OUTPUT_BUFFER, Unbuffered(self.clone()))
     }
 
     fn without_progress<T>(&self, write: impl FnOnce() -> T) -> T {

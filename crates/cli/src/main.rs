@@ -5,12 +5,18 @@ mod allocator;
 mod arguments;
 mod commands;
 mod console;
+mod destination;
 mod exit;
+mod lists;
 mod logging;
+mod parameters;
 mod report;
 mod session;
+mod stop;
 mod values;
 mod watchdog;
+
+use std::sync::Arc;
 
 use arguments::{Arguments, Command};
 use session::Session;
@@ -27,7 +33,9 @@ fn main() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     allocator::prepare();
     let arguments = Arguments::read();
-    let session = Session::start(arguments.common());
+    let session = Arc::new(Session::new(arguments.common()));
+    let phases = logging::start(session.common.verbose, &session.console);
+    watchdog::start(session.clone(), phases);
     let outcome = match &arguments.command {
         None => commands::solve(&session, &arguments.solve),
         Some(Command::Query(query)) => commands::query(&session, query),

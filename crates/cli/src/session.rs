@@ -11,7 +11,7 @@ use crate::arguments::{Common, Format};
 use crate::console::{Console, Stdout};
 use crate::exit::{Exit, Fault};
 use crate::report::Report;
-use crate::watchdog::{self, Stop};
+use crate::stop::{Stop, spawn};
 
 pub(crate) struct Session {
     pub(crate) common: Common,
@@ -32,10 +32,9 @@ pub(crate) struct Output {
 }
 
 impl Session {
-    pub(crate) fn start(common: &Common) -> Arc<Self> {
+    pub(crate) fn new(common: &Common) -> Self {
         let console = Console::new();
-        let phases = crate::logging::start(common.verbose, &console);
-        let session = Arc::new(Self {
+        Self {
             common: common.clone(),
             start: Instant::now(),
             interrupt: Interrupt::new(),
@@ -43,9 +42,7 @@ impl Session {
             growing: Arc::default(),
             output: Mutex::new(Output { out: console.stdout(), report: None }),
             console,
-        });
-        watchdog::start(session.clone(), phases);
-        session
+        }
     }
 
     pub(crate) fn output(&self) -> MutexGuard<'_, Output> {
@@ -122,7 +119,7 @@ impl Session {
         if self.output.try_lock().is_ok_and(|output| !output.out.buffer().is_empty()) {
             // A reader that is not reading blocks the write, and must not block the watchdog.
             let session = self.clone();
-            watchdog::spawn(move || {
+            spawn(move || {
                 let mut output = session.output();
                 if let Err(error) = output.out.flush() {
                     session.end(output, Err(error.into()));
@@ -152,10 +149,10 @@ impl Session {
     pub(crate) fn abandon(self: &Arc<Self>, patience: Duration) -> ! {
         let note = self.growing.lock().unwrap_or_else(PoisonError::into_inner).take();
         let session = self.clone();
-        watchdog::spawn(move || session.finish(Err(Error::Interrupted(note).into())));
+        spawn(move || session.finish(Err(Error::Interrupted(note).into())));
         std::thread::sleep(patience * 4 / 5);
         let session = self.clone();
-        watchdog::spawn(move || {
+        spawn(move || {
             if let Some(stop) = session.stop.get() {
                 session.console.say(format_args!("stopped: {stop}; the output is cut short"));
             }

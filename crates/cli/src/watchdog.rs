@@ -1,53 +1,18 @@
 //! The thread that enforces limits and signals, flushes answers, and shows progress.
 
-use std::fmt;
-use std::io::Write;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use indicatif::HumanBytes;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use crate::exit::Exit;
 use crate::logging::Phases;
+use crate::parameters::{
+    GRACE, MEMORY_LEEWAY, PROGRESS_DELAY, SMALL_PROCESS, TICK, TICKS_PER_PROGRESS,
+};
 use crate::session::Session;
-
-const TICK: Duration = Duration::from_millis(10);
-/// How long the work may take to notice an interrupt before the process ends without it.
-const GRACE: Duration = Duration::from_millis(600);
-const PROGRESS_DELAY: Duration = Duration::from_secs(1);
-const TICKS_PER_PROGRESS: u64 = 10;
-/// Below this, nothing is gained by asking the system how much memory there is.
-const SMALL_PROCESS: u64 = 16 << 20;
-/// What work may take beyond the memory limit and an eighth, before it notices the interrupt.
-const LEEWAY: u64 = 32 << 20;
-
-/// Why a run was stopped.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Stop {
-    Signal,
-    Time(Duration),
-    Memory(u64),
-}
-
-impl fmt::Display for Stop {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Signal => f.write_str("interrupted by a signal"),
-            Self::Time(limit) => {
-                write!(f, "the time limit of {} s was reached", limit.as_secs_f64())
-            }
-            Self::Memory(limit) => {
-                write!(
-                    f,
-                    "the memory limit of {} was reached (see --memory-limit)",
-                    HumanBytes(*limit)
-                )
-            }
-        }
-    }
-}
+use crate::stop::{Stop, spawn};
 
 struct Watchdog {
     session: Arc<Session>,
@@ -64,14 +29,6 @@ pub(crate) fn start(session: Arc<Session>, phases: Option<Phases>) {
     }
     let memory_limit = session.common.memory_limit;
     spawn(move || Watchdog { session, signalled, memory_limit, phases }.run());
-}
-
-/// Starts a thread. Limits could not be kept without it, so a refusal ends the process.
-pub(crate) fn spawn(work: impl FnOnce() + Send + 'static) {
-    if let Err(error) = std::thread::Builder::new().spawn(work) {
-        let _ = writeln!(std::io::stderr(), "stopped: the system gives no thread: {error}");
-        Exit::Stopped.now();
-    }
 }
 
 impl Watchdog {
@@ -105,7 +62,8 @@ impl Watchdog {
     /// while it takes little more memory.
     fn await_end(&self) -> ! {
         let deadline = Instant::now() + GRACE;
-        let ceiling = self.memory_limit.map_or(u64::MAX, |it| it.saturating_add(it / 8 + LEEWAY));
+        let ceiling =
+            self.memory_limit.map_or(u64::MAX, |it| it.saturating_add(it / 8 + MEMORY_LEEWAY));
         while Instant::now() < deadline && resident() <= ceiling {
             std::thread::sleep(TICK);
         }

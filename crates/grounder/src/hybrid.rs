@@ -59,6 +59,7 @@ pub(crate) fn ground(
     tracing::debug_span!("collect")
         .in_scope(|| collect::collect(&rewritten, &atoms, &mut grounded, terms, &options.interrupt))
         .map_err(|failure| with_largest(failure, &grounded.profile))?;
+    grounded.program.unground_predicates = rewritten.vocabulary.unground_predicates();
     grounded.classification = rewritten.classification;
     grounded.diagnostics.sort_by_key(|diagnostic| diagnostic.span);
     grounded.diagnostics.dedup();

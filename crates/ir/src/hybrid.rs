@@ -5,7 +5,7 @@
 
 use crate::ground::{self, Atom, Literal};
 use crate::linear::{Domain, Relation, Variable};
-use crate::{Name, Number, Span, Term};
+use crate::{Name, Number, Signature, Span, Term};
 
 /// An arithmetic term over constraint variables.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -302,4 +302,8 @@ pub struct Program {
     pub preferences: Vec<Preference>,
     /// The questions, in the order of their statements.
     pub questions: Vec<Question>,
+    /// The predicates whose atoms can hold without being in `names`, under either sign: the defined
+    /// ones, the mixed ones with values, and the constraint sorts.
+    #[doc(hidden)]
+    pub unground_predicates: Vec<Signature>,
 }

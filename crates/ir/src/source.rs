@@ -89,6 +89,12 @@ impl Sources {
         &self.files[file.index as usize].name
     }
 
+    /// The names of all files.
+    #[doc(hidden)]
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.files.iter().map(|file| file.name.as_str())
+    }
+
     /// A file's text, shared so that more files can be added while it is read.
     pub fn text(&self, file: FileId) -> std::sync::Arc<String> {
         self.files[file.index as usize].text.clone()

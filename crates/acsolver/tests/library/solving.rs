@@ -89,3 +89,23 @@ fn a_ground_program_does_not_drop_an_assumption() {
         assert_eq!(written.unwrap_err().kind(), std::io::ErrorKind::InvalidInput);
     }
 }
+
+#[test]
+fn only_regular_atoms_can_be_assumed() {
+    let program: acsolver::Program = "t = {0..9}. #csort(t). #mixed pos(t,t), at(t). { at(1,2) }.
+        #defined small(nat), red(term). small(X) :- X < 3. red(rose)."
+        .parse()
+        .unwrap();
+    let count = |name, arguments: &[i64]| {
+        let atom = acsolver::Symbol::function(name, arguments.iter().map(|&n| n.into()));
+        let answers = program.solve(&Options::new().models(0).assume(atom, true));
+        answers.collect::<Result<Vec<_>, _>>().map(|answers| answers.len())
+    };
+    for (name, arguments) in
+        [("pos", &[1, 2][..]), ("at", &[1]), ("small", &[2]), ("red", &[1]), ("t", &[3])]
+    {
+        let refusal = count(name, arguments).unwrap_err().to_string();
+        assert!(refusal.contains("it is not a regular atom"), "{refusal}");
+    }
+    assert_eq!([count("at", &[1, 2]).unwrap(), count("at", &[2, 2]).unwrap()], [1, 0]);
+}

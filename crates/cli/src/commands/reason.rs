@@ -5,9 +5,10 @@ use std::slice;
 use acsolver::{Clash, Explanation, Reason, Reply, World};
 use serde_json::{Value, json};
 
-use super::{joined, print, statement_with};
+use super::{print, statement_with};
 use crate::arguments::{Consequences, Equiv, Explain, Query};
 use crate::exit::{Exit, Fault};
+use crate::lists::joined;
 use crate::report::json::{bindings, range, strings};
 use crate::session::Session;
 

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use acsolver::{Options, Summary, Verdict};
 
 use crate::arguments::Solve;
+use crate::destination::{Destination, Kind};
 use crate::exit::{Exit, Fault};
 use crate::report::{Layout, Report};
 use crate::session::{Output, Session};
@@ -17,10 +18,20 @@ pub(crate) fn solve(session: &Session, arguments: &Solve) -> Result<Exit, Fault>
     let models = arguments.models.or_else(|| arguments.input.files.iter().rev().find_map(as_count));
     let files: Vec<_> =
         arguments.input.files.iter().filter(|f| as_count(f).is_none()).cloned().collect();
+    let timeline = (arguments.timeline.as_deref()).map(|path| Destination {
+        option: "--timeline",
+        path,
+        kind: Kind::Svg,
+    });
+    let mut inputs: Vec<&Path> = files.iter().map(PathBuf::as_path).collect();
+    timeline.iter().try_for_each(|file| file.check(&inputs))?;
     session.output().report = Some(Report::new(layout(session, arguments, &files), session.start));
 
     // Freeing a large program takes time that nobody would thank us for.
     let program = std::mem::ManuallyDrop::new(session.loader(&files)?.load()?);
+    // Only now are the included files known.
+    inputs.extend(program.source_names().map(Path::new));
+    timeline.iter().try_for_each(|file| file.check(&inputs))?;
     session.output().report.iter_mut().for_each(Report::begin_solving);
     let mut written = Ok(());
     let summary = program.solve_with(&options(session, arguments, models), |answer| {
@@ -38,8 +49,13 @@ pub(crate) fn solve(session: &Session, arguments: &Solve) -> Result<Exit, Fault>
     let last = report.last_answer().cloned();
     report.close(&mut output.out, Some(&summary))?;
     output.out.flush()?;
-    if let Some(path) = &arguments.timeline {
-        draw(session, path, last)?;
+    match (&timeline, last) {
+        (Some(file), Some(answer)) => file.write(&answer.timeline())?,
+        (Some(file), None) => session.console.say(format_args!(
+            "There is no answer to draw, so {} is not written.",
+            file.path.display()
+        )),
+        (None, _) => {}
     }
     if summary.verdict() == Verdict::Unsatisfiable && session.console.interactive {
         session.console.say("`acsolver explain` with the same program tells why.");
@@ -77,17 +93,6 @@ fn options(session: &Session, arguments: &Solve, models: Option<u64>) -> Options
         .ranges(arguments.ranges && printed || drawn)
         .costs_only(!printed && !drawn);
     models.into_iter().fold(options, Options::models)
-}
-
-fn draw(session: &Session, path: &Path, answer: Option<acsolver::Answer>) -> Result<(), Fault> {
-    let Some(answer) = answer else {
-        session
-            .console
-            .say(format_args!("There is no answer to draw, so {} is not written.", path.display()));
-        return Ok(());
-    };
-    std::fs::write(path, answer.timeline())
-        .map_err(|error| Fault::Output(path.display().to_string(), error))
 }
 
 fn exit(summary: &Summary, as_clasp: bool) -> Exit {

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use acsolver::Optimum;
 
 use super::{Ending, Layout, Witness};
-use crate::commands::joined;
+use crate::lists::joined;
 
 pub(super) fn spaced(items: &[impl Display]) -> impl Display {
     joined(items, " ")

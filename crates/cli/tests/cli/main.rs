@@ -1,5 +1,6 @@
 //! The command as its users run it.
 
+mod destinations;
 mod encodings;
 mod limits;
 mod manual;

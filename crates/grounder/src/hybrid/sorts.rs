@@ -89,6 +89,11 @@ impl Sorts {
         sorts
     }
 
+    /// The predicates of the constraint sorts.
+    pub(super) fn predicates(&self) -> impl Iterator<Item = Signature> {
+        self.by_name.keys().map(|&name| unary(name))
+    }
+
     fn add_built_ins(&mut self, program: &ast::Program, output: &mut Output<'_>) {
         // A plain program may use these names for predicates that it never derives.
         let active = program.statements.iter().any(|statement| visit::declares(&statement.kind));

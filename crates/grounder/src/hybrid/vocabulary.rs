@@ -106,6 +106,12 @@ impl Vocabulary {
         vocabulary
     }
 
+    /// The predicates that are not regular.
+    pub(super) fn unground_predicates(&self) -> Vec<Signature> {
+        let named = self.declarations.iter().map(Declaration::signature);
+        named.chain(self.sorts.predicates()).filter(|&p| self.class(p) != Class::Regular).collect()
+    }
+
     fn read_declaration(
         &mut self,
         kind: PredicateKind,
