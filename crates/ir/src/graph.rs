@@ -1,6 +1,18 @@
 //! Directed graphs and their strongly connected components.
 
+use crate::{Interrupt, Interrupted};
+
 const UNSEEN: u32 = u32::MAX;
+
+/// The strongly connected components of a graph.
+pub struct Components {
+    /// The component of each node. No edge leads to a greater one.
+    pub of: Vec<u32>,
+    /// The number of nodes in each component.
+    pub sizes: Vec<u32>,
+    /// The nodes in the order in which the depth-first search left them.
+    pub postorder: Vec<u32>,
+}
 
 /// A graph on the nodes `0..n`, with each node's successors side by side.
 #[derive(Clone, Debug)]
@@ -34,38 +46,57 @@ impl Graph {
 
     /// The component of each node, by Tarjan's algorithm. No edge leads to a greater number.
     pub fn components(&self) -> Vec<u32> {
-        let nodes = self.starts.len() - 1;
-        let (mut component, mut low) = (vec![UNSEEN; nodes], vec![UNSEEN; nodes]);
-        let (mut open, mut count) = (Vec::new(), 0);
-        // Each entry is a node, its place in `open`, and how many of its edges are done.
-        let mut path = Vec::new();
+        let successors = |node: usize| self.successors(node as u32);
+        let found = Self::strong_components(self.starts.len() - 1, successors, &Interrupt::new());
+        found.expect("nobody can raise that interrupt").of
+    }
+
+    /// The algorithm of Tarjan (1972), without recursion, for a graph that is stored in any way.
+    #[doc(hidden)]
+    pub fn strong_components<'a>(
+        nodes: usize,
+        successors: impl Fn(usize) -> &'a [u32],
+        interrupt: &Interrupt,
+    ) -> Result<Components, Interrupted> {
+        let (mut of, mut sizes, mut postorder) = (vec![UNSEEN; nodes], Vec::new(), Vec::new());
+        // For a node that is open, the least index in `open` that it is known to reach.
+        let mut low = vec![UNSEEN; nodes];
+        let mut open = Vec::new();
+        // Each entry is a node, its index in `open`, and how many of its edges are done.
+        let mut path: Vec<(u32, u32, u32)> = Vec::new();
         for root in 0..nodes {
             if low[root] == UNSEEN {
-                path.push((root, open.len(), 0));
+                low[root] = 0;
+                open.push(root as u32);
+                path.push((root as u32, 0, 0));
             }
-            while let Some((node, place, done)) = path.pop() {
-                if low[node] == UNSEEN {
-                    low[node] = place as u32;
-                    open.push(node);
+            while let Some((node, index, next)) = path.last_mut() {
+                let (node, index) = (*node as usize, *index);
+                if let Some(&successor) = successors(node).get(*next as usize) {
+                    if low[successor as usize] == UNSEEN {
+                        low[successor as usize] = open.len() as u32;
+                        path.push((successor, open.len() as u32, 0));
+                        open.push(successor);
+                        continue;
+                    }
+                    if of[successor as usize] == UNSEEN {
+                        low[node] = low[node].min(low[successor as usize]);
+                    }
+                    *next += 1;
+                    continue;
                 }
-                match self.successors(node as u32).get(done).map(|&next| next as usize) {
-                    Some(next) if low[next] == UNSEEN => {
-                        path.extend([(node, place, done), (next, open.len(), 0)]);
+                interrupt.check()?;
+                path.pop();
+                postorder.push(node as u32);
+                if low[node] == index {
+                    let size = open.len() as u32 - index;
+                    for member in open.drain(index as usize..) {
+                        of[member as usize] = sizes.len() as u32;
                     }
-                    Some(next) => {
-                        if component[next] == UNSEEN {
-                            low[node] = low[node].min(low[next]);
-                        }
-                        path.push((node, place, done + 1));
-                    }
-                    None if low[node] == place as u32 => {
-                        open.drain(place..).for_each(|member| component[member] = count);
-                        count += 1;
-                    }
-                    None => {}
+                    sizes.push(size);
                 }
             }
         }
-        component
+        Ok(Components { of, sizes, postorder })
     }
 }

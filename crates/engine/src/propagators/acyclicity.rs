@@ -1,11 +1,11 @@
 //! `#edge`: the true edges must form no cycle.
 //!
-//! A topological order of them is kept, after Pearce and Kelly. An edge that agrees with it costs
+//! A topological order of them is kept, after Pearce and Kelly (2006). An edge that agrees with it costs
 //! nothing, and it stays valid when edges go. Edges between components of the whole graph are dropped.
 
-use acsolver_ir::{Interrupted, ground};
+use acsolver_ir::{Graph, Interrupted, ground};
 
-use crate::util::{Table, strong_components};
+use crate::util::Table;
 use crate::{Assignment, Context, Event, Lit, Solver, Stop, Theory};
 
 const NONE: u32 = u32::MAX;
@@ -34,7 +34,8 @@ pub(crate) fn add_edges(edges: &[ground::Edge], solver: &mut Solver) -> Result<(
     let Some(last) = edges.iter().map(|edge| edge.from.max(edge.to)).max() else { return Ok(()) };
     let nodes = last as usize + 1;
     let graph = Table::group(nodes, edges.iter().map(|edge| (edge.from as usize, edge.to)));
-    let components = strong_components(&graph, &solver.kernel.interrupt)?;
+    let components =
+        Graph::strong_components(nodes, |node| &graph[node], &solver.kernel.interrupt)?;
     let mut cyclic = Vec::new();
     for &ground::Edge { from, to, condition } in edges {
         let lit = solver.lit(condition);

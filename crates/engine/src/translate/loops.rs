@@ -1,17 +1,19 @@
 //! Finds the atoms on positive loops, and the rules that can derive them.
 
-use acsolver_ir::Interrupted;
 use acsolver_ir::ground::{Atom, Body, Literal};
+use acsolver_ir::{Graph, Interrupted};
 use rustc_hash::FxHashMap;
 
 use super::completion::Completion;
 use crate::propagators::{Element, Loops, Support};
-use crate::util::{Table, strong_components};
+use crate::util::Table;
 
 pub(super) fn find(completion: &mut Completion<'_>) -> Result<Loops, Interrupted> {
     let rules = completion.rules;
     let interrupt = completion.circuit.kernel.interrupt.clone();
-    let components = strong_components(&dependency_graph(completion)?, &interrupt)?;
+    let graph = dependency_graph(completion)?;
+    let components = Graph::strong_components(graph.len(), |node| &graph[node], &interrupt)?;
+    drop(graph);
     let mut loops = Loops::default();
     let mut nodes = vec![None; rules.atom_count()];
     for (atom, node) in nodes.iter_mut().enumerate() {
