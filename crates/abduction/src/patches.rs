@@ -11,7 +11,8 @@
 
 use std::ops::Range;
 
-use acsolver_ir::Graph;
+use acsolver_engine::unread_atoms;
+use acsolver_ir::Interrupt;
 use acsolver_ir::ground::{Atom, Body, Head, Literal, Program};
 use rustc_hash::FxHashSet;
 
@@ -53,9 +54,14 @@ impl Patches {
             demanding: demanding.iter().copied().chain(preferences).chain(edges).collect(),
             ..Self::default()
         };
-        let observers = observers(program, &this.demanding);
+        // Any patch extends to the atoms that merely follow from the others, as the helpers of
+        // `#show` and of costs do. Leaving them out keeps them from joining patches.
+        let needed = Vec::from_iter(this.demanding.iter().copied());
+        let unread = FxHashSet::from_iter(
+            unread_atoms(program, &needed, &Interrupt::new()).unwrap_or_default(),
+        );
         for rule in program.rules() {
-            if !rule.head.atoms().iter().any(|atom| observers[atom.index()]) {
+            if !rule.head.atoms().iter().any(|atom| unread.contains(atom)) {
                 this.add(rule.head, rule.body);
             }
         }
@@ -106,35 +112,6 @@ impl Patches {
         }
         lemmas
     }
-}
-
-/// For each atom, whether it merely follows from the others, as the helpers of `#show` and of costs
-/// do. Any patch extends to such atoms, and leaving them out keeps them from joining patches.
-fn observers(program: &Program, demanding: &FxHashSet<Literal>) -> Vec<bool> {
-    // An atom is peeled off once no rule that is left reads it. An extra use holds it for good.
-    let mut uses = vec![0usize; program.atom_count()];
-    let mut reads = Vec::new();
-    for rule in program.rules() {
-        let body = rule.body.literals().iter().map(|literal| literal.atom().index());
-        body.clone().for_each(|atom| uses[atom] += 1);
-        match rule.head {
-            Head::Disjunction([head]) => {
-                reads.extend(body.map(|atom| (head.index() as u32, atom as u32)))
-            }
-            head => head.atoms().iter().for_each(|atom| uses[atom.index()] += 1),
-        }
-    }
-    demanding.iter().for_each(|literal| uses[literal.atom().index()] += 1);
-    let reads = Graph::new(uses.len(), reads.iter().copied());
-    let mut unread: Vec<u32> =
-        (0..).zip(&uses).filter(|&(_, &count)| count == 0).map(|(atom, _)| atom).collect();
-    while let Some(atom) = unread.pop() {
-        for &read in reads.successors(atom) {
-            uses[read as usize] -= 1;
-            unread.extend((uses[read as usize] == 0).then_some(read));
-        }
-    }
-    uses.into_iter().map(|count| count == 0).collect()
 }
 
 struct Pair<'a> {

@@ -1,7 +1,8 @@
-//! The tuning of the search, and the presets of a portfolio.
+//! The modes of the search, and how the workers of a portfolio combine them.
 
 use crate::Options;
 use crate::kernel::Rephase;
+use crate::parameters::{GREEDY_DECAY, Parameters, STABLE_DECAY};
 
 /// When to restart.
 #[derive(Clone, Copy, Debug)]
@@ -32,15 +33,6 @@ pub(crate) struct Mode {
     pub(crate) signs: Signs,
 }
 
-/// Keeps trying the signs that suit logic programs: atoms false and bodies true.
-const GREEDY: Mode =
-    Mode { decay: Some(0.92), restarts: Restarts::Luby(100), signs: Signs::Initial };
-/// Stays on one part of the problem, which suits refutation.
-const FOCUSED: Mode = Mode { decay: None, restarts: Restarts::Glue(2), signs: Signs::Saved };
-/// Grows one assignment with few restarts, which suits the search for a model.
-const STABLE: Mode =
-    Mode { decay: Some(0.95), restarts: Restarts::Luby(512), signs: Signs::Target };
-
 pub(crate) struct Config {
     pub(crate) seed: u64,
     /// Whether the first scores are perturbed at random.
@@ -49,33 +41,41 @@ pub(crate) struct Config {
     pub(crate) rephasing: &'static [Rephase],
     pub(crate) elimination: bool,
     pub(crate) stress: bool,
-    /// The first intervals of the schedules, in conflicts.
-    pub(crate) mode_interval: u64,
-    pub(crate) rephase_interval: u64,
-    pub(crate) reduce_interval: u64,
-    pub(crate) simplify_interval: u64,
-    pub(crate) pause_interval: u64,
+    pub(crate) parameters: &'static Parameters,
 }
 
 impl Config {
     pub(crate) fn new(options: &Options) -> Self {
         use Rephase::{Best, Initial, Inverted, Random};
-        let mut modes = match options.preset % 4 {
-            0 => vec![GREEDY, FOCUSED, STABLE],
-            1 => vec![STABLE, FOCUSED],
-            2 => vec![GREEDY],
-            _ => vec![FOCUSED, STABLE],
+        let parameters = Parameters::preset(options.stress);
+        // Keeps trying the signs that suit logic programs: atoms false and bodies true.
+        let greedy = Mode {
+            decay: Some(GREEDY_DECAY),
+            restarts: Restarts::Luby(parameters.greedy_restart),
+            signs: Signs::Initial,
+        };
+        // Stays on one part of the problem, which suits refutation.
+        let focused = Mode {
+            decay: None,
+            restarts: Restarts::Glue(parameters.focused_restart),
+            signs: Signs::Saved,
+        };
+        // Grows one assignment with few restarts, which suits the search for a model.
+        let stable = Mode {
+            decay: Some(STABLE_DECAY),
+            restarts: Restarts::Luby(parameters.stable_restart),
+            signs: Signs::Target,
+        };
+        let modes = match options.preset % 4 {
+            0 => vec![greedy, focused, stable],
+            1 => vec![stable, focused],
+            2 => vec![greedy],
+            _ => vec![focused, stable],
         };
         let rephasing: &[_] = match options.preset % 2 {
             0 => &[Best, Initial],
             _ => &[Best, Initial, Best, Inverted, Best, Random],
         };
-        if options.stress {
-            for mode in &mut modes {
-                mode.restarts = Restarts::Luby(1);
-            }
-        }
-        let interval = |usual, stressed| if options.stress { stressed } else { usual };
         Self {
             seed: options.seed ^ (options.preset as u64).rotate_right(16),
             shuffle: options.seed != 0 || options.preset != 0,
@@ -83,11 +83,7 @@ impl Config {
             rephasing,
             elimination: options.elimination,
             stress: options.stress,
-            mode_interval: interval(2000, 2),
-            rephase_interval: interval(1000, 3),
-            reduce_interval: interval(1000, 2),
-            simplify_interval: interval(2000, 0),
-            pause_interval: interval(64, 1),
+            parameters,
         }
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Deref;
 use acsolver_ir::{Failure, Interrupt};
 
 use crate::kernel::{Kernel, Reason, Report, Status};
-use crate::theories::Subscription;
+use crate::theories::{Subscription, check_reason};
 use crate::{Assignment, Lit, Stop, Var};
 
 /// What a theory can do. It dereferences to the [`Assignment`], and no method backtracks.
@@ -75,7 +75,7 @@ impl Context<'_> {
         lits: impl Iterator<Item = Lit>,
         reason: &[Lit],
     ) -> Result<(), Stop> {
-        debug_assert!(reason.iter().all(|&lit| self.is_true(lit)), "a reason is true");
+        check_reason(self.slot, Lit::FALSE, reason, self);
         let mut stored = None;
         for lit in lits {
             if self.is_false(lit) {
@@ -96,7 +96,7 @@ impl Context<'_> {
 
     /// Reports true literals that cannot all hold. They may all be of lower levels, or none.
     pub fn conflict(&mut self, nogood: &[Lit]) -> Stop {
-        debug_assert!(nogood.iter().all(|&lit| self.is_true(lit)), "a nogood is true");
+        check_reason(self.slot, Lit::FALSE, nogood, self);
         self.kernel.violated.clear();
         self.kernel.violated.extend(nogood.iter().map(|&lit| !lit));
         self.kernel.report = Some(Report::Violated);

@@ -4,10 +4,13 @@
 //! solver takes as further assumptions. A model extends the path until it fixes the projection; a
 //! branch that is done flips the last literal that has not been flipped yet. Learnt clauses never
 //! depend on the path, so they stay valid afterwards.
+//!
+//! After Gebser, Kaufmann and Schaub (2009).
 
 use acsolver_ir::Failure;
 
 use crate::kernel::Reason;
+use crate::parameters::FLIP_WINDOW;
 use crate::search::Goal;
 use crate::{Lit, Outcome, Solver};
 
@@ -129,7 +132,7 @@ impl Enumeration {
         let level = self.path.len() as u32;
         let implied =
             (kernel.assignment.end_of(level) - kernel.assignment.end_of(level - 1)) as f64;
-        self.usual_flip += (implied - self.usual_flip) / 64.0;
+        self.usual_flip += (implied - self.usual_flip) / FLIP_WINDOW;
         if implied > self.usual_flip {
             kernel.order.bump(flipped.var(), &kernel.assignment);
         }

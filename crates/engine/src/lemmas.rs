@@ -3,14 +3,12 @@
 use smallvec::SmallVec;
 
 use crate::kernel::{Kernel, Meta, Status};
+use crate::parameters::{INBOX_CAPACITY, MAX_SHARED_LENGTH};
 use crate::{Lit, Solver};
 
 /// Solvers that list supports refute the same problems in the end, so more is worth passing on among
 /// them than in a portfolio.
 const MAX_GLUE: u32 = 7;
-const MAX_LEN: usize = 40;
-/// Lemmas that nobody takes are dropped beyond this many.
-pub(crate) const CAPACITY: usize = 1 << 12;
 
 /// A short learnt clause.
 #[derive(Clone)]
@@ -23,7 +21,7 @@ impl Lemma {
     /// `common` is the number of variables that mean the same to all solvers.
     pub(crate) fn new(lits: &[Lit], glue: u32, common: usize) -> Option<Self> {
         let is_common = |lit: &Lit| lit.var().index() < common;
-        (lits.len() <= MAX_LEN && lits.iter().all(is_common))
+        (lits.len() <= MAX_SHARED_LENGTH && lits.iter().all(is_common))
             .then(|| Self { lits: lits.into(), glue })
     }
 
@@ -47,7 +45,7 @@ pub(crate) struct Outbox {
 
 impl Outbox {
     pub(crate) fn offer(&mut self, lits: &[Lit], glue: u32) {
-        if glue <= MAX_GLUE && self.lemmas.len() < CAPACITY {
+        if glue <= MAX_GLUE && self.lemmas.len() < INBOX_CAPACITY {
             self.lemmas.extend(Lemma::new(lits, glue, self.common));
         }
     }

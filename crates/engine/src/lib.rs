@@ -10,6 +10,7 @@ mod optimize;
 mod options;
 #[doc(hidden)]
 pub mod parallel;
+mod parameters;
 mod propagators;
 mod search;
 mod simplify;
@@ -32,3 +33,5 @@ pub use options::Options;
 pub use parallel::Exchange;
 pub use solver::{Outcome, Solver};
 pub use theory::{Event, Stop, Theory, TheoryId};
+#[doc(hidden)]
+pub use translate::unread_atoms;

@@ -1,7 +1,7 @@
 //! Lexicographic optimisation: branch and bound from above, cores from below, or both in turns.
 //!
-//! Two guards are assumed. Under `promising` stands what every model as good as the best
-//! one satisfies, as the cores show it; under `better` stands the bound itself.
+//! Two guard literals are assumed, so that all of it can be taken back. `better` guards the upper
+//! bound. `promising` guards what the cores show about every model that is as good as the best.
 
 mod cores;
 mod objective;
@@ -10,6 +10,7 @@ use acsolver_ir::Failure;
 
 pub use objective::Objective;
 
+use crate::parameters::OBJECTIVE_PHASE_RATIO;
 use crate::{Lit, Outcome, Solver};
 use cores::Cores;
 
@@ -26,15 +27,9 @@ pub enum Strategy {
     CoreGuided,
 }
 
-/// The least ticks of the first turn; each turn is longer than the last by a quarter.
-const FIRST_TURN: u64 = 200_000;
-
-/// Until there is a model, cheap signs are tried so many times as long as dear ones.
-const THRIFT: u64 = 16;
-
-/// A turn of the search for the first model.
+/// A turn of the search for the first model, in which phases avoid costs or incur them.
 struct Opening {
-    is_spending: bool,
+    incurs_costs: bool,
     length: u64,
     end: u64,
 }
@@ -65,7 +60,8 @@ impl Optimization {
         strategy: Strategy,
     ) -> Self {
         let [promising, better] = [(); 2].map(|()| solver.new_var().positive());
-        objective.steer(solver, true);
+        objective.set_phases(solver, true);
+        let parameters = solver.config.parameters;
         Self {
             objective: objective.clone(),
             strategy,
@@ -75,11 +71,9 @@ impl Optimization {
             cores: Cores::new(assumptions, promising, better),
             from_below: strategy == Strategy::CoreGuided,
             opening: None,
-            turn: if solver.config.stress {
-                20
-            } else {
-                FIRST_TURN.max(20 * solver.var_count() as u64)
-            },
+            turn: parameters
+                .first_turn
+                .max(parameters.turn_per_variable * solver.var_count() as u64),
             turn_end: 0,
         }
     }
@@ -132,8 +126,8 @@ impl Optimization {
             return self.seek_first(solver);
         }
         if let Some(opening) = self.opening.take() {
-            if opening.is_spending {
-                self.objective.steer(solver, true);
+            if opening.incurs_costs {
+                self.objective.set_phases(solver, true);
             }
             solver.search.tick_limit = u64::MAX;
         }
@@ -149,21 +143,22 @@ impl Optimization {
         solver.search.tick_limit = self.turn_end;
     }
 
-    /// Cheap models may be hard to find where dear ones are not, so those get short turns.
+    /// Phases that avoid costs lead to a good first model, but may make any model hard to find. So
+    /// the opposite phases get short turns.
     fn seek_first(&mut self, solver: &mut Solver) {
         let now = solver.kernel.counters.ticks;
-        let length = THRIFT * self.turn;
+        let length = OBJECTIVE_PHASE_RATIO * self.turn;
         let opening =
-            self.opening.get_or_insert(Opening { is_spending: false, length, end: now + length });
+            self.opening.get_or_insert(Opening { incurs_costs: false, length, end: now + length });
         if now >= opening.end {
-            opening.is_spending = !opening.is_spending;
-            opening.length = if opening.is_spending {
-                opening.length / THRIFT
+            opening.incurs_costs = !opening.incurs_costs;
+            opening.length = if opening.incurs_costs {
+                opening.length / OBJECTIVE_PHASE_RATIO
             } else {
-                opening.length * THRIFT * 2
+                opening.length * OBJECTIVE_PHASE_RATIO * 2
             };
             opening.end = now + opening.length;
-            self.objective.steer(solver, !opening.is_spending);
+            self.objective.set_phases(solver, !opening.incurs_costs);
         }
         solver.search.tick_limit = opening.end;
     }

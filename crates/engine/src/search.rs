@@ -1,6 +1,9 @@
 //! The conflict-driven loop: propagate, learn from conflicts, do what is due, decide.
 //!
 //! Assumption `i` owns level `i + 1`, which is empty if the assumption was true already.
+//!
+//! The loop is that of GRASP (Marques-Silva and Sakallah, 1999), on the nogoods of a logic program
+//! (Gebser, Kaufmann and Schaub, 2012).
 
 mod analyze;
 mod assumptions;
@@ -16,10 +19,10 @@ mod shrink;
 use acsolver_ir::Failure;
 
 pub(crate) use preferred::Preferred;
-pub(crate) use reduce::{TIER_1, TIER_2};
 
 use crate::config::{Config, Signs};
 use crate::kernel::Conflict;
+use crate::parameters::LONG_JUMP;
 use crate::util::Random;
 use crate::{Lit, Outcome, Solver};
 
@@ -33,9 +36,6 @@ pub(crate) enum Goal {
     /// The fixpoint of the assumptions; reaching it counts as a model.
     Consequences,
 }
-
-/// A backjump over more levels than this saves the phases in every mode.
-const LONG_JUMP: u32 = 160;
 
 pub(crate) struct Search {
     pub(crate) assumptions: Vec<Lit>,
@@ -79,7 +79,7 @@ impl Solver {
     /// Searches under the current assumptions, from wherever the solver stands.
     pub(crate) fn run(&mut self, goal: Goal) -> Result<Outcome, Failure> {
         self.extended.take();
-        self.observed.take();
+        self.unread_truth.take();
         self.search.core.clear();
         loop {
             let conflict = self.propagate_all()?;

@@ -10,16 +10,9 @@ mod vivify;
 use rustc_hash::FxHashMap;
 
 use crate::config::Config;
+use crate::parameters::VIVIFICATION_RATIO;
 use crate::{Lit, Solver};
 use formula::signature;
-
-/// The ticks of search, for each word of the clauses, before the first elimination and each sweep.
-const ELIMINATION_WAIT: u64 = 5;
-const SWEEP_WAIT: u64 = 20;
-/// The ticks of search for each tick of vivification.
-const VIVIFICATION_RATIO: u64 = 10;
-/// The conflicts before the first. It slows down the searches that end sooner.
-const VIVIFICATION_WAIT: u64 = 50_000;
 
 #[derive(Default)]
 pub(crate) struct Simplifier {
@@ -37,7 +30,7 @@ pub(crate) struct Simplifier {
 
 impl Simplifier {
     pub(crate) fn new(config: &Config) -> Self {
-        Self { next: config.simplify_interval, ..Self::default() }
+        Self { next: config.parameters.simplify_interval, ..Self::default() }
     }
 }
 
@@ -70,20 +63,19 @@ impl Solver {
     pub(crate) fn simplify(&mut self) {
         let _span = tracing::debug_span!("simplify").entered();
         self.backtrack(0);
+        let parameters = self.config.parameters;
         // Preferred literals are for finding many models, and each of those searches gains by it.
-        let is_long = self.config.stress
-            || self.conflicts() >= VIVIFICATION_WAIT
-            || !self.search.preferred.is_empty();
+        let is_long =
+            self.conflicts() >= parameters.vivification_wait || !self.search.preferred.is_empty();
         let Self { kernel, simplifier: state, config, .. } = self;
         state.rounds += 1;
-        let interval = config.simplify_interval as f64 * (state.rounds as f64).sqrt();
+        let interval = parameters.simplify_interval as f64 * (state.rounds as f64).sqrt();
         state.next = kernel.counters.conflicts + interval as u64 + 1;
-        let size =
-            if config.stress { 0 } else { (kernel.clauses.size() + kernel.watches.size()) as u64 };
+        let size = (kernel.clauses.size() + kernel.watches.size()) as u64;
         let now = kernel.counters.ticks;
-        let wait = (ELIMINATION_WAIT * size) << (2 * state.eliminations.min(8));
+        let wait = (parameters.elimination_wait * size) << (2 * state.eliminations.min(8));
         if config.elimination && now - state.eliminated_at >= wait {
-            let budget = if config.stress { u64::MAX } else { now - state.eliminated_at };
+            let budget = parameters.least_elimination.max(now - state.eliminated_at);
             if kernel.settle() {
                 eliminate::eliminate(kernel, state.eliminations, budget);
             }
@@ -91,7 +83,7 @@ impl Solver {
             (state.eliminated_at, state.swept_at) = (now, now);
             state.fixed = kernel.assignment.trail.len();
         } else if kernel.assignment.trail.len() > state.fixed
-            && now - state.swept_at >= SWEEP_WAIT * size
+            && now - state.swept_at >= parameters.sweep_wait * size
             && kernel.settle()
         {
             root::sweep(kernel, |_| false);
@@ -99,7 +91,7 @@ impl Solver {
         }
         if is_long && kernel.settle() {
             let budget =
-                if config.stress { 1000 } else { (now - state.vivified_at) / VIVIFICATION_RATIO };
+                parameters.least_vivification.max((now - state.vivified_at) / VIVIFICATION_RATIO);
             vivify::vivify(kernel, budget);
         }
         state.vivified_at = kernel.counters.ticks;

@@ -11,7 +11,7 @@ use crate::propagators::Weights;
 use crate::search::{Goal, Preferred, Search};
 use crate::simplify::Simplifier;
 use crate::theories::Theories;
-use crate::translate::{self, OBSERVER, Observers};
+use crate::translate::{self, UNREAD, Unread};
 use crate::{Assignment, Context, Exchange, Lit, Options, Theory, TheoryId, Var};
 
 /// How a search ended.
@@ -45,9 +45,9 @@ pub struct Solver {
     pub(crate) program_vars: usize,
     /// The current model with values for the eliminated variables, once one has been asked for.
     pub(crate) extended: OnceCell<Vec<bool>>,
-    pub(crate) observers: Observers,
-    /// The same for the observers.
-    pub(crate) observed: OnceCell<Vec<bool>>,
+    pub(crate) unread: Unread,
+    /// The same for the unread atoms.
+    pub(crate) unread_truth: OnceCell<Vec<bool>>,
 }
 
 impl Solver {
@@ -104,8 +104,8 @@ impl Solver {
             atoms: Vec::new(),
             program_vars: 1,
             extended: OnceCell::new(),
-            observers: Observers::default(),
-            observed: OnceCell::new(),
+            unread: Unread::default(),
+            unread_truth: OnceCell::new(),
         }
     }
 
@@ -119,7 +119,7 @@ impl Solver {
     #[inline]
     fn own_lit(&self, literal: ground::Literal) -> Option<Lit> {
         let lit = self.atoms[literal.atom().index()];
-        (lit != OBSERVER).then(|| lit.negate_if(literal.is_negative()))
+        (lit != UNREAD).then(|| lit.negate_if(literal.is_negative()))
     }
 
     /// The number of variables.
@@ -221,12 +221,12 @@ impl Solver {
     /// Whether a literal of the program holds in the model at which the solver stands.
     #[inline]
     pub fn holds(&self, literal: ground::Literal) -> bool {
-        self.own_lit(literal).map_or_else(|| self.observe(literal), |lit| self.value(lit))
+        self.own_lit(literal).map_or_else(|| self.unread_holds(literal), |lit| self.value(lit))
     }
 
-    fn observe(&self, literal: ground::Literal) -> bool {
+    fn unread_holds(&self, literal: ground::Literal) -> bool {
         let known = |literal| self.own_lit(literal).map(|lit| self.value(lit));
-        let truth = self.observed.get_or_init(|| self.observers.evaluate(self.atoms.len(), known));
+        let truth = self.unread_truth.get_or_init(|| self.unread.evaluate(self.atoms.len(), known));
         truth[literal.atom().index()] != literal.is_negative()
     }
 
@@ -291,7 +291,7 @@ impl Solver {
     /// no conflict budget behind.
     #[doc(hidden)]
     pub fn briefly<R>(&mut self, search: impl FnOnce(&mut Self) -> R) -> R {
-        self.set_conflict_budget(Some(self.config.pause_interval));
+        self.set_conflict_budget(Some(self.config.parameters.pause_interval));
         let result = search(self);
         self.set_conflict_budget(None);
         result

@@ -148,8 +148,10 @@ impl Theories {
                 continue;
             }
             kernel.counters.ticks += 1 + self.events.len() as u64;
+            let height = kernel.assignment.trail.len();
             let (theory, mut cx) = slot.enter(index, kernel);
             let stopped = theory.propagate(&self.events, &mut cx).is_err();
+            slot.check_implications(height, &kernel.assignment);
             if stopped || kernel.report.is_some() || !kernel.is_propagated() {
                 self.complete_report(index, kernel);
                 return true;
@@ -167,9 +169,12 @@ impl Theories {
     pub(crate) fn check(&mut self, kernel: &mut Kernel) -> bool {
         for index in 0..self.slots.len() {
             let slot = &mut self.slots[index];
+            let height = kernel.assignment.trail.len();
             let (theory, mut cx) = slot.enter(index, kernel);
-            let accepted = theory.check(&mut cx).is_ok()
-                && !theory.has_work()
+            let stopped = theory.check(&mut cx).is_err();
+            slot.check_implications(height, &kernel.assignment);
+            let accepted = !stopped
+                && !slot.theory.has_work()
                 && slot.subscription.owed.is_empty()
                 && kernel.report.is_none()
                 && kernel.deferred.is_empty()
@@ -189,6 +194,7 @@ impl Theories {
         if let Some(Report::Implied { lit, token }) = kernel.report {
             kernel.violated.clear();
             self.slots[index].theory.explain(lit, token, &kernel.assignment, &mut kernel.violated);
+            check_reason(index as u16, lit, &kernel.violated, &kernel.assignment);
             kernel.violated.iter_mut().for_each(|lit| *lit = !*lit);
             kernel.violated.push(lit);
             kernel.report = Some(Report::Violated);
@@ -226,12 +232,7 @@ impl Theories {
         let lit = var.lit(assignment.is_true(var.positive()));
         self.explanation.clear();
         self.slots[usize::from(slot)].theory.explain(lit, token, assignment, &mut self.explanation);
-        debug_assert!(
-            self.explanation.iter().all(|&cause| assignment.is_true(cause)
-                && assignment.position(cause.var()) < assignment.position(var)),
-            "theory {slot} explains {lit:?} by {:?}, which were not all true before it",
-            self.explanation
-        );
+        check_reason(slot, lit, &self.explanation, assignment);
         kernel.counters.ticks += 1 + self.explanation.len() as u64 / 2;
         let stored = kernel.store_reason(&self.explanation);
         if let Reason::Stored(_) = stored {
@@ -253,7 +254,38 @@ impl Theories {
     }
 }
 
+/// Panics, in builds that check, unless a reason was all true before the literal that it implies.
+/// A literal that is not true itself is that of a conflict.
+#[inline]
+pub(crate) fn check_reason(slot: u16, lit: Lit, reason: &[Lit], assignment: &Assignment) {
+    if cfg!(any(debug_assertions, feature = "checked")) {
+        let end = if assignment.is_true(lit) { assignment.position(lit.var()) } else { usize::MAX };
+        let is_earlier = |&it: &Lit| assignment.is_true(it) && assignment.position(it.var()) < end;
+        assert!(
+            reason.iter().all(is_earlier),
+            "theory {slot} explains {lit:?} by {reason:?}, which were not all true before it"
+        );
+    }
+}
+
 impl Slot {
+    /// With the feature `checked`, asks for the reason of each lazy implication above a height of
+    /// the trail. Conflict analysis asks for only a few of them.
+    #[inline]
+    fn check_implications(&mut self, height: usize, assignment: &Assignment) {
+        if !cfg!(feature = "checked") {
+            return;
+        }
+        let mut reason = Vec::new();
+        for &lit in &assignment.trail[height..] {
+            if let Reason::Theory { slot, token } = assignment.reason(lit.var()) {
+                reason.clear();
+                self.theory.explain(lit, token, assignment, &mut reason);
+                check_reason(slot, lit, &reason, assignment);
+            }
+        }
+    }
+
     fn enter<'a>(
         &'a mut self,
         index: usize,

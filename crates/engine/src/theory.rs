@@ -1,4 +1,6 @@
 //! The interface through which other solvers take part in the search.
+//!
+//! It is that of DPLL(T) with lazy explanations (Nieuwenhuis, Oliveras and Tinelli, 2006).
 
 use std::any::Any;
 use std::marker::PhantomData;

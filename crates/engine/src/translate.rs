@@ -8,17 +8,18 @@ mod aliases;
 mod circuit;
 mod completion;
 mod loops;
-mod observers;
 mod rules;
 mod sums;
+mod unread;
 
 use acsolver_ir::{Diagnostic, Interrupted, ground};
 
 use crate::propagators::{self, Loops};
 use crate::{Lit, Solver, Var};
 use completion::Completion;
-pub(crate) use observers::Observers;
 use rules::Rules;
+pub(crate) use unread::Unread;
+pub use unread::unread_atoms;
 
 /// The most atoms, rules and literals together. Variables, clauses and watches have 32-bit indexes,
 /// and the completion takes a few of each for each of these.
@@ -38,10 +39,10 @@ pub(crate) fn check_size(program: &ground::Program, limit: usize) -> Result<(), 
     })
 }
 
-/// Stands in place of the literal of an observer.
-pub(crate) const OBSERVER: Lit = Lit(u32::MAX);
+/// Stands in place of the literal of an unread atom.
+pub(crate) const UNREAD: Lit = Lit(u32::MAX);
 
-/// If the `needed` literals are given, the observers among the other atoms get no literal.
+/// If the `needed` literals are given, the unread atoms among the other atoms get no literal.
 pub(crate) fn translate(
     program: &ground::Program,
     needed: Option<&[ground::Literal]>,
@@ -49,15 +50,16 @@ pub(crate) fn translate(
 ) -> Result<(), Interrupted> {
     let interrupt = solver.kernel.interrupt.clone();
     let rules = Rules::index(program, &interrupt)?;
-    let observers = needed.map(|it| Observers::find(program, &rules, it)).unwrap_or_default();
-    let mut completion = Completion::build(program, &rules, &observers.atoms, &mut solver.kernel)?;
+    let unread = needed.map(|it| Unread::find(program, &rules, it)).unwrap_or_default();
+    let mut completion = Completion::build(program, &rules, &unread.atoms, &mut solver.kernel)?;
     let loops = if completion.may_loop { loops::find(&mut completion)? } else { Loops::default() };
     let (atoms, circuit) = completion.finish();
     let sums = circuit.finish();
     drop(rules);
     solver.atoms = atoms;
-    observers.atoms.iter().for_each(|atom| solver.atoms[atom.index()] = OBSERVER);
-    solver.observers = observers;
+    unread.atoms.iter().for_each(|atom| solver.atoms[atom.index()] = UNREAD);
+    solver.unread = unread;
+    let guided = propagators::separate_heuristic_atoms(&program.heuristics, solver);
     solver.program_vars = solver.var_count();
     propagate_root(solver);
     sums.post(solver)?;
@@ -66,7 +68,7 @@ pub(crate) fn translate(
     score_variables(solver);
     propagators::add_loops(loops, solver)?;
     propagators::add_edges(&program.edges, solver)?;
-    propagators::add_heuristics(&program.heuristics, solver)
+    propagators::add_heuristics(&program.heuristics, &guided, solver)
 }
 
 fn propagate_root(solver: &mut Solver) {

@@ -1,5 +1,7 @@
 //! The clauses that variable elimination has removed: they give the eliminated variables their
 //! values in a model, and come back if one of those variables is needed after all.
+//!
+//! Restoring clauses follows Fazekas, Biere and Scholl (2019).
 
 use super::{Assignment, Kernel, Meta, Status};
 use crate::util::Table;

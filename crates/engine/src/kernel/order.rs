@@ -2,6 +2,8 @@
 //!
 //! Only the structure in use is kept up to date. Guidance from `#heuristic`
 //! ranks variables above their scores, and so rules the queue out.
+//!
+//! VSIDS is from Chaff (Moskewicz et al., 2001); Biere and Fröhlich (2015) describe the queue.
 
 use super::Assignment;
 use super::heap::{Entry, Heap};

@@ -2,6 +2,9 @@
 //!
 //! The target is the longest trail without a conflict since the last rephasing; steering back to it
 //! finds models. The best is the longest since it was last used for rephasing.
+//!
+//! Phase saving is from Pipatsrisawat and Darwiche (2007), and the rest from Biere and Fleury
+//! (2020).
 
 use crate::util::Random;
 use crate::{Lit, Var};

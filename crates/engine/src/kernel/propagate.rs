@@ -2,6 +2,9 @@
 //!
 //! At a fixpoint, a watched literal is false only if the clause's other watch or the blocking
 //! literal is true. This is the hottest loop, and the only one that leaves out bounds checks.
+//!
+//! Watches are from Chaff (Moskewicz et al., 2001). The search for a new one resumes where the last
+//! ended (Gent, 2013).
 
 use super::clauses::HEADER;
 use super::watches::TERNARY;

@@ -9,14 +9,13 @@
 
 use super::{ClauseRef, Clauses, Meta};
 use crate::Lit;
+use crate::parameters::MAX_TERNARIES;
 
 /// Marks room for a binary clause. No other word has this value.
 const VACANT: Lit = Lit(u32::MAX);
 
 /// Marks the second word of a watch as a literal, in place of a clause.
 pub(super) const TERNARY: u32 = 1 << 31;
-/// A literal in more ternary clauses has them watched as longer ones are.
-const MAX_TERNARIES: u32 = 100;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct List {

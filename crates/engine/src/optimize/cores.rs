@@ -3,6 +3,9 @@
 //! The level's cost is `lower` plus the weights of the penalties that hold. A core is a set of
 //! penalties of which one must hold: their least weight moves into `lower`, and a counter over them
 //! charges it again for each further one. Counters wait until the other penalties have no core.
+//!
+//! OLL is from Andres et al. (2012), stratification and hardening from Ansótegui et al. (2012), and
+//! delaying the counters from Berg and Järvisalo (2017).
 
 use std::cmp::Reverse;
 
@@ -10,15 +13,8 @@ use acsolver_ir::Failure;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Objective;
+use crate::parameters::{CORE_SHRINK_CONFLICTS, CORE_SHRINK_TICKS, MAX_UNSHRUNK_CORE};
 use crate::{Lit, Outcome, Solver};
-
-/// The conflicts that one attempt to drop a literal from a core may take.
-const SHRINK_CONFLICTS: u64 = 100;
-
-/// The size of the largest core that is taken without shrinking.
-const MAX_GATHERED: usize = 8;
-/// The ticks that shrinking one core may take.
-const SHRINK_TICKS: u64 = 1_000_000;
 
 /// "At least `count` of `lits` hold", which costs `weight`.
 struct Counter {
@@ -67,7 +63,7 @@ impl Cores {
             waiting,
             threshold: 0,
             outputs,
-            credit: SHRINK_TICKS,
+            credit: CORE_SHRINK_TICKS,
         }
     }
 
@@ -164,7 +160,7 @@ impl Cores {
         let mut cores = vec![Vec::new()];
         while !first.is_empty() && solver.next_core()? {
             let core = self.penalties_in_core(solver);
-            if core.is_empty() || core.len() > first.len().min(MAX_GATHERED) {
+            if core.is_empty() || core.len() > first.len().min(MAX_UNSHRUNK_CORE) {
                 break;
             }
             cores.push(core);
@@ -188,11 +184,11 @@ impl Cores {
         let mut open: Vec<Lit> = members.iter().map(|penalty| !penalty.lit).collect();
         let mut needed = Vec::new();
         let limits = (solver.search.conflict_limit, solver.search.tick_limit);
-        let end = solver.kernel.counters.ticks + self.credit.min(SHRINK_TICKS);
+        let end = solver.kernel.counters.ticks + self.credit.min(CORE_SHRINK_TICKS);
         let start = solver.kernel.counters.ticks;
         while open.len() + needed.len() > 1 && solver.kernel.counters.ticks < end {
             let Some(candidate) = open.pop() else { break };
-            solver.search.conflict_limit = solver.conflicts() + SHRINK_CONFLICTS;
+            solver.search.conflict_limit = solver.conflicts() + CORE_SHRINK_CONFLICTS;
             solver.search.tick_limit = end;
             let outcome = solver.solve(&[&self.base[..], &open, &needed].concat());
             (solver.search.conflict_limit, solver.search.tick_limit) = limits;

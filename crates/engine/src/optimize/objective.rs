@@ -38,13 +38,13 @@ impl Objective {
         solver.with_theory(self.0, |costs, cx| costs.limit(guard, bound, cx));
     }
 
-    /// Has the literals with costs tried in the signs that are `cheap`, or else dear.
-    pub(super) fn steer(&self, solver: &mut Solver, cheap: bool) {
+    /// Objective-driven phases: literals with costs are tried so as to `avoid` those, or to incur them.
+    pub(super) fn set_phases(&self, solver: &mut Solver, avoid: bool) {
         // Backtracking saves phases, so it comes first.
         solver.backtrack_to_root();
         let costs = solver.theory(self.0);
         let terms = (0..costs.level_count()).flat_map(|level| costs.level(level).1);
-        let lits: Vec<Lit> = terms.map(|term| term.0.negate_if(cheap)).collect();
+        let lits: Vec<Lit> = terms.map(|term| term.0.negate_if(avoid)).collect();
         lits.into_iter().rev().for_each(|lit| solver.set_phase(lit));
     }
 }

@@ -7,9 +7,9 @@ use crossbeam::channel::{Receiver, Sender, bounded};
 
 use crate::Lit;
 use crate::kernel::Kernel;
-use crate::lemmas::{CAPACITY, Lemma};
-
-const MAX_GLUE: u32 = 4;
+use crate::lemmas::Lemma;
+use crate::parameters::INBOX_CAPACITY;
+use crate::parameters::MAX_SHARED_GLUE;
 
 /// One member's end of the channels over which a portfolio shares clauses.
 pub struct Exchange {
@@ -22,7 +22,8 @@ pub struct Exchange {
 impl Exchange {
     /// The ends for a portfolio with this many members.
     pub fn among(members: usize) -> Vec<Self> {
-        let (senders, inboxes): (Vec<_>, Vec<_>) = (0..members).map(|_| bounded(CAPACITY)).unzip();
+        let (senders, inboxes): (Vec<_>, Vec<_>) =
+            (0..members).map(|_| bounded(INBOX_CAPACITY)).unzip();
         let end = |(member, inbox)| {
             let mut others: Vec<_> = senders.clone();
             others.remove(member);
@@ -36,7 +37,7 @@ impl Exchange {
     }
 
     pub(crate) fn export(&self, lits: &[Lit], glue: u32) {
-        if glue <= MAX_GLUE
+        if glue <= MAX_SHARED_GLUE
             && let Some(lemma) = Lemma::new(lits, glue, self.common)
         {
             for other in &self.others {
@@ -46,6 +47,6 @@ impl Exchange {
     }
 
     pub(crate) fn import(&self, kernel: &mut Kernel) {
-        self.inbox.try_iter().take(CAPACITY).for_each(|lemma| lemma.add_to(kernel));
+        self.inbox.try_iter().take(INBOX_CAPACITY).for_each(|lemma| lemma.add_to(kernel));
     }
 }

@@ -1,11 +1,14 @@
 //! `#heuristic`: levels, signs and factors that apply while their conditions hold.
 //!
-//! Statements on one variable and property compete: among the active ones the greatest priority
-//! wins, and of equals the later. `init` adds to a score once, if its condition holds from the start.
+//! Statements on one atom and property compete: among the active ones the greatest priority wins,
+//! and of equals the later. `init` adds to a score once, if its condition holds from the start
+//! (Gebser et al., 2013).
 
 use acsolver_ir::Interrupted;
-use acsolver_ir::ground::{Heuristic, Modifier};
+use acsolver_ir::ground::{Atom, Heuristic, Modifier};
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::kernel::Status;
 use crate::util::Table;
 use crate::{Assignment, Context, Event, Lit, Solver, Stop, Theory, Var};
 
@@ -34,8 +37,33 @@ struct Domain {
     stale: Vec<u32>,
 }
 
+/// The literal through which each atom with a statement is decided.
+///
+/// Translation gives equivalent and complementary atoms one variable, on which their statements
+/// would override each other. So each such atom after the first gets an equivalent copy.
+pub(crate) fn separate_heuristic_atoms(
+    heuristics: &[Heuristic],
+    solver: &mut Solver,
+) -> FxHashMap<Atom, Lit> {
+    let (mut lits, mut taken) = (FxHashMap::default(), FxHashSet::default());
+    for &Heuristic { atom, .. } in heuristics {
+        lits.entry(atom).or_insert_with(|| {
+            let lit = solver.lit(atom.positive());
+            if taken.insert(lit.var()) || !solver.assignment().is_free(lit) {
+                return lit;
+            }
+            let copy = solver.kernel.new_var(Status::Frozen, false).positive();
+            solver.add_clause(&[!copy, lit]);
+            solver.add_clause(&[copy, !lit]);
+            copy
+        });
+    }
+    lits
+}
+
 pub(crate) fn add_heuristics(
     heuristics: &[Heuristic],
+    lits: &FxHashMap<Atom, Lit>,
     solver: &mut Solver,
 ) -> Result<(), Interrupted> {
     if heuristics.is_empty() {
@@ -44,7 +72,7 @@ pub(crate) fn add_heuristics(
     let mut statements = Vec::new();
     for &Heuristic { atom, modifier, value, priority, condition } in heuristics {
         solver.kernel.interrupt.check()?;
-        let (lit, condition) = (solver.lit(atom.positive()), solver.lit(condition));
+        let (lit, condition) = (lits[&atom], solver.lit(condition));
         let sign = |sign: i64| (Property::Sign, if lit.is_negative() { -sign } else { sign });
         let changes: &[_] = match modifier {
             Modifier::Level => &[(Property::Level, value)],

@@ -3,6 +3,8 @@
 //! Source pointers let a disjunction derive all of its atoms, so a candidate that passes them may
 //! still have a smaller model of its reduct. A second solver for each such component looks for one,
 //! with the candidate as its assumptions. The atoms that it drops are an unfounded set.
+//!
+//! After Gebser, Kaufmann and Schaub (2013).
 
 use acsolver_ir::{Interrupt, Interrupted};
 use rustc_hash::FxHashMap;

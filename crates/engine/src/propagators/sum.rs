@@ -4,12 +4,8 @@ use std::cmp::Reverse;
 
 use super::Costs;
 use crate::kernel::{Kernel, Meta};
+use crate::parameters::{MAX_PAIRWISE, MAX_SUM_CLAUSES};
 use crate::{Assignment, Lit, Solver};
-
-/// An inequality that equals at most this many clauses is replaced by them.
-const MAX_CLAUSES: usize = 16;
-/// "At most one of so many", without a condition, is replaced by binary clauses.
-const MAX_PAIRWISE: usize = 24;
 
 /// The weights of the true literals reach the bound.
 pub(super) struct Sum {
@@ -70,7 +66,7 @@ impl Sum {
                 continue;
             }
             if slack < 0 {
-                if covers.len() == limit || !covers.is_empty() && chosen.len() > MAX_CLAUSES {
+                if covers.len() == limit || !covers.is_empty() && chosen.len() > MAX_SUM_CLAUSES {
                     return None;
                 }
                 covers.push(chosen.iter().map(|&at| self.terms[at].0).collect());
@@ -88,7 +84,7 @@ impl Sum {
         if is_at_most_one && !is_conditional && self.terms.len() <= MAX_PAIRWISE {
             self.terms.len().pow(2)
         } else {
-            MAX_CLAUSES
+            MAX_SUM_CLAUSES
         }
     }
 }

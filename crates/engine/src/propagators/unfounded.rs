@@ -4,16 +4,18 @@
 //! it, so sources form no cycle. They stay valid on backtracking, and work starts only when one is
 //! lost. An atom without a source is always listed: in `lost`, in `unfounded`, or, while it is false,
 //! in `dormant`.
+//!
+//! Source pointers are from smodels (Simons, Niemelä and Soininen, 2002); their use with loop
+//! clauses is from clasp (Gebser, Kaufmann and Schaub, 2012).
 
 use acsolver_ir::Interrupted;
 
 use super::{Element, Loops};
+use crate::parameters::MAX_LOOP_LITERALS;
 use crate::util::Table;
 use crate::{Assignment, Context, Event, Lit, Solver, Stop, Theory};
 
 const NONE: u32 = u32::MAX;
-/// The loop clauses of a set are learnt if they have at most this many literals in all.
-const MAX_LEARNT: usize = 1000;
 
 struct Atom {
     lit: Lit,
@@ -295,7 +297,7 @@ impl Unfounded {
         if let Some(earliest) = violated.min_by_key(|lit| cx.position(lit.var())) {
             lits = vec![earliest];
         }
-        if lits.len() * (self.reason.len() + 1) > MAX_LEARNT {
+        if lits.len() * (self.reason.len() + 1) > MAX_LOOP_LITERALS {
             return cx.imply_all_because(lits.into_iter(), &self.reason);
         }
         let mut clause: Vec<Lit> =

@@ -1,9 +1,12 @@
 //! Conflict analysis: resolution up to the first unique implication point.
+//!
+//! After Zhang et al. (2001). Glue is from Audemard and Simon (2009), and bumping the reasons of a
+//! learnt clause from Liang et al. (2016).
 
 use std::collections::BinaryHeap;
 
-use super::reduce::TIER_1;
 use crate::kernel::{ClauseRef, Conflict, Kernel, Meta, Reason};
+use crate::parameters::{MAX_REASON_BUMPS, TIER_1};
 use crate::theories::Theories;
 use crate::{Lit, Var};
 
@@ -216,7 +219,7 @@ impl Analyzer {
                     self.involved.push(cause.var());
                 }
             }
-            if self.involved.len() > 3 * before {
+            if self.involved.len() > MAX_REASON_BUMPS * before {
                 return self.involved.truncate(before);
             }
         }

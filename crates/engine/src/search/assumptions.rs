@@ -1,4 +1,7 @@
 //! Assumptions and their cores.
+//!
+//! Assumptions are the first decisions, and a core is read off the reasons of the first that is
+//! false (Eén and Sörensson, 2003).
 
 use acsolver_ir::Failure;
 

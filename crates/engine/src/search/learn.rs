@@ -1,18 +1,14 @@
 //! From a conflict to the backjump and the new clause.
+//!
+//! In place of a long backjump the search may undo a single level, as in chronological backtracking
+//! (Nadel and Ryvchin, 2018). Unlike theirs, the trail stays in the order of levels: see
+//! `kernel::attach`.
 
 use crate::Lit;
 use crate::Solver;
 use crate::config::Signs;
 use crate::kernel::{Conflict, Deferred, Meta, Reason};
-
-/// The decay of the scores in a mode whose queue is ruled out by guidance.
-const GUIDED_DECAY: f64 = 0.85;
-/// A backjump over more levels may give way to chronological backtracking.
-const MAX_JUMP: u32 = 100;
-/// A backjump undoes at most this many assumptions that the conflict does not force it to.
-const MAX_REASSUMED: u32 = 1;
-/// A given clause jumps over no more preferred literals than this: all would be decided again.
-const MAX_PREFERRED_JUMP: u32 = 20;
+use crate::parameters::{GUIDED_DECAY, MAX_PREFERRED_JUMP, MAX_REASSUMED, STEP_BACK_TICKS};
 
 impl Solver {
     /// Learns a clause, backjumps and asserts it. Returns the level of the conflict.
@@ -82,7 +78,7 @@ impl Solver {
         let assignment = &self.kernel.assignment;
         let undone = (assignment.end_of(top - 1) - assignment.end_of(target)) as u64;
         let spent = self.kernel.counters.ticks - self.search.decided_at;
-        top - target > if self.config.stress { 2 } else { MAX_JUMP } && spent < 8 * undone
+        top - target > self.config.parameters.max_jump && spent < STEP_BACK_TICKS * undone
     }
 
     /// Adds a clause that was false when it was deferred. Returns it if it is a conflict to analyse.

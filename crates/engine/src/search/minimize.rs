@@ -1,11 +1,12 @@
 //! Recursive minimisation: drops the literals of a learnt clause that its others imply.
+//!
+//! After Sörensson and Biere (2009).
 
 use super::analyze::{Analyzer, Marks};
 use crate::Var;
 use crate::kernel::{Kernel, Reason};
+use crate::parameters::MAX_MINIMIZE_DEPTH;
 use crate::theories::Theories;
-
-const MAX_DEPTH: usize = 500;
 
 impl Analyzer {
     pub(super) fn minimize(&mut self, kernel: &mut Kernel, theories: &mut Theories) {
@@ -59,7 +60,7 @@ impl Analyzer {
             self.path.push((var, (next + at + 1) as u32));
             let is_hopeless =
                 self.marks.has(cause, Marks::POISON) || !self.may_follow(cause, kernel);
-            if is_hopeless || self.path.len() > MAX_DEPTH {
+            if is_hopeless || self.path.len() > MAX_MINIMIZE_DEPTH {
                 self.path.iter().for_each(|&(var, _)| self.marks.set(var, Marks::POISON));
                 return false;
             }

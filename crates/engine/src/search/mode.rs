@@ -25,12 +25,16 @@ impl Modes {
         Self {
             current: config.modes[0],
             switches: 0,
-            conflict_limit: if config.modes.len() > 1 { config.mode_interval } else { u64::MAX },
+            conflict_limit: if config.modes.len() > 1 {
+                config.parameters.mode_interval
+            } else {
+                u64::MAX
+            },
             tick_limit: u64::MAX,
             round_start: 0,
             share: 0,
             rephasings: 0,
-            next_rephasing: config.rephase_interval,
+            next_rephasing: config.parameters.rephase_interval,
         }
     }
 }
@@ -53,7 +57,7 @@ impl Solver {
         }
         if turn == 0 {
             modes.round_start = counters.ticks;
-            let conflicts = config.mode_interval * (round as u64 + 1).pow(2);
+            let conflicts = config.parameters.mode_interval * (round as u64 + 1).pow(2);
             (modes.conflict_limit, modes.tick_limit) = (counters.conflicts + conflicts, u64::MAX);
         } else {
             (modes.conflict_limit, modes.tick_limit) = (u64::MAX, counters.ticks + modes.share);
@@ -79,7 +83,7 @@ impl Solver {
         let kind = config.rephasing[modes.rephasings % config.rephasing.len()];
         kernel.phases.rephase(kind, &mut search.random);
         modes.rephasings += 1;
-        let interval = config.rephase_interval * (modes.rephasings as u64 + 1);
+        let interval = config.parameters.rephase_interval * (modes.rephasings as u64 + 1);
         modes.next_rephasing = kernel.counters.conflicts + interval;
     }
 }

@@ -3,6 +3,8 @@
 //! Any order gives a maximal set, so the order is chosen to keep the trail: a literal that has had
 //! to fail moves to the back. The many that never fail then stay on the first levels, and going
 //! from one maximal set to the next redoes only the last few.
+//!
+//! That such decisions give a maximal set is from Di Rosa, Giunchiglia and Maratea (2010).
 
 use crate::{Assignment, Lit};
 

@@ -1,7 +1,11 @@
 //! Restarts, which keep the decisions that would be made again.
+//!
+//! The schedules are those of Luby, Sinclair and Zuckerman (1993) and of moving averages of glue
+//! (Biere and Fröhlich, 2015). Reusing the trail is from van der Tak, Ramos and Heule (2011).
 
 use crate::Solver;
 use crate::config::Restarts;
+use crate::parameters::{RECENT_GLUE_WINDOW, RESTART_MARGIN, USUAL_GLUE_WINDOW};
 
 /// An exponential moving average that starts as a plain one.
 #[derive(Default)]
@@ -31,8 +35,8 @@ pub(super) struct Schedule {
 impl Schedule {
     pub(super) fn observe(&mut self, glue: u32) {
         self.conflicts += 1;
-        self.recent_glue.update(glue.into(), 33.0);
-        self.usual_glue.update(glue.into(), 1e4);
+        self.recent_glue.update(glue.into(), RECENT_GLUE_WINDOW);
+        self.usual_glue.update(glue.into(), USUAL_GLUE_WINDOW);
     }
 
     fn advance(&mut self) {
@@ -52,7 +56,7 @@ impl Solver {
             Restarts::Luby(unit) => schedule.conflicts >= unit << schedule.exponent,
             Restarts::Glue(least) => {
                 schedule.conflicts >= least
-                    && schedule.recent_glue.value > 1.1 * schedule.usual_glue.value
+                    && schedule.recent_glue.value > RESTART_MARGIN * schedule.usual_glue.value
             }
         }
     }

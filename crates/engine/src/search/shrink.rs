@@ -1,5 +1,7 @@
 //! Shrinking: replaces the literals that a learnt clause has on one level by their unique
 //! implication point, where that needs no new literal from a lower level.
+//!
+//! After Fleury and Biere (2021).
 
 use std::cmp::Reverse;
 

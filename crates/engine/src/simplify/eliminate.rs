@@ -1,25 +1,23 @@
 //! Bounded variable elimination: replaces a variable's clauses by their resolvents, if those are
 //! hardly more. Where the variable is the output of a gate, only the gate's clauses are resolved
 //! with the others. Frozen variables stay.
+//!
+//! After Eén and Biere (2005).
 
 use super::formula::Formula;
 use crate::kernel::{Kernel, Status};
+use crate::parameters::{
+    ELIMINATION_GROWTH, ELIMINATION_PASSES, MAX_ELIMINATION_GROWTH, MAX_RESOLUTIONS, MAX_RESOLVENT,
+};
 use crate::util::Table;
 use crate::{Lit, Var};
-
-const MAX_RESOLVENT: usize = 40;
-/// The greatest product of a variable's positive and negative occurrences.
-const MAX_PAIRS: u64 = 4000;
-/// The most clauses that eliminating one variable may add.
-const MAX_GROWTH: usize = 8;
-const MAX_PASSES: usize = 4;
 
 /// Later rounds allow more clauses for each variable.
 pub(super) fn eliminate(kernel: &mut Kernel, round: u32, budget: u64) {
     let Some(mut formula) = Formula::load(kernel, budget) else { return };
-    let growth = (4 * round as usize).min(MAX_GROWTH);
+    let growth = (ELIMINATION_GROWTH * round as usize).min(MAX_ELIMINATION_GROWTH);
     formula.subsume_all(budget / 4);
-    for _ in 0..MAX_PASSES {
+    for _ in 0..ELIMINATION_PASSES {
         let mut candidates: Vec<Var> = formula.kernel.vars().collect();
         candidates.retain(|&var| {
             std::mem::take(&mut formula.touched[var.index()]) && formula.is_candidate(var)
@@ -47,7 +45,7 @@ impl Formula<'_> {
     fn is_candidate(&self, var: Var) -> bool {
         self.kernel.status[var.index()] == Status::Active
             && self.kernel.assignment.is_free(var.positive())
-            && self.pairs(var) <= MAX_PAIRS
+            && self.pairs(var) <= MAX_RESOLUTIONS
     }
 
     fn try_eliminate(&mut self, var: Var, growth: usize) {

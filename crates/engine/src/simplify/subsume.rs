@@ -1,9 +1,9 @@
 //! Backward subsumption and self-subsuming resolution.
+//!
+//! After Eén and Biere (2005).
 
 use super::formula::Formula;
-
-/// A clause is not tried if even its rarest variable has more occurrences.
-const MAX_OCCURRENCES: u32 = 200;
+use crate::parameters::MAX_SUBSUME_OCCURRENCES;
 
 impl Formula<'_> {
     /// Tries every clause, for about this many steps.
@@ -32,7 +32,9 @@ impl Formula<'_> {
         let clause = self.clauses[index as usize];
         let count = |lit: &crate::Lit| self.counts[lit.index()] + self.counts[(!*lit).index()];
         let rarest = self.lits(index).iter().copied().min_by_key(count);
-        let Some(rarest) = rarest.filter(|lit| count(lit) <= MAX_OCCURRENCES) else { return };
+        let Some(rarest) = rarest.filter(|lit| count(lit) <= MAX_SUBSUME_OCCURRENCES) else {
+            return;
+        };
         self.set_marks(index, true);
         for lit in [rarest, !rarest] {
             self.steps += self.occurrences[lit.index()].len() as u64;

@@ -3,11 +3,13 @@
 //!
 //! Clauses are sorted so that neighbours share their first literals, and with them decisions. Only
 //! clauses propagate; the theories stay at the root and notice nothing.
+//!
+//! After Piette, Hamadi and Saïs (2008), and for learnt clauses Luo et al. (2017).
 
 use std::cmp::Reverse;
 
 use crate::kernel::{ClauseRef, Kernel, Meta, Reason};
-use crate::search::{TIER_1, TIER_2};
+use crate::parameters::{TIER_1, TIER_2};
 use crate::util::Table;
 use crate::{Lit, Var};
 

@@ -12,17 +12,16 @@ use super::circuit::Circuit;
 use super::rules::Rules;
 use crate::Lit;
 use crate::kernel::Kernel;
+use crate::parameters::MAX_PLAIN_SHIFT;
 
 const UNKNOWN: Lit = Lit(u32::MAX);
-/// Longer disjunctions are shifted through chains, in linear size.
-const MAX_PLAIN_SHIFT: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
     New,
     Open,
     Defined,
-    /// An observer, which passes for false.
+    /// An unread atom, which passes for false.
     Skipped,
 }
 
@@ -45,7 +44,7 @@ impl<'a> Completion<'a> {
     pub(super) fn build(
         program: &Program,
         rules: &'a Rules<'a>,
-        observers: &[Atom],
+        unread: &[Atom],
         kernel: &'a mut Kernel,
     ) -> Result<Self, Interrupted> {
         let mut completion = Self {
@@ -64,7 +63,7 @@ impl<'a> Completion<'a> {
             inputs: Vec::new(),
             supports: Vec::new(),
         };
-        for atom in observers {
+        for atom in unread {
             (completion.states[atom.index()], completion.atoms[atom.index()]) =
                 (State::Skipped, Lit::FALSE);
         }

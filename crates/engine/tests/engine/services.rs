@@ -4,7 +4,7 @@ use acsolver_engine::{Exchange, Options, Outcome, Solver};
 use acsolver_ir::ground::{Body, Head, Heuristic, Literal, Modifier};
 use acsolver_ir::{Failure, Interrupt};
 
-use crate::families::{deny, derive, matching};
+use crate::families::{count, deny, derive, matching};
 use crate::generate::{blank, counter, solver};
 
 #[test]
@@ -66,6 +66,38 @@ fn heuristic_statements_choose_the_first_model() {
     {
         assert_eq!(solver.solve(&[solver.lit(assumed)]).unwrap(), Outcome::Model);
         assert_eq!([a, b, c, d].map(|atom| solver.holds(atom.positive())), expected);
+    }
+}
+
+/// `{a}. b :- a. c :- not a.` has one variable, but each atom keeps its own level and sign.
+#[test]
+fn the_highest_level_wins_among_equivalent_and_complementary_atoms() {
+    let (mut program, atoms) = blank(3);
+    let [a, b, c] = atoms[..] else { unreachable!() };
+    program.add_rule(Head::Choice(&[a]), Body::Conjunction(&[]));
+    derive(&mut program, b, &[a.positive()]);
+    derive(&mut program, c, &[a.negative()]);
+    let statement = |(atom, modifier, value, priority)| Heuristic {
+        atom,
+        modifier,
+        value,
+        priority,
+        condition: Literal::TRUE,
+    };
+    let (yes, no) = (Modifier::True, Modifier::False);
+    for (higher, lower, expected) in [
+        ((a, yes, 9, 0), (c, yes, 1, 0), true),
+        ((c, yes, 9, 0), (a, yes, 1, 5), false),
+        ((b, no, 2, 0), (a, yes, 1, 0), false),
+        ((b, yes, -1, 0), (a, no, -2, 0), true),
+    ] {
+        for statements in [[higher, lower], [lower, higher]] {
+            program.heuristics = statements.map(statement).into();
+            let mut solver = solver(&program, &Options::default());
+            assert_eq!(solver.solve(&[]).unwrap(), Outcome::Model);
+            assert_eq!(solver.holds(a.positive()), expected);
+            assert_eq!(count(&mut solver), 2);
+        }
     }
 }
 

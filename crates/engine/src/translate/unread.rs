@@ -1,20 +1,23 @@
-//! Atoms that merely follow from the others, and that nothing depends on.
+//! Atoms outside the cone of influence: they merely follow from the others, and no constraint or
+//! choice reads them, even indirectly.
 //!
-//! They sit on top of a splitting set and are stratified, so each model of the rest has exactly one
-//! extension to them. They get no variables, and are evaluated when a model is asked about them.
+//! They sit on top of a splitting set (Lifschitz and Turner, 1994) and are stratified, so each model
+//! of the rest has exactly one extension to them. They get no variables, and are evaluated when a
+//! model is asked about them.
 
 use acsolver_ir::ground::{Atom, Body, Head, Literal, Program};
+use acsolver_ir::{Interrupt, Interrupted};
 
 use super::rules::Rules;
 
-/// The rules of the observers, each after those of the atoms that it reads.
+/// The rules of the unread atoms, each after those of the atoms that it reads.
 #[derive(Default)]
-pub(crate) struct Observers {
+pub(crate) struct Unread {
     pub(super) atoms: Vec<Atom>,
     rules: Program,
 }
 
-impl Observers {
+impl Unread {
     /// Peels off each atom with normal rules only, once no rule that is left reads it.
     pub(super) fn find(program: &Program, rules: &Rules<'_>, needed: &[Literal]) -> Self {
         let mut readers = vec![0u32; rules.atom_count()];
@@ -51,7 +54,7 @@ impl Observers {
         Self { atoms, rules: own }
     }
 
-    /// The truth of the observers among so many atoms. `known` has that of the others.
+    /// The truth of the unread atoms among so many atoms. `known` has that of the others.
     pub(crate) fn evaluate(
         &self,
         atom_count: usize,
@@ -73,4 +76,13 @@ impl Observers {
         }
         truth
     }
+}
+
+/// The atoms of a program that are outside the cone of influence of its constraints and of `needed`.
+pub fn unread_atoms(
+    program: &Program,
+    needed: &[Literal],
+    interrupt: &Interrupt,
+) -> Result<Vec<Atom>, Interrupted> {
+    Ok(Unread::find(program, &Rules::index(program, interrupt)?, needed).atoms)
 }
