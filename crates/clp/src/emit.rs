@@ -7,6 +7,7 @@
 
 mod conditions;
 mod direct;
+mod free;
 mod helpers;
 mod unfolding;
 
@@ -50,6 +51,8 @@ pub(crate) struct Emitter<'a> {
     pub(crate) helpers: Helpers,
     /// What is left to the refiner.
     pub(crate) demands: Vec<Demand>,
+    /// The atoms that it has given a choice rule without a body.
+    pub(crate) chosen: Vec<Atom>,
     origin: Span,
     tasks: Vec<Task>,
     /// The formula that each atom stands for.
@@ -71,6 +74,7 @@ impl<'a> Emitter<'a> {
             helpers: Helpers::new(program.domains.len()),
             program,
             demands: Vec::new(),
+            chosen: Vec::new(),
             origin: Span::NONE,
             tasks: Vec::new(),
             atoms: FxHashMap::default(),
@@ -94,6 +98,7 @@ impl<'a> Emitter<'a> {
 
     fn choose(&mut self, atom: Atom) -> Atom {
         self.program.ground.add_rule(Head::Choice(&[atom]), Body::Conjunction(&[]));
+        self.chosen.push(atom);
         atom
     }
 

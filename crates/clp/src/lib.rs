@@ -18,7 +18,7 @@ mod translate;
 use std::sync::Arc;
 
 use acsolver_constraints::{Refiner, Store};
-use acsolver_ir::ground::Literal;
+use acsolver_ir::ground::{Atom, Literal};
 use acsolver_ir::linear::{Constraint, Variable};
 use acsolver_ir::{Diagnostic, Failure, Interrupt, Name, Terms, hybrid, linear};
 use rustc_hash::FxHashMap;
@@ -41,6 +41,8 @@ pub struct Compiled {
     names: FxHashMap<Name, String>,
     /// The indexes of the implications that define helper variables, in ascending order.
     definitions: Vec<usize>,
+    chosen: Vec<Atom>,
+    free: Vec<Atom>,
     deferred: Option<Arc<Deferred>>,
     warnings: Vec<Diagnostic>,
     statistics: Vec<(&'static str, u64)>,
@@ -85,8 +87,9 @@ fn compile_within(
     dag.ceiling = ceiling;
     let Definitions { callees, labels, warnings, closed, open, .. } =
         Definitions::new(&mut dag, program, terms)?;
-    let Emitter { program: result, helpers, demands, .. } =
-        emit::emit_program(&mut dag, &callees, program, result, keep)?;
+    let emitter = emit::emit_program(&mut dag, &callees, program, result, keep)?;
+    let free = emitter.free_atoms();
+    let Emitter { program: result, helpers, demands, chosen, .. } = emitter;
     let statistics = vec![
         ("conditions", program.conditions.len() as u64),
         ("definitions", program.definitions.len() as u64),
@@ -106,6 +109,8 @@ fn compile_within(
         names: names.collect(),
         meanings: helpers.meanings,
         definitions: helpers.definitions,
+        chosen,
+        free,
         deferred: (!demands.is_empty())
             .then(|| Arc::new(Deferred::new(dag, labels, demands, helpers.variables))),
         warnings,
@@ -131,6 +136,21 @@ impl Compiled {
     #[doc(hidden)]
     pub fn defines_helper(&self, implication: usize) -> bool {
         self.definitions.binary_search(&implication).is_ok()
+    }
+
+    /// The helper atoms that are chosen without a body. Every other helper atom follows by rules
+    /// from these and from the regular atoms.
+    #[doc(hidden)]
+    pub fn chosen_atoms(&self) -> &[Atom] {
+        &self.chosen
+    }
+
+    /// The chosen atoms that guard a constraint and can follow the values wherever they go, in
+    /// ascending order. For any values, one literal of such an atom has all its implications met,
+    /// apart from those that [define helpers](Self::defines_helper).
+    #[doc(hidden)]
+    pub fn free_atoms(&self) -> &[Atom] {
+        &self.free
     }
 
     /// An equivalent store in which the bounds of helper variables are constraints. Simplify this

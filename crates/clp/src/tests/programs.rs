@@ -89,6 +89,20 @@ fn a_denied_comparison_hangs_on_the_body() {
 }
 
 #[test]
+fn an_atom_is_free_unless_some_values_fit_neither_of_its_literals() {
+    let mut builder = Builder::default();
+    let [x, y] = [(); 2].map(|()| builder.variable(integers(0, 100)));
+    let small = builder.observe(query(&[], [is(x.clone(), Less, 10)]));
+    let large = builder.observe(query(&[], [is(x, Greater, 90)]));
+    builder.demand(large, query(&[], [is(y.clone(), Less, 5)]), true);
+    let middle = [is(y.clone(), Greater, 20), is(y, Less, 30)];
+    builder.demand(Literal::TRUE, query(&[], middle), false);
+    let compiled = builder.compile(u64::MAX).unwrap();
+    assert_eq!(compiled.chosen_atoms().len(), 3);
+    assert_eq!(compiled.free_atoms(), [small.atom()]);
+}
+
+#[test]
 fn opening_hours_close_into_a_remainder() {
     let (mut builder, time) = (Builder::default(), [integers(0, TRILLION)]);
     let t = builder.variable(time[0].clone());
