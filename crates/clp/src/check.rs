@@ -12,14 +12,10 @@ use rustc_hash::FxHashMap;
 
 use crate::arithmetic::integers;
 use crate::formula::{Dag, deeper};
+use crate::parameters;
 use crate::recursion::Definitions;
 use crate::refine::Evaluator;
 use crate::translate::{self, visit_goals};
-
-/// Steps for interpreting one query.
-const EFFORT: usize = 20_000;
-/// So many values of a local are tried.
-const MOST_VALUES: usize = 2_000;
 
 /// Decides queries on given values, apart from any compiled program.
 pub struct Checker<'a> {
@@ -50,7 +46,7 @@ impl<'a> Checker<'a> {
             program: self.program,
             values,
             truth,
-            steps: EFFORT,
+            steps: parameters::INTERPRETING_BUDGET,
             calls: FxHashMap::default(),
         };
         if let Some(result) = interpreter.query(query, &[]) {
@@ -117,7 +113,9 @@ impl Interpreter<'_> {
         let (local, values) = match (given, open.first()) {
             (Some(given), _) => given,
             (None, Some(&local)) => match &query.locals[local as usize].domain {
-                Domain::Integers(parts) => (local, integers(parts, MOST_VALUES)?),
+                Domain::Integers(parts) => {
+                    (local, integers(parts, parameters::INTERPRETED_VALUES)?)
+                }
                 Domain::Rationals(_) => return None,
             },
             (None, None) => return self.all(query, goals, locals),

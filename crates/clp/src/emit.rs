@@ -1,5 +1,5 @@
 //! Formulas as rules and implications, each in the directions that are needed (Plaisted and
-//! Greenbaum).
+//! Greenbaum, 1986).
 //!
 //! A literal is *sound* for a formula if it implies it, and *complete* if it is implied by it.
 //! Only leaves get free atoms; junctions are derived by rules. What a denial demands hangs on the
@@ -19,12 +19,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(crate) use self::conditions::emit_program;
 use self::helpers::Helpers;
 use crate::formula::{Dag, Facts, Flags, Formula, Kind, Node, Step, Substitution};
-use crate::refine::Demand;
-
-/// Steps for a projection whose only alternative is evaluation on candidates.
-const LAST_EFFORT: u64 = 400_000;
-/// A projection with more leaves is harder to search through than to evaluate on candidates.
-const LARGEST_PROJECTION: u32 = 4_000;
+use crate::parameters;
+use crate::project::project;
+use crate::refine::Obligation;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Direction {
@@ -38,7 +35,7 @@ impl Direction {
     }
 }
 
-enum Task {
+enum Pending {
     /// The literal implies the formula.
     Require(Literal, Formula),
     /// Gives the atom of a junction or a cyclic call its rules, and its operands a direction.
@@ -50,19 +47,19 @@ pub(crate) struct Emitter<'a> {
     pub(crate) program: linear::Program,
     pub(crate) helpers: Helpers,
     /// What is left to the refiner.
-    pub(crate) demands: Vec<Demand>,
+    pub(crate) obligations: Vec<Obligation>,
     /// The atoms that it has given a choice rule without a body.
     pub(crate) chosen: Vec<Atom>,
     origin: Span,
-    tasks: Vec<Task>,
+    pending: Vec<Pending>,
     /// The formula that each atom stands for.
     atoms: FxHashMap<Formula, Atom>,
     directions: FxHashSet<(Formula, Direction)>,
     derived: FxHashSet<Atom>,
     guards: FxHashMap<Vec<Literal>, Literal>,
     required: FxHashSet<(Literal, Formula)>,
-    /// The large formulas that hang on some guard.
-    hung: FxHashSet<Formula>,
+    /// The large formulas that have been copied onto some guard.
+    copied: FxHashSet<Formula>,
     /// What quantifiers have been replaced by.
     expansions: FxHashMap<Formula, Option<Formula>>,
 }
@@ -73,16 +70,16 @@ impl<'a> Emitter<'a> {
             dag,
             helpers: Helpers::new(program.domains.len()),
             program,
-            demands: Vec::new(),
+            obligations: Vec::new(),
             chosen: Vec::new(),
             origin: Span::NONE,
-            tasks: Vec::new(),
+            pending: Vec::new(),
             atoms: FxHashMap::default(),
             directions: FxHashSet::default(),
             derived: FxHashSet::default(),
             guards: FxHashMap::default(),
             required: FxHashSet::default(),
-            hung: FxHashSet::default(),
+            copied: FxHashSet::default(),
             expansions: FxHashMap::default(),
         }
     }
@@ -131,11 +128,11 @@ impl<'a> Emitter<'a> {
     }
 
     fn run(&mut self) -> Result<(), Failure> {
-        while let Some(task) = self.tasks.pop() {
+        while let Some(next) = self.pending.pop() {
             self.dag.poll()?;
-            match task {
-                Task::Require(guard, formula) => self.require(guard, formula)?,
-                Task::Derive(atom, formula, direction) => self.derive(atom, formula, direction),
+            match next {
+                Pending::Require(guard, formula) => self.require(guard, formula)?,
+                Pending::Derive(atom, formula, direction) => self.derive(atom, formula, direction),
             }
         }
         Ok(())
@@ -149,10 +146,11 @@ impl<'a> Emitter<'a> {
         if let Some(literal) = self.dag.as_regular(formula) {
             return literal;
         }
-        let lazy = self.dag.has(formula, Flags::LAZY);
-        let junction = !lazy && matches!(self.dag.node(formula), Node::And(_));
-        let cyclic = !lazy && self.dag.callee(formula).is_some();
-        // A positive loop must pass through positive literals only.
+        let deferred = self.dag.has(formula, Flags::DEFERRED);
+        let junction = !deferred && matches!(self.dag.node(formula), Node::And(_));
+        let cyclic = !deferred && self.dag.callee(formula).is_some();
+        // One atom serves a formula and its negation; `flip` says that it stands for the negation.
+        // A recursive formula keeps its own sign, since a positive loop needs positive literals.
         let flip = match (junction, self.atoms.contains_key(&!formula)) {
             _ if cyclic => formula.is_negated(),
             (true, known) => known && !self.dag.has(formula, Flags::RECURSIVE),
@@ -168,20 +166,22 @@ impl<'a> Emitter<'a> {
             atom
         });
         if self.directions.insert((formula, direction)) {
-            self.tasks.push(match direction {
-                _ if junction || cyclic => Task::Derive(atom, formula, direction),
-                Direction::Sound => Task::Require(atom.positive(), formula),
-                Direction::Complete => Task::Require(atom.negative(), !formula),
+            self.pending.push(match direction {
+                _ if junction || cyclic => Pending::Derive(atom, formula, direction),
+                Direction::Sound => Pending::Require(atom.positive(), formula),
+                Direction::Complete => Pending::Require(atom.negative(), !formula),
             });
         }
         if flip { atom.negative() } else { atom.positive() }
     }
 
+    /// A literal that is true exactly where a formula is.
     fn exact_literal(&mut self, formula: Formula) -> Literal {
         self.literal(formula, Direction::Sound);
         self.literal(formula, Direction::Complete)
     }
 
+    /// Defines the atom of a junction or a cyclic call by rules over the literals of its operands.
     fn derive(&mut self, atom: Atom, formula: Formula, direction: Direction) {
         let first = self.derived.insert(atom);
         let formula =
@@ -200,6 +200,7 @@ impl<'a> Emitter<'a> {
         }
     }
 
+    /// Makes a literal imply a formula.
     fn require(&mut self, guard: Literal, formula: Formula) -> Result<(), Failure> {
         if formula == Formula::TRUE
             || guard == Literal::FALSE
@@ -212,21 +213,23 @@ impl<'a> Emitter<'a> {
             self.imply(guard, constraint);
             return Ok(());
         }
-        let large = self.dag.facts(formula).size > 8 || self.dag.callee(formula).is_some();
+        let large = self.dag.facts(formula).size > parameters::COPIED_SIZE
+            || self.dag.callee(formula).is_some();
         match self.dag.node(formula).clone() {
-            Node::And(children) if !formula.is_negated() && (!large || self.is_first(formula)) => {
-                self.tasks.extend(children.iter().rev().map(|&child| Task::Require(guard, child)));
+            Node::And(children) if !formula.is_negated() && (!large || self.may_copy(formula)) => {
+                self.pending
+                    .extend(children.iter().rev().map(|&child| Pending::Require(guard, child)));
             }
-            _ if self.dag.has(formula, Flags::LAZY) => self.defer(guard, formula)?,
-            Node::And(_) if formula.is_negated() && (!large || self.is_first(formula)) => {
+            _ if self.dag.has(formula, Flags::DEFERRED) => self.defer(guard, formula)?,
+            Node::And(_) if formula.is_negated() && (!large || self.may_copy(formula)) => {
                 self.require_any(guard, formula)
             }
             Node::Exists(..) => self.require_quantified(guard, formula)?,
             Node::Call(callee, _)
-                if self.dag.predicate(callee).kind == Kind::Closed && self.is_first(formula) =>
+                if self.dag.predicate(callee).kind == Kind::Closed && self.may_copy(formula) =>
             {
                 let body = self.dag.unfold(formula);
-                self.tasks.push(Task::Require(guard, body));
+                self.pending.push(Pending::Require(guard, body));
             }
             _ => {
                 let literal = self.literal(formula, Direction::Sound);
@@ -237,10 +240,11 @@ impl<'a> Emitter<'a> {
     }
 
     /// A large formula is copied onto one guard only; the others share its literal.
-    fn is_first(&mut self, formula: Formula) -> bool {
-        self.hung.insert(formula)
+    fn may_copy(&mut self, formula: Formula) -> bool {
+        self.copied.insert(formula)
     }
 
+    /// Makes a literal imply a disjunction.
     fn require_any(&mut self, guard: Literal, formula: Formula) {
         let (mut body, mut cases) = (vec![guard], self.dag.disjuncts(formula));
         cases
@@ -253,7 +257,7 @@ impl<'a> Emitter<'a> {
         match cases[..] {
             [only] => {
                 let guard = self.guard(&body);
-                self.tasks.push(Task::Require(guard, only));
+                self.pending.push(Pending::Require(guard, only));
             }
             // One atom chooses. Its default, false, takes an upper bound, which keeps values early.
             [first, second] if cases.iter().all(is_new_bound) => {
@@ -262,15 +266,15 @@ impl<'a> Emitter<'a> {
                 let choice = self.free_atom();
                 body.push(choice.negative());
                 let otherwise = self.guard(&body);
-                self.tasks.extend([
-                    Task::Require(choice.positive(), late),
-                    Task::Require(otherwise, early),
+                self.pending.extend([
+                    Pending::Require(choice.positive(), late),
+                    Pending::Require(otherwise, early),
                 ]);
             }
             _ => match self.gaps(formula) {
-                Some(gaps) => {
-                    self.tasks.extend(gaps.into_iter().rev().map(|gap| Task::Require(guard, gap)))
-                }
+                Some(gaps) => self
+                    .pending
+                    .extend(gaps.into_iter().rev().map(|gap| Pending::Require(guard, gap))),
                 None => {
                     body.extend(
                         cases.into_iter().map(|case| !self.literal(case, Direction::Sound)),
@@ -281,7 +285,8 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    /// A union of intervals by its gaps, across which bounds propagate.
+    /// A union of intervals as one clause `x < a or x > b` for each gap. A bound that enters a gap
+    /// then moves to its other end by propagation alone.
     fn gaps(&mut self, formula: Formula) -> Option<Vec<Formula>> {
         let form = self.dag.only_form(formula)?;
         let gaps = self.dag.as_gaps(formula, form);
@@ -297,40 +302,43 @@ impl<'a> Emitter<'a> {
         }
         if !self.expansions.contains_key(&formula) {
             let expansion = if formula.is_negated() {
-                let projection =
-                    self.dag.attempt(LAST_EFFORT, |dag| dag.project(&variables, body))?;
-                projection.filter(|&it| self.dag.facts(it).size <= LARGEST_PROJECTION).map(|it| !it)
+                let projection = self
+                    .dag
+                    .attempt(parameters::UNIVERSAL_BUDGET, |dag| project(dag, &variables, body))?;
+                projection
+                    .filter(|&it| self.dag.facts(it).size <= parameters::UNIVERSAL_SIZE)
+                    .map(|it| !it)
             } else {
-                let witnesses = variables
-                    .iter()
-                    .map(|&x| (x, self.dag.global(self.dag.domain(x), self.dag.name(x)).into()));
+                let witnesses = variables.iter().map(|&x| {
+                    (x, self.dag.value_variable(self.dag.domain(x), self.dag.name(x)).into())
+                });
                 let witnesses: Vec<_> = witnesses.collect();
                 Some(self.dag.substitute(body, &mut Substitution::new(self.dag, witnesses)))
             };
             self.expansions.insert(formula, expansion);
         }
         match self.expansions[&formula] {
-            Some(expansion) => self.tasks.push(Task::Require(guard, expansion)),
-            None => self.demand(guard, formula)?,
+            Some(expansion) => self.pending.push(Pending::Require(guard, expansion)),
+            None => self.add_obligation(guard, formula)?,
         }
         Ok(())
     }
 
     /// Leaves a formula to the refiner, and requires at once what holds whatever its calls say.
     fn defer(&mut self, guard: Literal, formula: Formula) -> Result<(), Failure> {
-        let lazy = |facts: &Facts| facts.has(Flags::LAZY);
+        let deferred = |facts: &Facts| facts.has(Flags::DEFERRED);
         let relaxed = self.dag.attempt(u64::MAX, |dag| {
-            dag.rewrite(formula, &lazy, &mut |_, _| Ok(Step::Done(Formula::TRUE)))
+            dag.rewrite(formula, &deferred, &mut |_, _| Ok(Step::Done(Formula::TRUE)))
         })?;
-        self.tasks.extend(relaxed.map(|relaxed| Task::Require(guard, relaxed)));
-        self.demand(guard, formula)
+        self.pending.extend(relaxed.map(|relaxed| Pending::Require(guard, relaxed)));
+        self.add_obligation(guard, formula)
     }
 
-    fn demand(&mut self, guard: Literal, formula: Formula) -> Result<(), Failure> {
+    fn add_obligation(&mut self, guard: Literal, formula: Formula) -> Result<(), Failure> {
         for variable in self.dag.inputs(formula, false).variables {
             self.output(variable)?;
         }
-        self.demands.push(Demand { guard, formula, origin: self.origin });
+        self.obligations.push(Obligation { guard, formula, origin: self.origin });
         Ok(())
     }
 

@@ -4,9 +4,8 @@ use acsolver_ir::hybrid::{self, Operator};
 use acsolver_ir::{Diagnostic, Span, Terms};
 
 use crate::formula::{Dag, Formula, PredicateId};
-
-/// So many predicates are named in a message.
-const MOST_NAMED: usize = 6;
+use crate::parameters;
+use crate::project::find_nonlinear;
 
 /// The name and first rule of each recursive definition.
 #[derive(Clone, Debug, Default)]
@@ -32,11 +31,14 @@ impl Labels {
             predicates.iter().map(|&id| dag.predicate(id).definition).collect();
         definitions.sort_unstable();
         definitions.dedup();
-        let labels: Vec<_> =
-            definitions.iter().filter_map(|index| self.0.get(index)).take(MOST_NAMED).collect();
+        let labels: Vec<_> = definitions
+            .iter()
+            .filter_map(|index| self.0.get(index))
+            .take(parameters::NAMED_PREDICATES)
+            .collect();
         let mut names: Vec<_> = labels.iter().map(|(name, _)| format!("`{name}`")).collect();
-        let last = match definitions.len() > MOST_NAMED {
-            true => format!("{} more", definitions.len() - MOST_NAMED),
+        let last = match definitions.len() > parameters::NAMED_PREDICATES {
+            true => format!("{} more", definitions.len() - parameters::NAMED_PREDICATES),
             false => names.pop().unwrap_or_else(|| "a defined predicate".into()),
         };
         (if names.is_empty() { last } else { format!("{} and {last}", names.join(", ")) }, labels)
@@ -101,7 +103,7 @@ impl Labels {
 
 /// The error for a formula that has a non-linear term, in the statement at `origin`.
 pub(crate) fn nonlinear(dag: &Dag, formula: Formula, origin: Span) -> Option<Diagnostic> {
-    dag.nonlinear_term(formula).map(|(operator, span)| nonlinear_term(operator, span, origin))
+    find_nonlinear(dag, formula).map(|(operator, span)| nonlinear_term(operator, span, origin))
 }
 
 pub(crate) fn nonlinear_term(operator: Operator, span: Span, origin: Span) -> Diagnostic {

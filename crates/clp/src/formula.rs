@@ -1,4 +1,5 @@
-//! Formulas of linear arithmetic, as one graph in which equal subformulas are one node.
+//! Formulas of linear arithmetic, as one graph in which equal subformulas are one node (hash
+//! consing). It is an and-inverter graph with comparisons, calls and quantifiers as further nodes.
 //!
 //! Negation is a bit on the edge, so it is free, and a disjunction is a negated conjunction.
 //! Every variable carries its domain, and the constructors simplify by it. What a formula says
@@ -6,7 +7,6 @@
 //! demands that the term lies in the variable's domain.
 
 mod atom;
-mod display;
 mod facts;
 mod intervals;
 mod junction;
@@ -19,7 +19,7 @@ use std::ops::Not;
 use std::sync::Arc;
 
 use acsolver_ir::ground::{self, Literal};
-use acsolver_ir::linear::{Domain, Linear, Variable};
+use acsolver_ir::linear::{Domain, Linear, Relation, Variable};
 use acsolver_ir::{Interrupt, Interrupted};
 use rustc_hash::FxHashMap;
 
@@ -140,7 +140,7 @@ impl Dag {
             interrupt: interrupt.clone(),
         };
         for domain in domains {
-            dag.global(domain, None);
+            dag.value_variable(domain, None);
         }
         dag
     }
@@ -195,6 +195,7 @@ impl Dag {
 
     /// Quantifies existentially over locals with non-empty domains, and eliminates none of them.
     pub(crate) fn bind(&mut self, variables: &[Variable], body: Formula) -> Formula {
+        debug_assert!(variables.iter().all(|&x| self.symbol_facts(x).mentions(x)), "not a local");
         let used = variables.iter().copied().filter(|&x| self.mentions(body, x));
         let used: Arc<[Variable]> = used.collect();
         if used.is_empty() { body } else { self.intern(Node::Exists(used, body)) }
@@ -206,10 +207,28 @@ impl Dag {
             return formula;
         }
         let formula = Formula(u32::try_from(self.nodes.len() * 2).expect("fewer than 2^31 nodes"));
+        debug_assert!(self.is_normal(&node), "{node:?} is not in normal form");
         let facts = self.facts_of_node(&node);
         self.node_index.insert(node.clone(), formula);
         self.nodes.push((node, facts));
         formula
+    }
+
+    /// Whether a node has the shape that makes equal formulas one node.
+    fn is_normal(&self, node: &Node) -> bool {
+        match node {
+            Node::And(children) => children.len() > 1 && children.is_sorted_by(|a, b| a < b),
+            Node::Atom(atom) if self.is_whole_form(atom.form) => {
+                matches!(atom.relation, Relation::LessEqual | Relation::Equal)
+                    && atom.bound.is_integer()
+            }
+            Node::Atom(atom) => {
+                matches!(atom.relation, Relation::Less | Relation::LessEqual | Relation::Equal)
+            }
+            Node::Call(id, arguments) => self.predicate(*id).parameters.len() == arguments.len(),
+            Node::Exists(variables, _) => !variables.is_empty(),
+            Node::True | Node::Regular(_) => true,
+        }
     }
 
     pub(crate) fn work(&self) -> u64 {

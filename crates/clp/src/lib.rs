@@ -3,13 +3,17 @@
 mod arithmetic;
 mod check;
 mod describe;
+mod display;
 mod emit;
 mod errors;
 mod formula;
+mod parameters;
 mod periodic;
 mod project;
 mod recursion;
 mod refine;
+mod satisfy;
+mod simplify;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -28,7 +32,7 @@ use self::describe::{Describer, Meaning};
 use self::emit::Emitter;
 use self::formula::Dag;
 use self::recursion::Definitions;
-use self::refine::{Deferred, Judge};
+use self::refine::{Deferred, Refinement};
 pub use acsolver_constraints as constraints;
 pub use acsolver_ir as ir;
 
@@ -89,7 +93,7 @@ fn compile_within(
         Definitions::new(&mut dag, program, terms)?;
     let emitter = emit::emit_program(&mut dag, &callees, program, result, keep)?;
     let free = emitter.free_atoms();
-    let Emitter { program: result, helpers, demands, chosen, .. } = emitter;
+    let Emitter { program: result, helpers, obligations, chosen, .. } = emitter;
     let statistics = vec![
         ("conditions", program.conditions.len() as u64),
         ("definitions", program.definitions.len() as u64),
@@ -98,7 +102,7 @@ fn compile_within(
         ("formula nodes", dag.len() as u64 - 1),
         ("implications", result.implications.len() as u64),
         ("helper variables", helpers.meanings.len() as u64),
-        ("deferred conditions", demands.len() as u64),
+        ("deferred conditions", obligations.len() as u64),
     ];
     let names = helpers.meanings.iter().filter_map(|meaning| match meaning {
         Meaning::Witness(name) => name.map(|name| (name, terms.text(name).to_owned())),
@@ -111,8 +115,8 @@ fn compile_within(
         definitions: helpers.definitions,
         chosen,
         free,
-        deferred: (!demands.is_empty())
-            .then(|| Arc::new(Deferred::new(dag, labels, demands, helpers.variables))),
+        deferred: (!obligations.is_empty())
+            .then(|| Arc::new(Deferred::new(dag, labels, obligations, helpers.variables))),
         warnings,
         statistics,
     })
@@ -125,10 +129,10 @@ impl Compiled {
         &self.program
     }
 
-    /// The judge of the conditions that could not be compiled, if there are any. Each solver
+    /// The final check of the conditions that could not be compiled, if there are any. Each solver
     /// needs its own.
     pub fn refiner(&self) -> Option<Box<dyn Refiner>> {
-        Some(Box::new(Judge::new(self.deferred.clone()?)))
+        Some(Box::new(Refinement::new(self.deferred.clone()?)))
     }
 
     /// Whether the implication with this index only says what a helper variable stands for. Some

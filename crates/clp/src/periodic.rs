@@ -10,58 +10,48 @@ mod pieces;
 mod runs;
 
 use acsolver_ir::Interrupted;
-use acsolver_ir::linear::{Domain, Interval, Linear, Variable};
+use acsolver_ir::linear::{Linear, Variable};
 
 use self::circuit::Circuit;
 use self::pieces::Pieces;
 use self::runs::{FAR, Runs};
 use crate::formula::{Dag, Flags, Formula, Outcome, PredicateId, Substitution};
+use crate::parameters;
 
-/// Steps for the search of a smaller formula, for each leaf of the given one and at most.
-const TIDY_EFFORT: (u64, u64) = (300, 300_000);
-
-impl Dag {
-    /// An equivalent formula that is no larger. One over a single form or integer variable loses
-    /// its redundancy.
-    pub(crate) fn tidy(&mut self, formula: Formula) -> Result<Formula, Interrupted> {
-        let size = self.facts(formula).size;
-        if size < 2 || self.has(formula, Flags::UNRESOLVED | Flags::REGULAR) {
-            return Ok(formula);
+/// An equivalent formula that is no larger. One over a single form or integer variable loses
+/// its redundancy.
+pub(crate) fn normalised(dag: &mut Dag, formula: Formula) -> Result<Formula, Interrupted> {
+    let size = dag.facts(formula).size;
+    if size < 2 || dag.has(formula, Flags::UNRESOLVED | Flags::REGULAR) {
+        return Ok(formula);
+    }
+    let budget = (parameters::NORMALISING_BUDGET_PER_LEAF * u64::from(size))
+        .min(parameters::NORMALISING_BUDGET);
+    let smaller = match (dag.only_form(formula), only_variable(dag, formula)) {
+        (Some(form), _) => Some(dag.as_union(formula, form)),
+        (_, Some(x)) if dag.is_integer(x) => {
+            dag.attempt(budget, |dag| as_periodic(dag, formula, x))?
         }
-        let budget = (TIDY_EFFORT.0 * u64::from(size)).min(TIDY_EFFORT.1);
-        let tidy = match (self.only_form(formula), self.only_variable(formula)) {
-            (Some(form), _) => Some(self.as_union(formula, form)),
-            (_, Some(x)) if self.is_integer(x) => {
-                self.attempt(budget, |dag| dag.as_periodic(formula, x))?
-            }
-            _ => None,
-        };
-        Ok(tidy.filter(|&tidy| self.facts(tidy).size <= size).unwrap_or(formula))
-    }
+        _ => None,
+    };
+    Ok(smaller.filter(|&smaller| dag.facts(smaller).size <= size).unwrap_or(formula))
+}
 
-    fn only_variable(&self, formula: Formula) -> Option<Variable> {
-        match (&self.facts(formula).locals[..], self.has(formula, Flags::GLOBAL)) {
-            (&[x], false) => Some(x),
-            ([], true) => {
-                <[_; 1]>::try_from(self.inputs(formula, false).variables).ok().map(|[x]| x)
-            }
-            _ => None,
-        }
+fn only_variable(dag: &Dag, formula: Formula) -> Option<Variable> {
+    match (&dag.facts(formula).locals[..], dag.has(formula, Flags::VALUE)) {
+        (&[x], false) => Some(x),
+        ([], true) => <[_; 1]>::try_from(dag.inputs(formula, false).variables).ok().map(|[x]| x),
+        _ => None,
     }
+}
 
-    fn as_periodic(&mut self, formula: Formula, x: Variable) -> Outcome<Formula> {
-        let y = self.any_integer();
-        let inside = self.between(&y.into(), &self.symbol_range(x).clone());
-        let formula = self.substitute(formula, &mut Substitution::new(self, [(x, y.into())]));
-        let system = [self.and([inside, formula])];
-        let pieces = sweep(self, y, &[], &system)?;
-        Ok(pieces[0].to_formula(self, &x.into()))
-    }
-
-    /// A fresh local over all integers.
-    pub(crate) fn any_integer(&mut self) -> Variable {
-        self.local(Domain::Integers([Interval::default()].into()), None)
-    }
+fn as_periodic(dag: &mut Dag, formula: Formula, x: Variable) -> Outcome<Formula> {
+    let y = dag.any_integer();
+    let inside = dag.between(&y.into(), &dag.symbol_range(x).clone());
+    let formula = dag.substitute(formula, &mut Substitution::new(dag, [(x, y.into())]));
+    let system = [dag.and([inside, formula])];
+    let pieces = sweep(dag, y, &[], &system)?;
+    Ok(pieces[0].to_formula(dag, &x.into()))
 }
 
 /// Solves `predicates[i](x) = bodies[i]` for an unbounded `x`, and gives each solution as a
@@ -110,9 +100,10 @@ struct Sweep {
 }
 
 impl Sweep {
-    /// Advances to the next constant bound, and finds cycles on the way as Brent does.
+    /// Advances to the next constant bound, and finds cycles on the way as Brent (1980) does: the
+    /// state is compared with that at `mark`, which moves up after 1, 2, 4, ... steps.
     fn cross(&mut self, dag: &mut Dag, end: i128) -> Outcome<()> {
-        let (mut mark, mut steps, mut patience) = (self.at, 0u64, 1);
+        let (mut mark, mut steps, mut power) = (self.at, 0u64, 1);
         while self.at < end {
             dag.spend(1 + self.circuit.len() / 32)?;
             self.at = self.circuit.advance(self.at, &mut self.history).min(end);
@@ -121,8 +112,8 @@ impl Sweep {
                 self.jump(mark, period, end);
             }
             steps += 1;
-            if steps == patience {
-                (mark, steps, patience) = (self.at, 0, patience * 2);
+            if steps == power {
+                (mark, steps, power) = (self.at, 0, power * 2);
             }
         }
         Ok(())

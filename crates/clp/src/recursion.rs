@@ -16,20 +16,16 @@ use acsolver_ir::{Diagnostic, Failure, Interrupted, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::arithmetic::{DomainExt, LinearExt};
+use crate::display::formula_text;
 use crate::errors::Labels;
 use crate::formula::{
     Dag, Facts, Flags, Formula, Kind, Node, Outcome, Predicate, PredicateId, Step, Stop,
 };
+use crate::parameters;
+use crate::periodic::normalised;
+use crate::project::project_all;
 use crate::table::{Halt, Mode, Table};
 use crate::translate::{self, Callees, visit_goals};
-
-/// Steps for one way of closing a component. Each failure halves them, down to the least.
-const MOST_EFFORT: u64 = 400_000;
-const LEAST_EFFORT: u64 = 20_000;
-/// Further steps for each predicate of the component.
-const EFFORT_EACH: u64 = 2_000;
-/// A union with more bounds is not merged into its callers.
-const MOST_FLATTENED: u32 = 4_000;
 
 /// The definitions of a program, as predicates.
 #[derive(Clone, Debug, Default)]
@@ -51,7 +47,7 @@ impl Definitions {
     ) -> Result<Self, Failure> {
         let _span = tracing::debug_span!("definitions").entered();
         let all = &program.definitions;
-        let mut this = Self { effort: MOST_EFFORT, ..Self::default() };
+        let mut this = Self { effort: parameters::CLOSING_BUDGET, ..Self::default() };
         this.callees.predicates = vec![None; all.len()];
         let edges: Vec<Vec<_>> =
             all.iter().map(|d| calls(d).into_iter().map(|call| call.0).collect()).collect();
@@ -89,9 +85,9 @@ impl Definitions {
         body: Formula,
     ) -> Result<(), Interrupted> {
         let body = flattened(dag, body)?;
-        let body = dag.tidy(body)?;
-        tracing::trace!("d{index} is {}", dag.display(body));
-        let flags = dag.facts(body).flags.only(Flags::ANSWER | Flags::RECURSIVE | Flags::LAZY);
+        let body = normalised(dag, body)?;
+        tracing::trace!("d{index} is {}", formula_text(dag, body));
+        let flags = dag.facts(body).flags.only(Flags::ANSWER | Flags::RECURSIVE | Flags::DEFERRED);
         let parameters = dag.parameters(&definition.parameters);
         let predicate = Predicate {
             parameters,
@@ -113,12 +109,12 @@ impl Definitions {
     ) -> Result<(), Failure> {
         let members = self.declare(dag, all, component);
         let negation = !self.callees.negated.is_empty();
-        let budget = self.effort + EFFORT_EACH * members.len() as u64;
+        let budget = self.effort + parameters::CLOSING_BUDGET_PER_PREDICATE * members.len() as u64;
         for (&id, &index) in members.iter().zip(component) {
             let body = self.body(dag, &all[index])?;
             let unfolded = dag.attempt(budget, |dag| {
                 let unfolded = dag.unfold_closed(body)?;
-                if unfolded == body { Ok(body) } else { dag.project_all(unfolded) }
+                if unfolded == body { Ok(body) } else { project_all(dag, unfolded) }
             })?;
             dag.set_body(id, unfolded.unwrap_or(body));
         }
@@ -129,7 +125,7 @@ impl Definitions {
         let has_parameters = members.iter().any(|&id| !dag.predicate(id).parameters.is_empty());
         // Rules describe the paths of a graph in less space than any formula does.
         let budget = match cyclic && flags.meets(Flags::ANSWER) {
-            true if has_parameters => LEAST_EFFORT,
+            true if has_parameters => parameters::LEAST_CLOSING_BUDGET,
             true => 0,
             false => budget,
         };
@@ -151,11 +147,11 @@ impl Definitions {
         );
         self.open += component.len() as u64;
         if !cyclic {
-            self.effort = LEAST_EFFORT.max(self.effort / 2);
+            self.effort = parameters::LEAST_CLOSING_BUDGET.max(self.effort / 2);
         }
-        let (kind, lazy) =
-            if cyclic { (Kind::Cyclic, Flags::NONE) } else { (Kind::Open, Flags::LAZY) };
-        let flags = flags.only(Flags::ANSWER) | Flags::RECURSIVE | lazy;
+        let (kind, deferred) =
+            if cyclic { (Kind::Cyclic, Flags::NONE) } else { (Kind::Open, Flags::DEFERRED) };
+        let flags = flags.only(Flags::ANSWER) | Flags::RECURSIVE | deferred;
         for (&index, id) in component.iter().zip(restate(dag, &members, kind, flags)?) {
             self.callees.predicates[index] = Some(id);
         }
@@ -185,7 +181,8 @@ impl Definitions {
         Ok(())
     }
 
-    /// A predicate for each definition of a component, in order, and then their stand-ins.
+    /// A predicate for each definition of a component, in order, and then their *stand-ins*: the
+    /// copies that are called under negation, as [`Callees::negated`] explains.
     fn declare(
         &mut self,
         dag: &mut Dag,
@@ -199,7 +196,7 @@ impl Definitions {
                 parameters,
                 body: Formula::FALSE,
                 kind: Kind::Open,
-                flags: Flags::RECURSIVE | Flags::LAZY,
+                flags: Flags::RECURSIVE | Flags::DEFERRED,
                 definition: index,
                 component: component[0],
             }));
@@ -229,12 +226,13 @@ fn flattened(dag: &mut Dag, body: Formula) -> Result<Formula, Interrupted> {
     }
     let calls: Vec<_> = dag.leaves(body, &|facts| facts.has(Flags::CALL)).collect();
     let small = |callee: &Predicate| {
-        dag.facts(callee.body).size <= MOST_FLATTENED && dag.only_form(callee.body).is_some()
+        dag.facts(callee.body).size <= parameters::MERGED_UNION_SIZE
+            && dag.only_form(callee.body).is_some()
     };
     if calls.len() < 2 || !calls.iter().all(|&call| dag.callee(call).is_some_and(small)) {
         return Ok(body);
     }
-    let unfolded = dag.attempt(MOST_EFFORT, |dag| dag.unfold_closed(body))?;
+    let unfolded = dag.attempt(parameters::CLOSING_BUDGET, |dag| dag.unfold_closed(body))?;
     Ok(unfolded.filter(|&unfolded| dag.only_form(unfolded).is_some()).unwrap_or(body))
 }
 
@@ -261,7 +259,7 @@ fn is_finite(dag: &Dag, id: PredicateId) -> bool {
             Node::Call(callee, arguments) if dag.predicate(*callee).component == *component => {
                 arguments.iter().all(|term| term.as_constant().is_some() || passed.contains(term))
             }
-            _ => !dag.has(leaf, Flags::LAZY),
+            _ => !dag.has(leaf, Flags::DEFERRED),
         })
 }
 

@@ -1,10 +1,12 @@
-//! Judges candidates by the formulas that could not be compiled.
+//! Abstraction refinement (Clarke et al., 2000) for the formulas that could not be compiled.
 //!
-//! Each is evaluated on the candidate's values. Its derivation then gives a region around them
-//! in which the verdict stays the same: the lemma for a rejection, and the store for an acceptance.
+//! The solver searches without them, and each complete candidate is checked here. A formula is
+//! evaluated on the candidate's values. Its derivation then gives an [`Implicant`], a region around
+//! them in which the verdict stays the same: the lemma for a rejection, and the store for an
+//! acceptance.
 
-mod modes;
-mod region;
+mod implicant;
+mod patterns;
 
 use std::sync::Arc;
 
@@ -14,23 +16,16 @@ use acsolver_ir::linear::{Constraint, Linear, Variable};
 use acsolver_ir::{Failure, Number, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::modes::Modes;
-use self::region::Region;
+use self::implicant::Implicant;
+use self::patterns::CallPatterns;
 use crate::errors::{self, Labels};
 use crate::formula::{Dag, Flags, Formula, Inputs, Kind, Node, PredicateId, Stop, Substitution};
+use crate::parameters;
 use crate::table::{Halt, Mode, Table};
-
-/// Steps for evaluating one formula on one candidate.
-const EFFORT: u64 = 40_000_000;
-/// After so many rejections in a row, or so many steps for them, a search over an unbounded sort
-/// is taken not to end.
-const MOST_REJECTIONS: (u64, u64) = (20_000, 40_000_000);
-/// The memo is dropped when it has so many nodes and goals.
-const MOST_MEMO: usize = 4_000_000;
 
 /// A formula that must hold where a literal does.
 #[derive(Clone, Debug)]
-pub(crate) struct Demand {
+pub(crate) struct Obligation {
     pub(crate) guard: Literal,
     pub(crate) formula: Formula,
     pub(crate) origin: Span,
@@ -41,30 +36,30 @@ pub(crate) struct Demand {
 pub(crate) struct Deferred {
     dag: Dag,
     labels: Labels,
-    demands: Vec<Demand>,
+    obligations: Vec<Obligation>,
     /// The solver's variable for each witness.
     witnesses: FxHashMap<Variable, Variable>,
     inputs: Inputs,
     /// Those that the bodies of predicates read.
-    hidden: Inputs,
+    read_by_predicates: Inputs,
 }
 
 impl Deferred {
     pub(crate) fn new(
         mut dag: Dag,
         labels: Labels,
-        demands: Vec<Demand>,
+        obligations: Vec<Obligation>,
         witnesses: FxHashMap<Variable, Variable>,
     ) -> Self {
-        let formulas: Vec<_> = demands.iter().map(|demand| demand.formula).collect();
+        let formulas: Vec<_> = obligations.iter().map(|obligation| obligation.formula).collect();
         let calls =
             formulas.iter().flat_map(|&f| dag.inner_leaves(f, &|facts| facts.has(Flags::CALL)));
         let callees: FxHashSet<_> =
             calls.filter_map(|call| dag.callee(call).map(|callee| callee.body)).collect();
-        let hidden = dag.inputs_of(callees, true);
+        let read_by_predicates = dag.inputs_of(callees, true);
         let inputs = dag.inputs_of(formulas, true);
         dag.ceiling = u64::MAX;
-        Self { dag, labels, demands, witnesses, inputs, hidden }
+        Self { dag, labels, obligations, witnesses, inputs, read_by_predicates }
     }
 
     fn output(&self, variable: Variable) -> Variable {
@@ -76,14 +71,19 @@ impl Deferred {
 pub(crate) struct Evaluator {
     pub(crate) dag: Dag,
     table: Table,
-    modes: Modes,
+    patterns: CallPatterns,
     /// What the predicates read of the last candidate.
     seen: Option<(Vec<Number>, Vec<bool>)>,
 }
 
 impl Evaluator {
     pub(crate) fn new(dag: Dag) -> Self {
-        Self { dag, table: Table::new(Mode::Specialising), modes: Modes::default(), seen: None }
+        Self {
+            dag,
+            table: Table::new(Mode::Specialising),
+            patterns: CallPatterns::default(),
+            seen: None,
+        }
     }
 
     /// Keeps no answer that rests on the candidate for the next one.
@@ -91,11 +91,11 @@ impl Evaluator {
         self.seen = None;
     }
 
-    /// Takes the values of `inputs`. Answers are kept while those of `hidden` stay the same.
+    /// Takes the values of `inputs`. Answers are kept while those of `read_by_predicates` stay the same.
     pub(crate) fn set_candidate(
         &mut self,
         inputs: &Inputs,
-        hidden: &Inputs,
+        read_by_predicates: &Inputs,
         value: &dyn Fn(Variable) -> Number,
         holds: &dyn Fn(Literal) -> bool,
     ) {
@@ -103,8 +103,8 @@ impl Evaluator {
         let literals = inputs.literals.iter().map(|&l| if holds(l) { l } else { !l });
         let substitution = Substitution::new(&self.dag, values).assuming(literals);
         let seen = Some((
-            hidden.variables.iter().map(|&x| value(x)).collect(),
-            hidden.literals.iter().map(|&l| holds(l)).collect(),
+            read_by_predicates.variables.iter().map(|&x| value(x)).collect(),
+            read_by_predicates.literals.iter().map(|&l| holds(l)).collect(),
         ));
         self.table.set_candidate(substitution, seen != self.seen);
         self.seen = seen;
@@ -118,13 +118,16 @@ impl Evaluator {
         origin: Span,
     ) -> Result<bool, Failure> {
         loop {
-            let error = match self.dag.within(EFFORT, |dag| self.table.solve(dag, formula)) {
+            let error = match self
+                .dag
+                .within(parameters::EVALUATION_BUDGET, |dag| self.table.solve(dag, formula))
+            {
                 Ok(Formula::TRUE) => return Ok(true),
                 Ok(Formula::FALSE) => return Ok(false),
                 Ok(rest) => errors::nonlinear(&self.dag, rest, origin),
                 Err(Halt::Stop(Stop::Interrupted)) => return Err(Failure::Interrupted(None)),
                 Err(Halt::NegativeLoop(cycle)) => Some(labels.negative_loop(&self.dag, &cycle)),
-                Err(Halt::Diverged) if self.table.persevere() => continue,
+                Err(Halt::Diverged) if self.table.retry_diverged() => continue,
                 Err(Halt::Diverged | Halt::Stop(Stop::GaveUp)) => None,
             };
             return Err(error
@@ -153,14 +156,15 @@ impl Evaluator {
     }
 }
 
-pub(crate) struct Judge {
+/// The final check of one solver.
+pub(crate) struct Refinement {
     shared: Arc<Deferred>,
     evaluator: Evaluator,
     /// The rejections since the last acceptance, and the steps that they took.
     rejections: (u64, u64),
 }
 
-impl Judge {
+impl Refinement {
     pub(crate) fn new(shared: Arc<Deferred>) -> Self {
         Self { evaluator: Evaluator::new(shared.dag.clone()), shared, rejections: (0, 0) }
     }
@@ -169,14 +173,14 @@ impl Judge {
     fn explain(
         &mut self,
         formula: Formula,
-        widen: bool,
+        generalise: bool,
         candidate: &Candidate<'_>,
     ) -> Result<(Vec<Literal>, Vec<Constraint>), Failure> {
         let shared = &self.shared;
         let value = |x: Variable| candidate.values()[shared.output(x).index()].clone();
         let holds = |literal| candidate.holds(literal);
         let (literals, mut constraints) =
-            Region::around(&mut self.evaluator, &value, &holds, formula, widen)?;
+            Implicant::around(&mut self.evaluator, &value, &holds, formula, generalise)?;
         tracing::trace!(?literals, ?constraints, steps = self.evaluator.dag.work(), "region");
         for Constraint { linear, .. } in &mut constraints {
             *linear = Linear::new(
@@ -188,9 +192,11 @@ impl Judge {
     }
 
     /// Ends a search that rejects ever new values of an unbounded variable.
-    fn count_rejection(&mut self, demand: &Demand, steps: u64) -> Result<(), Failure> {
+    fn count_rejection(&mut self, obligation: &Obligation, steps: u64) -> Result<(), Failure> {
         self.rejections = (self.rejections.0 + 1, self.rejections.1 + steps);
-        if self.rejections.0 < MOST_REJECTIONS.0 && self.rejections.1 < MOST_REJECTIONS.1 {
+        if self.rejections.0 < parameters::REJECTIONS
+            && self.rejections.1 < parameters::REJECTION_BUDGET
+        {
             return Ok(());
         }
         let dag = &self.evaluator.dag;
@@ -198,53 +204,60 @@ impl Judge {
             let range = dag.symbol_range(x);
             !dag.is_integer(x) || range.low.is_none() || range.high.is_none()
         };
-        if dag.has(demand.formula, Flags::LAZY)
-            && dag.inputs(demand.formula, true).variables.iter().any(endless)
+        if dag.has(obligation.formula, Flags::DEFERRED)
+            && dag.inputs(obligation.formula, true).variables.iter().any(endless)
         {
-            let callees = self.evaluator.open_callees(demand.formula);
-            return Err(self.shared.labels.undecided(dag, demand.origin, &callees).into());
+            let callees = self.evaluator.open_callees(obligation.formula);
+            return Err(self.shared.labels.undecided(dag, obligation.origin, &callees).into());
         }
         Ok(())
     }
 }
 
-impl Refiner for Judge {
+impl Refiner for Refinement {
     fn literals(&self) -> Vec<Literal> {
-        let guards = self.shared.demands.iter().map(|demand| demand.guard);
+        let guards = self.shared.obligations.iter().map(|obligation| obligation.guard);
         guards.chain(self.shared.inputs.literals.iter().copied()).collect()
     }
 
     fn refine(&mut self, candidate: &mut Candidate<'_>) -> Result<Verdict, Failure> {
         let shared = self.shared.clone();
-        if self.evaluator.dag.len() + self.evaluator.table.len() > shared.dag.len() + MOST_MEMO {
+        if self.evaluator.dag.len() + self.evaluator.table.len()
+            > shared.dag.len() + parameters::MEMO_SIZE
+        {
             self.evaluator = Evaluator::new(shared.dag.clone());
         }
         self.evaluator.dag.set_interrupt(candidate.interrupt());
         let started = self.evaluator.dag.work();
         let value = |x: Variable| candidate.values()[shared.output(x).index()].clone();
-        self.evaluator
-            .set_candidate(&shared.inputs, &shared.hidden, &value, &|l| candidate.holds(l));
-        let active: Vec<_> =
-            shared.demands.iter().filter(|demand| candidate.holds(demand.guard)).collect();
+        self.evaluator.set_candidate(&shared.inputs, &shared.read_by_predicates, &value, &|l| {
+            candidate.holds(l)
+        });
+        let active: Vec<_> = shared
+            .obligations
+            .iter()
+            .filter(|obligation| candidate.holds(obligation.guard))
+            .collect();
         let (mut lemmas, mut violated, mut failure) = (Vec::new(), None, None);
-        for &demand in &active {
-            match self.evaluator.decide(demand.formula, &shared.labels, demand.origin) {
+        for &obligation in &active {
+            match self.evaluator.decide(obligation.formula, &shared.labels, obligation.origin) {
                 Ok(true) => {}
                 Ok(false) => {
-                    // Every other lemma comes from the derivation alone.
-                    let widen = self.rejections.0 % 2 == 1;
+                    // Lemmas come in turns from the derivation alone and from a more general call,
+                    // since neither is always the stronger.
+                    let generalise = self.rejections.0 % 2 == 1;
                     let (literals, constraints) =
-                        self.explain(!demand.formula, widen, candidate)?;
+                        self.explain(!obligation.formula, generalise, candidate)?;
                     let literals = literals
                         .into_iter()
-                        .chain([demand.guard])
+                        .chain([obligation.guard])
                         .map(|literal| !literal)
                         .collect();
                     lemmas.push(Lemma {
                         literals,
                         constraints: constraints.iter().map(Constraint::negated).collect(),
                     });
-                    violated = Some(demand);
+                    violated = Some(obligation);
                 }
                 // What cannot be decided does not matter if the candidate fails elsewhere.
                 Err(error @ Failure::Invalid(_)) if violated.is_none() && failure.is_none() => {
@@ -254,15 +267,15 @@ impl Refiner for Judge {
                 Err(error) => return Err(error),
             }
         }
-        if let Some(demand) = violated {
-            self.count_rejection(demand, self.evaluator.dag.work() - started)?;
+        if let Some(obligation) = violated {
+            self.count_rejection(obligation, self.evaluator.dag.work() - started)?;
             return Ok(Verdict::Reject(lemmas));
         }
         failure.map_or(Ok(()), Err)?;
         self.rejections = (0, 0);
         let mut store = Vec::new();
-        for demand in active {
-            store.extend(self.explain(demand.formula, false, candidate)?.1);
+        for obligation in active {
+            store.extend(self.explain(obligation.formula, false, candidate)?.1);
         }
         Ok(Verdict::Accept(store))
     }

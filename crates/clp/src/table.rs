@@ -1,9 +1,10 @@
-//! Top-down evaluation of recursive predicates, with tabling.
+//! Top-down evaluation of recursive predicates, with tabling (Tamaki and Sato, 1986) over
+//! constraints (Arias and Carro, 2019).
 //!
 //! A goal is a predicate with some arguments fixed or bounded, and its answer is a formula over
 //! the other parameters. Evaluating a body is suspended when it needs a new goal, and resumed from
 //! its memo, so the depth of a recursion costs no call stack. Goals that need each other are
-//! found as Tarjan finds components, and are evaluated in rounds until no answer grows.
+//! found as Tarjan (1972) finds components, and are evaluated in rounds until no answer grows.
 //!
 //! A goal whose answer keeps growing has *diverged*. Its callers then try a bounded goal, or the
 //! values of a variable one by one.
@@ -19,17 +20,11 @@ use acsolver_ir::linear::Interval;
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::boxes::around;
-use self::growth::Growth;
+use self::growth::PartialAnswer;
 pub(crate) use self::resolve::next_call;
 use crate::arithmetic::IntervalExt;
 use crate::formula::{Dag, Flags, Formula, PredicateId, Stop, Substitution};
-
-/// So many goals may wait for each other.
-const MOST_FRAMES: usize = 600_000;
-/// Steps after which a goal with an unbounded answer counts as diverged, at first.
-const PATIENCE: u64 = 150_000;
-/// So many times more are granted to a bounded goal, and on a second try.
-const MORE_PATIENCE: u64 = 30;
+use crate::parameters;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Mode {
@@ -57,7 +52,7 @@ pub(crate) struct Cycle {
 }
 
 /// Why the evaluation of a body is suspended or abandoned.
-enum Break {
+enum Suspend {
     Stop(Stop),
     Need(usize),
     Diverged,
@@ -65,7 +60,7 @@ enum Break {
     Negates(usize),
 }
 
-impl<T: Into<Stop>> From<T> for Break {
+impl<T: Into<Stop>> From<T> for Suspend {
     fn from(stop: T) -> Self {
         Self::Stop(stop.into())
     }
@@ -90,7 +85,7 @@ impl Key {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Status {
-    Fresh,
+    New,
     /// At this height of the stack of open goals. Once it has been evaluated in this round, `low`
     /// is the smaller height that it depends on.
     Open {
@@ -106,7 +101,7 @@ struct Goal {
     status: Status,
     /// What has been derived, unless that is in `growth`.
     answer: Formula,
-    growth: Option<Box<Growth>>,
+    growth: Option<Box<PartialAnswer>>,
 }
 
 /// The evaluation of a goal's body, or of the formula that was asked for.
@@ -127,7 +122,7 @@ pub(crate) struct Table {
     goals: Vec<Goal>,
     index: FxHashMap<Key, usize>,
     /// The goals whose answers rest on the candidate.
-    volatile: Vec<usize>,
+    candidate_dependent: Vec<usize>,
     /// The latest goal that generalised a descent, by its predicate and which arguments are free.
     generalisations: FxHashMap<(PredicateId, Vec<bool>), usize>,
     /// The index of the frame of such a goal, and the step at which it is given up.
@@ -135,7 +130,7 @@ pub(crate) struct Table {
     frames: Vec<Frame>,
     open: Vec<usize>,
     divergences: u64,
-    patience: u64,
+    divergence_budget: u64,
 }
 
 impl Table {
@@ -144,13 +139,13 @@ impl Table {
             mode,
             goals: Vec::new(),
             index: FxHashMap::default(),
-            volatile: Vec::new(),
+            candidate_dependent: Vec::new(),
             generalisations: FxHashMap::default(),
             deadline: None,
             frames: Vec::new(),
             open: Vec::new(),
             divergences: 0,
-            patience: PATIENCE,
+            divergence_budget: parameters::DIVERGENCE_BUDGET,
         }
     }
 
@@ -162,17 +157,20 @@ impl Table {
     pub(crate) fn set_candidate(&mut self, values: Substitution, changed: bool) {
         self.mode = Mode::Evaluating(Box::new(values));
         if changed {
-            for goal in std::mem::take(&mut self.volatile) {
+            for goal in std::mem::take(&mut self.candidate_dependent) {
                 self.index.remove(&self.goals[goal].key);
             }
         }
     }
 
     /// Gives the diverged goals another, longer try. Returns false if they have had it.
-    pub(crate) fn persevere(&mut self) -> bool {
-        let first = std::mem::replace(&mut self.patience, PATIENCE * MORE_PATIENCE) == PATIENCE;
+    pub(crate) fn retry_diverged(&mut self) -> bool {
+        let first = std::mem::replace(
+            &mut self.divergence_budget,
+            parameters::DIVERGENCE_BUDGET * parameters::DIVERGENCE_FACTOR,
+        ) == parameters::DIVERGENCE_BUDGET;
         for goal in self.goals.iter_mut().filter(|goal| first && goal.status == Status::Diverged) {
-            goal.status = Status::Fresh;
+            goal.status = Status::New;
         }
         first
     }
@@ -214,14 +212,14 @@ impl Table {
             };
             match outcome {
                 Ok(()) => {}
-                Err(Break::Stop(stop)) => return Err(Halt::Stop(stop)),
-                Err(Break::Need(_)) if self.frames.len() > MOST_FRAMES => {
+                Err(Suspend::Stop(stop)) => return Err(Halt::Stop(stop)),
+                Err(Suspend::Need(_)) if self.frames.len() > parameters::CALL_DEPTH => {
                     return Err(Halt::Stop(Stop::GaveUp));
                 }
-                Err(Break::Need(goal)) => self.start(dag, goal),
-                Err(Break::Negates(goal)) => self.negative_loop(goal)?,
-                Err(Break::Diverged) if root => return Err(Halt::Diverged),
-                Err(Break::Diverged) => self.abandon(),
+                Err(Suspend::Need(goal)) => self.start(dag, goal),
+                Err(Suspend::Negates(goal)) => self.negative_loop(goal)?,
+                Err(Suspend::Diverged) if root => return Err(Halt::Diverged),
+                Err(Suspend::Diverged) => self.abandon(),
             }
         }
     }
@@ -242,21 +240,23 @@ impl Table {
             return goal;
         }
         let predicate = dag.predicate(key.predicate);
-        let volatile = predicate.flags.meets(Flags::ANSWER);
+        let candidate_dependent = predicate.flags.meets(Flags::ANSWER);
         let general =
             !key.arguments.is_empty() && key.arguments.iter().all(|a| *a == Interval::default());
         let tried = match self.mode {
             Mode::Closing => false,
             Mode::Specialising => true,
-            Mode::Evaluating(_) => !volatile && self.patience == PATIENCE,
+            Mode::Evaluating(_) => {
+                !candidate_dependent && self.divergence_budget == parameters::DIVERGENCE_BUDGET
+            }
         };
-        let hopeless = general && tried && predicate.kind == crate::formula::Kind::Open;
-        let status = if hopeless || boxes::is_huge(&key.arguments) {
+        let known_to_diverge = general && tried && predicate.kind == crate::formula::Kind::Open;
+        let status = if known_to_diverge || boxes::is_huge(&key.arguments) {
             Status::Diverged
         } else {
-            Status::Fresh
+            Status::New
         };
-        self.volatile.extend(volatile.then_some(self.goals.len()));
+        self.candidate_dependent.extend(candidate_dependent.then_some(self.goals.len()));
         self.index.insert(key.clone(), self.goals.len());
         self.goals.push(Goal { key, status, answer: Formula::FALSE, growth: None });
         self.goals.len() - 1
@@ -279,11 +279,12 @@ impl Table {
     }
 
     /// Records the result of a round, and completes the goal, suspends it or starts another round.
-    fn finish(&mut self, dag: &mut Dag, result: Formula) -> Result<(), Break> {
+    fn finish(&mut self, dag: &mut Dag, result: Formula) -> Result<(), Suspend> {
         let Frame { height, low, body, started, changed, .. } = *self.frame();
         let goal = self.open[height - 1];
+        debug_assert!(matches!(self.goals[goal].status, Status::Open { .. } | Status::Diverged));
         if boxes::has_huge_bound(dag, result) {
-            return Err(Break::Diverged);
+            return Err(Suspend::Diverged);
         }
         let changed = self.absorb(dag, goal, result, low <= height)? || changed;
         if low < height {
@@ -294,10 +295,11 @@ impl Table {
         } else if low == height && changed {
             self.reopen(height);
             let Goal { key, answer, .. } = &self.goals[goal];
-            let patience = self.patience * if key.is_boxed() { MORE_PATIENCE } else { 1 };
-            let impatient = !key.is_ground() && !matches!(self.mode, Mode::Closing);
-            if impatient && dag.work() - started > patience {
-                return Err(Break::Diverged);
+            let divergence_budget = self.divergence_budget
+                * if key.is_boxed() { parameters::DIVERGENCE_FACTOR } else { 1 };
+            let may_diverge = !key.is_ground() && !matches!(self.mode, Mode::Closing);
+            if may_diverge && dag.work() - started > divergence_budget {
+                return Err(Suspend::Diverged);
             }
             let body = if *answer == Formula::TRUE { Formula::TRUE } else { body };
             let progress =
@@ -317,7 +319,7 @@ impl Table {
     fn reopen(&mut self, height: usize) {
         for goal in self.open.drain(height..) {
             if let Status::Open { .. } = self.goals[goal].status {
-                self.goals[goal].status = Status::Fresh;
+                self.goals[goal].status = Status::New;
             }
         }
     }

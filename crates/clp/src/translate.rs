@@ -1,12 +1,15 @@
 //! Queries and expressions of a hybrid program as formulas and terms.
 
-use acsolver_ir::Interrupted;
+use std::convert::Infallible;
+
 use acsolver_ir::hybrid::{Expression, Goal, Operator, Query};
 use acsolver_ir::linear::{Linear, Relation, Variable};
+use acsolver_ir::{Interrupted, Number};
 use rustc_hash::FxHashMap;
 
-use crate::arithmetic::{DomainExt, LinearExt};
+use crate::arithmetic::DomainExt;
 use crate::formula::{Dag, Formula, PredicateId, deeper};
+use crate::project::exists;
 
 /// The predicate of each definition.
 #[derive(Clone, Debug, Default)]
@@ -85,7 +88,7 @@ impl Translator<'_> {
         let dag = &mut *self.dag;
         parts.extend(self.defined.extract_if(.., |f| bound.iter().any(|&x| dag.mentions(*f, x))));
         let body = dag.and(parts);
-        dag.exists(&bound, body)
+        exists(dag, &bound, body)
     }
 
     fn goal(&mut self, goal: &Goal, depth: usize) -> Result<Formula, Interrupted> {
@@ -123,16 +126,15 @@ impl Translator<'_> {
     }
 
     fn term(&mut self, expression: &Expression) -> Linear {
+        let symbol = |part: &Expression| Ok::<_, Infallible>(self.symbol(part));
+        let Ok(term) = Expression::linearise([(expression, Number::ONE)], symbol);
+        term
+    }
+
+    /// An expression that is no linear combination of others, as a term over the graph's symbols.
+    fn symbol(&mut self, expression: &Expression) -> Linear {
         match expression {
-            Expression::Number(number) => number.clone().into(),
-            Expression::Variable(variable) => (*variable).into(),
             Expression::Local(index) => self.locals[*index as usize].into(),
-            Expression::Sum(operands) => {
-                let operands: Vec<_> = deeper(|| operands.iter().map(|e| self.term(e)).collect());
-                let constant = operands.iter().fold(0.into(), |sum, term| sum + term.constant());
-                Linear::new(operands.iter().flat_map(Linear::terms).cloned(), constant)
-            }
-            Expression::Negation(inner) => deeper(|| self.term(inner)).negated(),
             Expression::Absolute(inner) => {
                 let inner = deeper(|| self.term(inner));
                 self.dag.absolute(&inner)
@@ -153,7 +155,7 @@ impl Translator<'_> {
                 }
                 self.dag.choice(test, inner, Linear::default())
             }
-            _ => unreachable!("a kind of expression from a later release"),
+            _ => unreachable!("every other expression is a linear combination"),
         }
     }
 }

@@ -1,5 +1,7 @@
 //! Primitive constraints, and programs whose literals imply them.
 
+mod linearise;
+
 use std::cmp::Ordering;
 
 use smallvec::{SmallVec, smallvec};

@@ -9,15 +9,15 @@ use acsolver_ir::linear::{self, Linear};
 use acsolver_ir::{Failure, Interrupted};
 
 use super::unfolding::Unfolding;
-use super::{Emitter, Task, direct};
+use super::{Emitter, Pending, direct};
 use crate::arithmetic::LinearExt;
 use crate::formula::{Dag, Flags, Formula, Node, Stop, Symbol};
+use crate::parameters;
+use crate::periodic::normalised;
+use crate::project::{project_all, split_products};
 use crate::table::{Halt, Mode, Table};
 use crate::translate::{self, Callees};
 
-/// Steps for resolving the recursive calls of one condition, and of all that fail.
-const SPECIALISING_EFFORT: (u64, u64) = (300_000, 600_000);
-const LINEARISING_EFFORT: u64 = 4_000_000;
 const NO_CONDITION: u32 = u32::MAX;
 
 pub(crate) fn emit_program<'a>(
@@ -48,7 +48,7 @@ pub(crate) fn emit_program<'a>(
         if conditions.observed[index] {
             let formula = conditions.formula(emitter.dag, index)?;
             emitter.set_origin(condition.query.origin);
-            emitter.tie(condition.atom, formula);
+            emitter.reify(condition.atom, formula);
             emitter.run()?;
         }
     }
@@ -60,7 +60,7 @@ pub(crate) fn emit_program<'a>(
     }
     for (cost, weight) in source.costs.iter().zip(costs) {
         emitter.set_origin(cost.origin);
-        emitter.pay(cost.priority, &weight)?;
+        emitter.add_cost(cost.priority, &weight)?;
     }
     Ok(emitter)
 }
@@ -70,6 +70,7 @@ struct Conditions<'a> {
     callees: &'a Callees,
     /// The index of the condition of each atom.
     by_atom: Vec<u32>,
+    /// For each condition, whether it keeps its atom.
     observed: Vec<bool>,
     formulas: Vec<Option<Formula>>,
     table: Table,
@@ -84,7 +85,8 @@ impl<'a> Conditions<'a> {
         let mut by_atom = vec![NO_CONDITION; ground.atom_count()];
         all.iter().zip(0..).for_each(|(condition, index)| by_atom[condition.atom.index()] = index);
         let (observed, formulas) = (vec![false; all.len()], vec![None; all.len()]);
-        let (table, effort) = (Table::new(Mode::Specialising), SPECIALISING_EFFORT.1);
+        let (table, effort) =
+            (Table::new(Mode::Specialising), parameters::FAILED_SPECIALISING_BUDGET);
         Self {
             all,
             callees,
@@ -103,6 +105,7 @@ impl<'a> Conditions<'a> {
         self.observed.get(index).is_some_and(|observed| !observed).then_some(index)
     }
 
+    /// Marks the conditions that anything but a denial reads, which must keep their atoms.
     fn observe_all(
         &mut self,
         source: &hybrid::Program,
@@ -153,19 +156,19 @@ impl<'a> Conditions<'a> {
         }
         dag.poll()?;
         let mut formula = translate::query(dag, self.callees, &self.all[index].query, &[])?;
-        if dag.has(formula, Flags::LAZY) {
+        if dag.has(formula, Flags::DEFERRED) {
             formula = self.specialise(dag, formula)?;
         }
         if dag.has(formula, Flags::NONLINEAR) {
-            let linear = dag.attempt(LINEARISING_EFFORT, |dag| {
+            let linear = dag.attempt(parameters::PRODUCT_BUDGET, |dag| {
                 let unfolded = dag.unfold_closed(formula)?;
-                let projected = dag.project_all(unfolded)?;
-                dag.linearise(projected)
+                let projected = project_all(dag, unfolded)?;
+                split_products(dag, projected)
             })?;
             formula = linear.unwrap_or(formula);
         }
         formula = self.unfolding.bounded(dag, formula)?;
-        formula = dag.tidy(formula)?;
+        formula = normalised(dag, formula)?;
         self.formulas[index] = Some(formula);
         Ok(formula)
     }
@@ -173,9 +176,9 @@ impl<'a> Conditions<'a> {
     /// Resolves the recursive calls whose constants or bounds make their answers finite.
     fn specialise(&mut self, dag: &mut Dag, formula: Formula) -> Result<Formula, Interrupted> {
         let before = dag.work();
-        match dag
-            .within(SPECIALISING_EFFORT.0.min(self.effort), |dag| self.table.solve(dag, formula))
-        {
+        match dag.within(parameters::SPECIALISING_BUDGET.min(self.effort), |dag| {
+            self.table.solve(dag, formula)
+        }) {
             Ok(result) if !dag.has(result, Flags::NONLINEAR) => return Ok(result),
             Err(Halt::Stop(Stop::Interrupted)) => return Err(Interrupted),
             _ => self.effort = self.effort.saturating_sub(dag.work() - before),
@@ -215,7 +218,7 @@ fn tests(mut patterns: Vec<&Pattern>) -> Vec<Literal> {
 
 impl Emitter<'_> {
     /// Makes an atom true exactly where a formula is.
-    fn tie(&mut self, atom: Atom, formula: Formula) {
+    fn reify(&mut self, atom: Atom, formula: Formula) {
         let new = !self.atoms.contains_key(&formula) && !self.atoms.contains_key(&!formula);
         if new && matches!(self.dag.node(formula), Node::Atom(_)) {
             self.choose(atom);
@@ -233,6 +236,8 @@ impl Emitter<'_> {
         }
     }
 
+    /// Makes the regular literals of a denial's body imply that not all its conditions hold.
+    /// `guards` is scratch space.
     fn deny(
         &mut self,
         body: &[Literal],
@@ -265,13 +270,13 @@ impl Emitter<'_> {
         let forbidden = self.dag.and(parts);
         if forbidden != Formula::FALSE {
             let guard = self.guard(guards);
-            self.tasks.push(Task::Require(guard, !forbidden));
+            self.pending.push(Pending::Require(guard, !forbidden));
         }
         self.run()
     }
 
     /// Adds a cost. The constant weights of conditions go to the ground program.
-    fn pay(&mut self, priority: i64, weight: &Linear) -> Result<(), Failure> {
+    fn add_cost(&mut self, priority: i64, weight: &Linear) -> Result<(), Failure> {
         let mut rest = Vec::new();
         for (symbol, factor) in weight.terms() {
             match self.dag.symbol(*symbol) {

@@ -4,15 +4,12 @@
 use std::cmp::Ordering;
 
 use acsolver_ir::Number;
-use acsolver_ir::hybrid::{Expression, Goal, Operator, Query};
-use acsolver_ir::linear::{Constraint, Interval, Linear, Relation, Variable};
-use smallvec::SmallVec;
+use acsolver_ir::hybrid::{Expression, Goal, Query};
+use acsolver_ir::linear::{Constraint, Interval, Linear, Relation};
 
 use crate::arithmetic::{IntervalExt, LinearExt};
 use crate::formula::{Dag, Symbol};
-
-/// Deeper expressions take the general path, which guards its stack.
-const MOST_DEPTH: usize = 8;
+use crate::parameters;
 
 /// Whether a query surely mentions no literal, so that translating it can wait.
 pub(super) fn is_shallow(query: &Query) -> bool {
@@ -28,8 +25,10 @@ pub(super) fn is_shallow(query: &Query) -> bool {
         }
     }
     query.goals.iter().all(|goal| match goal {
-        Goal::Compare(left, _, right) => plain(left, MOST_DEPTH) && plain(right, MOST_DEPTH),
-        Goal::Member(value, _) => plain(value, MOST_DEPTH),
+        Goal::Compare(left, _, right) => {
+            plain(left, parameters::SHALLOW_DEPTH) && plain(right, parameters::SHALLOW_DEPTH)
+        }
+        Goal::Member(value, _) => plain(value, parameters::SHALLOW_DEPTH),
         _ => false,
     })
 }
@@ -47,10 +46,9 @@ pub(super) fn comparison(dag: &Dag, query: &Query) -> Option<Constraint> {
     else {
         return None;
     };
-    let mut sum = Sum::default();
-    sum.add(left, &Number::ONE, MOST_DEPTH)?;
-    sum.add(right, &Number::from(-1), MOST_DEPTH)?;
-    Some(Constraint { linear: Linear::new(sum.terms, sum.constant), relation: *relation })
+    let sides = [(right, Number::from(-1)), (left, Number::ONE)];
+    let linear = Expression::linearise(sides, |_| Err(())).ok()?;
+    Some(Constraint { linear, relation: *relation })
 }
 
 /// A constraint with coprime coefficients, not strict over integers, or its truth if the domains
@@ -91,34 +89,5 @@ pub(super) fn normalise(
     {
         true => Err(first),
         false => Ok(Constraint { linear, relation }),
-    }
-}
-
-#[derive(Default)]
-struct Sum {
-    terms: SmallVec<[(Variable, Number); 2]>,
-    constant: Number,
-}
-
-impl Sum {
-    fn add(&mut self, expression: &Expression, factor: &Number, depth: usize) -> Option<()> {
-        match expression {
-            Expression::Number(number) => self.constant += number * factor,
-            Expression::Variable(variable) => self.terms.push((*variable, factor.clone())),
-            Expression::Negation(inner) => self.add(inner, &-factor, depth.checked_sub(1)?)?,
-            Expression::Sum(operands) => {
-                operands
-                    .iter()
-                    .try_for_each(|operand| self.add(operand, factor, depth.checked_sub(1)?))?;
-            }
-            Expression::Binary(Operator::Product, operands, _) => match &**operands {
-                [Expression::Number(number), other] | [other, Expression::Number(number)] => {
-                    self.add(other, &(number * factor), depth.checked_sub(1)?)?;
-                }
-                _ => return None,
-            },
-            _ => return None,
-        }
-        Some(())
     }
 }

@@ -13,9 +13,7 @@ use rustc_hash::FxHashSet;
 use crate::formula::{
     Dag, Facts, Flags, Formula, Kind, Node, Outcome, Predicate, PredicateId, Step,
 };
-
-/// Steps for unfolding one condition.
-const EFFORT: u64 = 600_000;
+use crate::parameters;
 
 /// The calls whose instances are known to be few enough.
 #[derive(Default)]
@@ -32,14 +30,16 @@ impl Unfolding {
         dag: &mut Dag,
         formula: Formula,
     ) -> Result<Formula, Interrupted> {
-        if !dag.has(formula, Flags::CALL) || dag.has(formula, Flags::LAZY | Flags::NONLINEAR) {
+        if !dag.has(formula, Flags::CALL) || dag.has(formula, Flags::DEFERRED | Flags::NONLINEAR) {
             return Ok(formula);
         }
-        if let Some(instances) = dag.attempt(EFFORT, |dag| self.instances(dag, formula))? {
+        if let Some(instances) =
+            dag.attempt(parameters::UNFOLDING_BUDGET, |dag| self.instances(dag, formula))?
+        {
             self.0.extend(instances);
             return Ok(formula);
         }
-        let merged = dag.attempt(EFFORT, |dag| {
+        let merged = dag.attempt(parameters::UNFOLDING_BUDGET, |dag| {
             dag.rewrite(formula, &calls, &mut |dag, leaf| {
                 if dag.callee(leaf).is_none_or(|callee| callee.kind != Kind::Closed) {
                     return Ok(Step::Enter);
@@ -105,7 +105,7 @@ fn merge_alternatives(dag: &mut Dag, body: Formula) -> Formula {
 
 /// A formula behind a call that only the refiner opens.
 fn deferred(dag: &mut Dag, body: Formula) -> Formula {
-    let flags = dag.facts(body).flags.only(Flags::ANSWER) | Flags::RECURSIVE | Flags::LAZY;
+    let flags = dag.facts(body).flags.only(Flags::ANSWER) | Flags::RECURSIVE | Flags::DEFERRED;
     let (definition, component) = (usize::MAX, usize::MAX);
     let id = dag.add_predicate(Predicate {
         parameters: Arc::new([]),

@@ -5,6 +5,7 @@ use acsolver_ir::linear::{Domain, Interval, Linear, Relation, Variable};
 
 use super::{Dag, Formula, Node, Substitution, Symbol, deeper};
 use crate::arithmetic::{DomainExt, IntervalExt, LinearExt};
+use crate::parameters;
 
 /// A term without a constant, whose coefficients are coprime integers, the first one positive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -26,10 +27,6 @@ pub(crate) struct Atom {
     pub(crate) relation: Relation,
     pub(crate) bound: Number,
 }
-
-/// A comparison with at most so many case distinctions is split into its cases, which keeps
-/// `|x - y| < 5` within difference logic.
-const MOST_SPLITS: u32 = 2;
 
 impl Dag {
     pub(crate) fn form(&self, form: Form) -> &Linear {
@@ -134,7 +131,9 @@ impl Dag {
     }
 
     fn split_small(&mut self, atom: &Atom) -> Option<Formula> {
-        if !(1..=MOST_SPLITS).contains(&self.facts_of_terms([self.form(atom.form)]).size) {
+        if !(1..=parameters::EAGER_SPLITS)
+            .contains(&self.facts_of_terms([self.form(atom.form)]).size)
+        {
             return None;
         }
         let term = self.difference(atom);

@@ -14,7 +14,7 @@ pub(crate) struct Flags(u8);
 impl Flags {
     pub(crate) const NONE: Self = Self(0);
     /// A variable that the solver gives a value.
-    pub(crate) const GLOBAL: Self = Self(1);
+    pub(crate) const VALUE: Self = Self(1);
     /// A literal of the ground program.
     pub(crate) const REGULAR: Self = Self(2);
     pub(crate) const CALL: Self = Self(4);
@@ -23,9 +23,9 @@ impl Flags {
     /// A call whose unfolding does not end.
     pub(crate) const RECURSIVE: Self = Self(32);
     /// Something that can only be evaluated on a candidate.
-    pub(crate) const LAZY: Self = Self(64);
+    pub(crate) const DEFERRED: Self = Self(64);
     /// Something that an answer decides.
-    pub(crate) const ANSWER: Self = Self(Self::GLOBAL.0 | Self::REGULAR.0);
+    pub(crate) const ANSWER: Self = Self(Self::VALUE.0 | Self::REGULAR.0);
     /// Something other than Boolean structure over linear atoms and literals.
     pub(crate) const UNRESOLVED: Self = Self(Self::CALL.0 | Self::EXISTS.0 | Self::NONLINEAR.0);
 
@@ -101,8 +101,9 @@ impl Dag {
             Node::Exists(variables, body) => {
                 let mut facts = self.facts(*body).clone();
                 facts.locals.retain(|local| !variables.contains(local));
-                let lazy = if facts.has(Flags::RECURSIVE) { Flags::LAZY } else { Flags::NONE };
-                Facts { flags: facts.flags | Flags::EXISTS | lazy, ..facts }
+                let deferred =
+                    if facts.has(Flags::RECURSIVE) { Flags::DEFERRED } else { Flags::NONE };
+                Facts { flags: facts.flags | Flags::EXISTS | deferred, ..facts }
             }
             Node::Call(predicate, arguments) => {
                 let facts = self.facts_of_terms(arguments.iter());

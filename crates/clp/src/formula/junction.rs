@@ -7,15 +7,9 @@ use smallvec::SmallVec;
 
 use super::intervals::Intervals;
 use super::{Dag, Form, Formula, Node, deeper};
+use crate::parameters;
 
 type Formulas = SmallVec<[Formula; 8]>;
-
-/// Longer conjunctions stay nested, so that a chain of them takes linear space.
-const MOST_FLATTENED: usize = 24;
-/// Larger operands are not simplified by their siblings, which would undo their sharing.
-const MOST_RESTRICTED: u32 = 48;
-/// A formula with more leaves is not split into alternatives.
-const MOST_SPLIT: u32 = 100_000;
 
 /// What the operands of a conjunction say.
 struct Context<'a> {
@@ -26,6 +20,22 @@ struct Context<'a> {
 impl Dag {
     pub(crate) fn or(&mut self, operands: impl IntoIterator<Item = Formula>) -> Formula {
         !self.and(operands.into_iter().map(|operand| !operand))
+    }
+
+    /// The flat disjunction of the results for all items. It stops at one that is true.
+    pub(crate) fn any<T, E>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        mut case: impl FnMut(&mut Self, T) -> Result<Formula, E>,
+    ) -> Result<Formula, E> {
+        let mut cases = Vec::new();
+        for item in items {
+            match case(self, item)? {
+                Formula::TRUE => return Ok(Formula::TRUE),
+                result => cases.extend(self.disjuncts(result)),
+            }
+        }
+        Ok(self.or(cases))
     }
 
     /// The second formula where the first holds, and else the third.
@@ -76,7 +86,9 @@ impl Dag {
         let mut flat = Formulas::new();
         for &operand in operands {
             match self.node(operand) {
-                Node::And(inner) if !operand.is_negated() && inner.len() <= MOST_FLATTENED => {
+                Node::And(inner)
+                    if !operand.is_negated() && inner.len() <= parameters::FLATTENED_OPERANDS =>
+                {
                     flat.extend_from_slice(inner);
                 }
                 _ => flat.push(operand),
@@ -134,7 +146,7 @@ impl Dag {
     /// Simplifies the operands of a small junction by a context that holds.
     fn restrict_below(&mut self, formula: Formula, context: &Context<'_>) -> Formula {
         let Node::And(children) = self.node(formula) else { return formula };
-        if self.facts(formula).size > MOST_RESTRICTED {
+        if self.facts(formula).size > parameters::RESTRICTED_SIZE {
             return formula;
         }
         let children = children.clone();
@@ -196,7 +208,7 @@ impl Dag {
             let (choices, rest): (Vec<_>, Vec<_>) =
                 self.conjuncts(next).iter().partition(|&&f| self.is_disjunction(f));
             match choices[..] {
-                [choice] if self.facts(next).size <= MOST_SPLIT => {
+                [choice] if self.facts(next).size <= parameters::DISTRIBUTED_SIZE => {
                     let rest = self.and(rest);
                     pending.extend(
                         self.disjuncts(choice).into_iter().rev().map(|case| self.and([case, rest])),

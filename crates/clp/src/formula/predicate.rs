@@ -6,6 +6,7 @@ use std::sync::Arc;
 use acsolver_ir::linear::{Domain, Linear, Variable};
 
 use super::{Dag, Facts, Flags, Formula, Node, Outcome, Step, Substitution};
+use crate::parameters;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct PredicateId(u32);
@@ -32,9 +33,6 @@ pub(crate) struct Predicate {
     /// Shared by the predicates that call each other.
     pub(crate) component: usize,
 }
-
-/// A body with more leaves stays behind its call.
-const MOST_INLINED: u32 = 48;
 
 impl Dag {
     pub(crate) fn predicate(&self, id: PredicateId) -> &Predicate {
@@ -68,7 +66,8 @@ impl Dag {
         let Predicate { body, kind, .. } = *self.predicate(id);
         let sorts = self.sorts(id, arguments);
         // The caller may know a factor of a product.
-        let inline = self.facts(body).size <= MOST_INLINED || self.has(body, Flags::NONLINEAR);
+        let inline =
+            self.facts(body).size <= parameters::INLINED_SIZE || self.has(body, Flags::NONLINEAR);
         let relation = match kind {
             _ if sorts == Formula::FALSE => Formula::FALSE,
             Kind::Closed if inline => self.apply(id, body, arguments),

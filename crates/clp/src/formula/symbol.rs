@@ -79,14 +79,19 @@ impl Dag {
     }
 
     /// A fresh variable that the solver gives a value.
-    pub(crate) fn global(&mut self, domain: Domain, name: Option<Name>) -> Variable {
-        self.variable(domain, name, Facts { flags: Flags::GLOBAL, ..Facts::default() })
+    pub(crate) fn value_variable(&mut self, domain: Domain, name: Option<Name>) -> Variable {
+        self.variable(domain, name, Facts { flags: Flags::VALUE, ..Facts::default() })
     }
 
     /// A fresh variable to quantify over.
     pub(crate) fn local(&mut self, domain: Domain, name: Option<Name>) -> Variable {
         let locals = smallvec![Variable::from_index(self.symbols.len())];
         self.variable(domain, name, Facts { locals, ..Facts::default() })
+    }
+
+    /// A fresh local over all integers.
+    pub(crate) fn any_integer(&mut self) -> Variable {
+        self.local(Domain::Integers([Interval::default()].into()), None)
     }
 
     /// A fresh local with the domain and name of a symbol.
@@ -253,7 +258,7 @@ impl Dag {
         // A factor that only literals choose is known in each case.
         for (factor, other, swapped) in [(right, left, false), (left, right, true)] {
             let facts = self.facts_of_terms([factor]);
-            let chosen = facts.locals.is_empty() && !facts.has(Flags::GLOBAL) && facts.size <= 4;
+            let chosen = facts.locals.is_empty() && !facts.has(Flags::VALUE) && facts.size <= 4;
             if let (true, Some((symbol, a))) = (chosen, factor.terms().first())
                 && (op == Operator::Product || !swapped)
                 && let Some((test, then, otherwise)) = self.pieces(*symbol)

@@ -9,6 +9,7 @@ use crate::arithmetic::LinearExt;
 use crate::formula::{
     Atom, Dag, Facts, Flags, Formula, Node, Outcome, PredicateId, Step, Stop, Symbol, deeper,
 };
+use crate::project::{at_minus_infinity, isolated, slope_and_period};
 
 /// A gate, and whether it is negated.
 type Wire = (usize, bool);
@@ -174,8 +175,8 @@ impl Builder<'_> {
 
     fn comparison(&self, dag: &mut Dag, atom: &Atom) -> Outcome<Gate> {
         let term = dag.difference(atom);
-        let (slope, period) = dag.trend(self.x, &term).ok_or(Stop::GaveUp)?;
-        let (mut at, end) = match dag.isolated(self.x, atom) {
+        let (slope, period) = slope_and_period(dag, self.x, &term).ok_or(Stop::GaveUp)?;
+        let (mut at, end) = match isolated(dag, self.x, atom) {
             Some(_) => (word(&atom.bound)? - 1, word(&atom.bound)? + 2),
             None if slope.is_zero() => (0, word(&period)?),
             None => return Err(Stop::GaveUp),
@@ -228,7 +229,7 @@ fn has_start(dag: &mut Dag, x: Variable, bodies: &[Formula]) -> Outcome<bool> {
     let calls = |facts: &Facts| facts.has(Flags::CALL);
     let (mut independent, mut empty) = (true, true);
     for &body in bodies {
-        let far = dag.at_minus_infinity(x, body)?;
+        let far = at_minus_infinity(dag, x, body)?;
         let unaided = dag.rewrite(far, &calls, &mut |dag, call| {
             independent &=
                 matches!(dag.node(call), Node::Call(_, arguments) if arguments[0] == x.into());

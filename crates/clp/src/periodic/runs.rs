@@ -29,6 +29,7 @@ impl Runs {
     /// Sets the value from an integer on, which is above all changes. Returns whether it changes.
     pub(super) fn set_from(&mut self, x: i128, value: bool) -> bool {
         let changes = value != (self.first ^ (self.changes.len() % 2 == 1));
+        debug_assert!(!changes || self.changes.last().is_none_or(|&last| last <= x));
         self.changes.extend(changes.then_some(x));
         changes
     }

@@ -10,9 +10,8 @@ use rustc_hash::FxHashMap;
 
 use super::paths::Paths;
 use crate::formula::{Dag, Formula, Outcome, PredicateId, Substitution};
-
-/// The most calls in a cycle. One under negation counts twice, for its stand-in.
-const LONGEST: usize = 8;
+use crate::parameters;
+use crate::satisfy::{sample, satisfiable};
 
 /// Arguments from which `root` may lead back to the same call, on a shortest such cycle.
 pub(super) fn witness(
@@ -26,7 +25,7 @@ pub(super) fn witness(
     let equal: Vec<_> = pairs().map(|(y, x)| dag.relate(&x, Relation::Equal, &y.into())).collect();
     // For each predicate, where it leads to the goal in just so many calls.
     let mut reach = FxHashMap::from_iter([(root, dag.and(equal))]);
-    for _ in 0..LONGEST {
+    for _ in 0..parameters::CYCLE_LENGTH {
         let onward = |dag: &mut Dag, callee, arguments: &[Linear]| match reach.get(&callee) {
             Some(&rest) => dag.apply(callee, rest, arguments),
             None => Formula::FALSE,
@@ -37,8 +36,8 @@ pub(super) fn witness(
         }
         reach = further.into_iter().collect();
         let cycle = dag.substitute(reach[&root], &mut Substitution::new(dag, pairs()));
-        if dag.satisfiable(cycle)?
-            && let Some(arguments) = dag.sample(cycle, &parameters)?
+        if satisfiable(dag, cycle)?
+            && let Some(arguments) = sample(dag, cycle, &parameters)?
         {
             return Ok(Some(arguments));
         }

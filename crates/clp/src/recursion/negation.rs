@@ -1,8 +1,8 @@
 //! Recursion through negation.
 //!
 //! Giving each predicate a dual for its complement makes the system positive. Its least fixpoint
-//! is Fitting's three-valued model, and where that leaves nothing undefined, it is the only
-//! answer set.
+//! is the three-valued model of Fitting (1985), and where that leaves nothing undefined, it is the
+//! only answer set.
 
 use acsolver_ir::linear::Linear;
 use acsolver_ir::{Interrupted, Number};
@@ -11,12 +11,9 @@ use rustc_hash::FxHashMap;
 use super::{cycles, redirect, tabulate};
 use crate::arithmetic::{DomainExt, integers};
 use crate::formula::{Dag, Formula, Outcome, Predicate, PredicateId, Stop};
+use crate::parameters;
+use crate::satisfy::{sample_points, satisfiable};
 use crate::table::{Cycle, Halt, Mode, Table};
-
-/// So many ground atoms of a predicate are searched for a negative loop.
-const MOST_PROBES: usize = 2_500;
-/// Steps for one of them.
-const PROBE_EFFORT: u64 = 10_000;
 
 pub(super) fn close(dag: &mut Dag, members: &[PredicateId]) -> Outcome<Vec<Formula>> {
     let mut copy = |id: PredicateId| dag.add_predicate(Predicate::clone(dag.predicate(id)));
@@ -31,7 +28,7 @@ pub(super) fn close(dag: &mut Dag, members: &[PredicateId]) -> Outcome<Vec<Formu
     let answers = tabulate(dag, &members.iter().flat_map(|id| twins[id]).collect::<Vec<_>>())?;
     for pair in answers.chunks(2) {
         let undefined = dag.and([!pair[0], !pair[1]]);
-        if dag.satisfiable(undefined)? {
+        if satisfiable(dag, undefined)? {
             return Err(Stop::GaveUp);
         }
     }
@@ -51,7 +48,7 @@ pub(super) fn find_loop(
     let (mut table, end) = (Table::new(Mode::Closing), dag.work() + budget);
     let mut probe = |dag: &mut Dag, id, arguments: &[Linear]| {
         let call = dag.call(id, arguments);
-        match dag.within(PROBE_EFFORT.max(budget / 8), |dag| table.solve(dag, call)) {
+        match dag.within(parameters::PROBE_BUDGET.max(budget / 8), |dag| table.solve(dag, call)) {
             Err(Halt::NegativeLoop(cycle)) => Ok(Some(*cycle)),
             Err(Halt::Stop(Stop::Interrupted)) => Err(Interrupted),
             _ => Ok(None),
@@ -85,11 +82,11 @@ pub(super) fn find_loop(
 
 fn probes(dag: &Dag, id: PredicateId, bodies: &[Formula]) -> Vec<Vec<Linear>> {
     let parameters = &dag.predicate(id).parameters;
-    let each = (MOST_PROBES as f64).powf(1.0 / parameters.len().max(1) as f64) as usize;
+    let each = (parameters::LOOP_PROBES as f64).powf(1.0 / parameters.len().max(1) as f64) as usize;
     let mut tuples = vec![Vec::new()];
     for &x in parameters.iter() {
         let all = integers(dag.domain(x).parts(), each).filter(|_| dag.is_integer(x));
-        let values: Vec<Number> = all.unwrap_or_else(|| dag.landmarks(x, bodies));
+        let values: Vec<Number> = all.unwrap_or_else(|| sample_points(dag, x, bodies));
         let extend = |tuple: &Vec<Linear>| {
             let longer = |value: &Number| [&tuple[..], &[value.clone().into()]].concat();
             values.iter().take(each).map(longer).collect::<Vec<_>>()

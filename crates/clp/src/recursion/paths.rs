@@ -4,6 +4,7 @@ use acsolver_ir::linear::Linear;
 use rustc_hash::FxHashMap;
 
 use crate::formula::{Dag, Flags, Formula, Node, Outcome, PredicateId, deeper};
+use crate::project::exists;
 
 /// Where a call, given by its callee and arguments, is one that is sought.
 type Onward<'a> = dyn Fn(&mut Dag, PredicateId, &[Linear]) -> Formula + 'a;
@@ -31,7 +32,7 @@ impl<'a> Paths<'a> {
             Node::Call(callee, arguments) => (self.onward)(dag, callee, &arguments),
             Node::Exists(variables, body) => {
                 let inner = deeper(|| self.through(dag, body))?;
-                dag.exists(&variables, inner)?
+                exists(dag, &variables, inner)?
             }
             Node::And(children) => {
                 let signed = children.iter().map(|child| child.negated_if(formula.is_negated()));

@@ -1,4 +1,5 @@
-//! Proves that no ground atom depends negatively on itself, by a lexicographic ranking.
+//! Proves that no ground atom depends negatively on itself, by a lexicographic ranking
+//! function, built one measure at a time as by Alias, Darte, Feautrier and Gonnord (2010).
 //!
 //! If no call of a component raises some measure of the arguments, then a call that lowers it lies on
 //! no cycle, and is dropped. That is repeated until no component has a negative call. Only cycles
@@ -11,9 +12,9 @@ use rustc_hash::FxHashMap;
 use super::paths::Paths;
 use crate::arithmetic::LinearExt;
 use crate::formula::{Dag, Flags, Formula, Node, Outcome, PredicateId};
-
-/// A predicate is bypassed if that takes at most so many calls.
-const MOST_COMPOSED: usize = 16;
+use crate::parameters;
+use crate::project::exists;
+use crate::satisfy::satisfiable;
 
 /// The calls of one member by another.
 #[derive(Clone, Copy)]
@@ -83,7 +84,9 @@ impl Calls<'_> {
         dag.spend(1 + edges.len() / 64)?;
         let into: Vec<_> = edges.iter().copied().filter(|edge| edge.to == member).collect();
         let out: Vec<_> = edges.iter().copied().filter(|edge| edge.from == member).collect();
-        if into.len() * out.len() > MOST_COMPOSED || into.iter().any(|edge| edge.from == member) {
+        if into.len() * out.len() > parameters::COMPOSED_CALLS
+            || into.iter().any(|edge| edge.from == member)
+        {
             return Ok(());
         }
         edges.retain(|edge| edge.to != member && edge.from != member);
@@ -93,7 +96,7 @@ impl Calls<'_> {
             let after = dag.apply(self.members[member], second.relation, &arguments);
             let both = dag.and([before, after]);
             let (relation, is_negative) =
-                (dag.exists(&between, both)?, first.is_negative || second.is_negative);
+                (exists(dag, &between, both)?, first.is_negative || second.is_negative);
             edges.push(Edge { from: first.from, to: second.to, relation, is_negative });
         }
         Ok(())
@@ -136,7 +139,7 @@ impl Calls<'_> {
         let (before, after) = (by.of(dag, &parameters), by.of(dag, &self.targets[edge.to]));
         let change = dag.relate(&after, relation, &before);
         let both = dag.and([edge.relation, change]);
-        Ok(dag.attempt(u64::MAX, |dag| dag.satisfiable(both))? != Some(false))
+        Ok(dag.attempt(u64::MAX, |dag| satisfiable(dag, both))? != Some(false))
     }
 }
 

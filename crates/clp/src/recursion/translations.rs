@@ -5,14 +5,13 @@ use acsolver_ir::Number;
 use acsolver_ir::linear::{Linear, Variable};
 
 use crate::formula::{Dag, Facts, Flags, Formula, Node, Outcome, PredicateId, Step, Stop};
+use crate::parameters;
 use crate::periodic;
-
-/// So many regular literals are split on.
-const MOST_LITERALS: usize = 8;
+use crate::periodic::normalised;
 
 pub(super) fn close(dag: &mut Dag, members: &[PredicateId]) -> Outcome<Vec<Formula>> {
     let parameter = |&id: &PredicateId| match dag.predicate(id).parameters[..] {
-        [x] if dag.is_integer(x) && !dag.has(dag.predicate(id).body, Flags::GLOBAL) => Ok(x),
+        [x] if dag.is_integer(x) && !dag.has(dag.predicate(id).body, Flags::VALUE) => Ok(x),
         _ => Err(Stop::GaveUp),
     };
     let parameters = members.iter().map(parameter).collect::<Outcome<Vec<_>>>()?;
@@ -33,7 +32,7 @@ pub(super) fn close(dag: &mut Dag, members: &[PredicateId]) -> Outcome<Vec<Formu
         })?);
     }
     let terms: Vec<_> = parameters.iter().map(|&x| Linear::from(x).scaled(&sign)).collect();
-    by_literals(dag, &System { y, members, terms: &terms }, &bodies, MOST_LITERALS)
+    by_literals(dag, &System { y, members, terms: &terms }, &bodies, parameters::SWEPT_LITERALS)
 }
 
 struct System<'a> {
@@ -64,7 +63,7 @@ fn by_literals(
         bodies.iter().find_map(|&body| dag.inputs(body, false).literals.first().copied())
     else {
         let solutions = periodic::solve(dag, system.y, system.members, bodies, system.terms)?;
-        return solutions.into_iter().map(|solution| Ok(dag.tidy(solution)?)).collect();
+        return solutions.into_iter().map(|solution| Ok(normalised(dag, solution)?)).collect();
     };
     let splits = splits.checked_sub(1).ok_or(Stop::GaveUp)?;
     let mut case = |literal| {

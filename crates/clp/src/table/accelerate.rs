@@ -8,13 +8,12 @@ use super::translation::Translation;
 use super::{Key, Table};
 use crate::arithmetic::{DomainExt, IntervalExt, LinearExt};
 use crate::formula::{Dag, Flags, Formula, Node, Outcome, PredicateId, Step, Substitution, deeper};
-
-const MOST_TRANSLATIONS: usize = 16;
-/// Steps for finding the translations of a goal.
-const EFFORT: u64 = 40_000;
+use crate::parameters;
+use crate::project::{project, project_all};
+use crate::satisfy::{sample, satisfiable};
 
 /// A search for the cycles through a goal.
-struct Search {
+struct CycleSearch {
     target: PredicateId,
     free: Vec<Variable>,
     /// For each free parameter, how much less it is at the end of the cycle.
@@ -49,7 +48,7 @@ impl Table {
             distance.push(d);
         }
         let target = key.predicate;
-        let mut search = Search {
+        let mut search = CycleSearch {
             target,
             free,
             distance,
@@ -58,14 +57,16 @@ impl Table {
             between: Vec::new(),
             found: Vec::new(),
         };
-        dag.attempt(EFFORT, |dag| self.walk(dag, &mut search, target, &start, Formula::TRUE))?;
+        dag.attempt(parameters::CYCLE_BUDGET, |dag| {
+            self.walk(dag, &mut search, target, &start, Formula::TRUE)
+        })?;
         Ok(search.found)
     }
 
     fn walk(
         &mut self,
         dag: &mut Dag,
-        search: &mut Search,
+        search: &mut CycleSearch,
         at: PredicateId,
         arguments: &[Linear],
         so_far: Formula,
@@ -90,7 +91,7 @@ impl Table {
             if callee == search.target {
                 let last = step(dag, body, callee, &search.end)?;
                 let cycle = dag.and([so_far, last]);
-                let cycle = dag.project(&search.between, cycle)?;
+                let cycle = project(dag, &search.between, cycle)?;
                 search.collect(dag, cycle)?;
                 continue;
             }
@@ -100,7 +101,7 @@ impl Table {
             let next: Vec<_> = search.between[depth..].iter().map(|&x| x.into()).collect();
             let step = step(dag, body, callee, &next)?;
             let longer = dag.and([so_far, step]);
-            let longer = dag.project(&search.between[..depth], longer)?;
+            let longer = project(dag, &search.between[..depth], longer)?;
             if longer != Formula::FALSE {
                 search.path.push(callee);
                 deeper(|| self.walk(dag, search, callee, &next, longer))?;
@@ -112,7 +113,7 @@ impl Table {
     }
 }
 
-impl Search {
+impl CycleSearch {
     /// Adds the distances at which a cycle can turn.
     fn collect(&mut self, dag: &mut Dag, cycle: Formula) -> Outcome<()> {
         if dag.has(cycle, Flags::UNRESOLVED) {
@@ -135,10 +136,10 @@ impl Search {
             let within: Vec<_> = terms.iter().map(|d| dag.between(d, &limits)).collect();
             let within = dag.and(within);
             let beyond = dag.and([candidates, !within]);
-            let most = if dag.satisfiable(beyond)? { 1 } else { MOST_TRANSLATIONS };
-            for _ in 0..most.min(MOST_TRANSLATIONS - self.found.len()) {
+            let most = if satisfiable(dag, beyond)? { 1 } else { parameters::TRANSLATIONS };
+            for _ in 0..most.min(parameters::TRANSLATIONS - self.found.len()) {
                 let untried = dag.and([candidates, !tried]);
-                let Some(values) = dag.sample(untried, &self.distance)? else { break };
+                let Some(values) = sample(dag, untried, &self.distance)? else { break };
                 let these = equal(
                     dag,
                     &terms,
@@ -157,8 +158,8 @@ impl Search {
         let back = self.free.iter().zip(values).map(|(&x, d)| (x, Linear::from(x).offset(&-d)));
         let again = dag.substitute(guard, &mut Substitution::new(dag, back));
         let twice = dag.and([guard, again]);
-        let repeats = dag.satisfiable(twice)?;
-        if repeats || dag.satisfiable(guard)? {
+        let repeats = satisfiable(dag, twice)?;
+        if repeats || satisfiable(dag, guard)? {
             self.found.push(Translation::new(
                 dag,
                 self.free.iter().copied().zip(values.iter().cloned()).collect(),
@@ -174,7 +175,7 @@ impl Search {
 fn step(dag: &mut Dag, body: Formula, callee: PredicateId, atom: &[Linear]) -> Outcome<Formula> {
     let step = Premise { callee, atom, memo: FxHashMap::default() }.uses(dag, body)?[1];
     let sorts = dag.sorts(callee, atom);
-    let step = dag.project_all(step)?;
+    let step = project_all(dag, step)?;
     Ok(dag.and([sorts, step]))
 }
 

@@ -11,8 +11,7 @@ use rustc_hash::FxHashMap;
 use super::Key;
 use crate::arithmetic::{IntervalExt, LinearExt};
 use crate::formula::{Dag, Formula, PredicateId, Substitution, Symbol, deeper};
-
-const PASSES: usize = 3;
+use crate::parameters;
 
 /// 2^8192 ends any recursion, which could otherwise square its way out of memory.
 static HUGE: LazyLock<Number> = LazyLock::new(|| squared(13));
@@ -113,7 +112,7 @@ impl Ranges {
         let mut ranges = Self(FxHashMap::default());
         let atoms: Vec<_> =
             dag.conjuncts(context).into_iter().filter_map(|f| dag.as_atom(f)).collect();
-        for atom in std::iter::repeat_n(&atoms, PASSES).flatten() {
+        for atom in std::iter::repeat_n(&atoms, parameters::BOUND_PASSES).flatten() {
             let form = dag.form(atom.form);
             let mut range = ranges.of_term(dag, form);
             let end = || Some(atom.bound.clone());

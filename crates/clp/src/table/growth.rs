@@ -1,37 +1,40 @@
-//! The answer of a goal that takes part in a cycle: a list of cases, of which none is subsumed by
-//! the earlier ones. A body that reads one answer at a time is given only the new cases.
+//! The answer of a goal that takes part in a cycle, while it grows from round to round.
+//!
+//! It is a list of cases, of which none is subsumed by the earlier ones. A body with one recursive
+//! call in each derivation is *linear*, and is given only the cases that it has not seen (semi-naive
+//! evaluation: Bancilhon, 1986).
 
 use acsolver_ir::linear::Relation;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::translation::{Translation, compound};
-use super::{Break, Status, Table, boxes};
+use super::{Status, Suspend, Table, boxes};
 use crate::arithmetic::IntervalExt;
+use crate::display::formula_text;
 use crate::formula::{Dag, Flags, Formula, Node, deeper};
-
-/// An answer is accelerated once it has grown so often, at the head of its cycle and elsewhere.
-/// Later still, its translations are tried in turns.
-const GROWTHS: (u32, u32, u32) = (2, 5, 7);
-const COMPOUND_EFFORT: u64 = 100_000;
-/// So many cases are compared with each other at the end.
-const MOST_PRUNED: usize = 24;
-/// A case is split into so many points.
-const MOST_POINTS: usize = 8;
-const PRUNE_EFFORT: u64 = 20_000;
+use crate::parameters;
+use crate::periodic::normalised;
+use crate::project::solution;
+use crate::satisfy::satisfiable;
+use crate::simplify::{
+    drop_subsumed, minimised, roundings, with_values_substituted, without_redundant_bounds,
+};
 
 #[derive(Default)]
-pub(super) struct Growth {
+pub(super) struct PartialAnswer {
     cases: Vec<Formula>,
     /// The cases that have been offered, whether they were new or not.
     offered: FxHashSet<Formula>,
-    /// Whether a case is more than one tuple of numbers.
+    /// Whether some case has more than one solution. Until then, cases are compared by identity.
     extended: bool,
-    growths: u32,
+    rounds_grown: u32,
+    /// The cycles of calls that add constants to the arguments, once they have been sought.
     translations: Option<Vec<Translation>>,
     linear: bool,
     /// For a linear body, how many cases of each goal it has been evaluated on.
     consumed: FxHashMap<usize, usize>,
-    /// The table's count of divergences then. Each changes which goals a body reads.
+    /// How many goals had diverged at the last round. Each divergence changes which goals a body
+    /// reads, so `consumed` is then out of date.
     divergences: u64,
 }
 
@@ -55,7 +58,7 @@ impl Table {
         goal: usize,
         result: Formula,
         cyclic: bool,
-    ) -> Result<bool, Break> {
+    ) -> Result<bool, Suspend> {
         let entry = &mut self.goals[goal];
         if entry.growth.is_none()
             && (!cyclic || result.as_constant().is_some() || entry.answer == Formula::TRUE)
@@ -67,7 +70,11 @@ impl Table {
         let mut growth = entry.growth.take().unwrap_or_else(|| {
             let component = dag.predicate(self.goals[goal].key.predicate).component;
             let linear = degree(dag, self.frame().body, component, &mut FxHashMap::default()) <= 1;
-            Box::new(Growth { linear, divergences: self.divergences, ..Growth::default() })
+            Box::new(PartialAnswer {
+                linear,
+                divergences: self.divergences,
+                ..PartialAnswer::default()
+            })
         });
         let grown = self.grow(dag, goal, &mut growth, result);
         let read = std::mem::take(&mut self.progress().read);
@@ -87,9 +94,9 @@ impl Table {
         &mut self,
         dag: &mut Dag,
         goal: usize,
-        growth: &mut Growth,
+        growth: &mut PartialAnswer,
         result: Formula,
-    ) -> Result<bool, Break> {
+    ) -> Result<bool, Suspend> {
         let key = self.goals[goal].key.clone();
         let free = key.arguments.iter().filter(|argument| argument.as_point().is_none()).count();
         let mut start = growth.cases.len();
@@ -97,9 +104,14 @@ impl Table {
         if growth.cases.len() == start {
             return Ok(false);
         }
-        growth.growths += 1;
+        growth.rounds_grown += 1;
         let frame = self.frame();
-        let due = growth.growths > if frame.low == frame.height { GROWTHS.0 } else { GROWTHS.1 };
+        let due = growth.rounds_grown
+            > if frame.low == frame.height {
+                parameters::LEADER_ACCELERATION_ROUND
+            } else {
+                parameters::ACCELERATION_ROUND
+            };
         if growth.translations.is_none() && due && free > 0 && !key.is_boxed() {
             growth.translations = Some(self.translations(dag, &key)?);
             start = 0;
@@ -110,22 +122,22 @@ impl Table {
             let reached = translation.repeat(dag, new)?;
             growth.offer(dag, reached, free)
         });
-        if growth.growths == GROWTHS.2 && result.is_ok() {
-            result = growth.take_turns(dag, &translations, free);
+        if growth.rounds_grown == parameters::COMPOUND_ROUND && result.is_ok() {
+            result = growth.accelerate_compound(dag, &translations, free);
         }
         growth.translations = Some(translations);
         result?;
         Ok(true)
     }
 
-    pub(super) fn complete(&mut self, dag: &mut Dag, goal: usize) -> Result<(), Break> {
+    pub(super) fn complete(&mut self, dag: &mut Dag, goal: usize) -> Result<(), Suspend> {
         if let Some(growth) = &self.goals[goal].growth {
             let mut cases = growth.cases.clone();
-            if growth.extended && cases.len() <= MOST_PRUNED {
-                dag.attempt(PRUNE_EFFORT, |dag| dag.drop_subsumed(&mut cases))?;
+            if growth.extended && cases.len() <= parameters::PRUNED_CASES {
+                dag.attempt(parameters::PRUNING_BUDGET, |dag| drop_subsumed(dag, &mut cases))?;
             }
             let answer = dag.or(cases);
-            self.goals[goal].answer = dag.tidy(answer)?;
+            self.goals[goal].answer = normalised(dag, answer)?;
         }
         let entry = &mut self.goals[goal];
         (entry.status, entry.growth) = (Status::Complete, None);
@@ -133,24 +145,24 @@ impl Table {
     }
 }
 
-impl Growth {
-    /// Extends all cases by the cycle in which some translations take turns, if there is one.
-    fn take_turns(
+impl PartialAnswer {
+    /// Extends all cases by the cycle in which some translations alternate, if there is one.
+    fn accelerate_compound(
         &mut self,
         dag: &mut Dag,
         simple: &[Translation],
         free: usize,
-    ) -> Result<(), Break> {
+    ) -> Result<(), Suspend> {
         let last = self.cases[self.cases.len() - 1];
         let Some(cycle) =
-            dag.attempt(COMPOUND_EFFORT, |dag| compound(dag, simple, last))?.flatten()
+            dag.attempt(parameters::COMPOUND_BUDGET, |dag| compound(dag, simple, last))?.flatten()
         else {
             return Ok(());
         };
         let mut reached = Formula::FALSE;
         for case in self.cases.clone() {
             let beyond = dag.and([case, !reached]);
-            if dag.satisfiable(beyond)? {
+            if satisfiable(dag, beyond)? {
                 let further = cycle.repeat(dag, case)?;
                 reached = dag.or([reached, further]);
             }
@@ -158,23 +170,23 @@ impl Growth {
         self.offer(dag, reached, free)
     }
 
-    fn offer(&mut self, dag: &mut Dag, formula: Formula, free: usize) -> Result<(), Break> {
+    fn offer(&mut self, dag: &mut Dag, formula: Formula, free: usize) -> Result<(), Suspend> {
         for given in dag.alternatives(formula) {
             dag.spend(1)?;
             if self.offered.contains(&given) {
                 continue;
             }
-            let case = dag.solved(given);
-            let case = dag.trimmed(case);
+            let case = with_values_substituted(dag, given);
+            let case = without_redundant_bounds(dag, case);
             if dag.has(case, Flags::UNRESOLVED) || boxes::has_large_bound(dag, case) {
-                return Err(Break::Diverged);
+                return Err(Suspend::Diverged);
             }
             let points = if self.extended || free != 1 { None } else { as_points(dag, case) };
             let cases = match points {
                 Some(points) => points,
-                None if dag.roundings(case).is_empty() => vec![case],
+                None if roundings(dag, case).is_empty() => vec![case],
                 None => {
-                    let case = dag.minimised(case)?;
+                    let case = minimised(dag, case)?;
                     dag.disjuncts(case)
                 }
             };
@@ -186,16 +198,16 @@ impl Growth {
         Ok(())
     }
 
-    fn add(&mut self, dag: &mut Dag, case: Formula, free: usize) -> Result<(), Break> {
+    fn add(&mut self, dag: &mut Dag, case: Formula, free: usize) -> Result<(), Suspend> {
         if case == Formula::FALSE || self.offered.contains(&case) {
             return Ok(());
         }
         let point = is_point(dag, case, free);
         let new = point && !self.extended || {
             let outside = dag.and(self.cases.iter().map(|&old| !old).chain([case]));
-            dag.satisfiable(outside)?
+            satisfiable(dag, outside)?
         };
-        tracing::trace!(new, steps = dag.work(), "case {}", dag.display(case));
+        tracing::trace!(new, steps = dag.work(), "case {}", formula_text(dag, case));
         self.offered.insert(case);
         self.extended |= new && !point;
         self.cases.extend(new.then_some(case));
@@ -207,13 +219,14 @@ impl Growth {
 fn as_points(dag: &mut Dag, case: Formula) -> Option<Vec<Formula>> {
     let &[x] = &dag.facts(case).locals[..] else { return None };
     let form = dag.form_of(x);
-    let values =
-        dag.few_values(case, form, 8 * MOST_POINTS).filter(|_| !dag.has(case, Flags::ANSWER))?;
+    let values = dag
+        .few_values(case, form, 8 * parameters::CASE_POINTS)
+        .filter(|_| !dag.has(case, Flags::ANSWER))?;
     let points = values.into_iter().filter_map(|value| {
         (dag.assign(case, x, value.clone().into()) == Formula::TRUE)
             .then(|| dag.bound(form, Relation::Equal, value))
     });
-    Some(points.collect::<Vec<_>>()).filter(|points| points.len() <= MOST_POINTS)
+    Some(points.collect::<Vec<_>>()).filter(|points| points.len() <= parameters::CASE_POINTS)
 }
 
 fn is_point(dag: &Dag, case: Formula, free: usize) -> bool {
@@ -222,7 +235,7 @@ fn is_point(dag: &Dag, case: Formula, free: usize) -> bool {
         && [locals.len(), conjuncts.len()] == [free, free]
         && locals
             .iter()
-            .all(|&x| dag.solution(x, &conjuncts).is_some_and(|term| term.terms().is_empty()))
+            .all(|&x| solution(dag, x, &conjuncts).is_some_and(|term| term.terms().is_empty()))
 }
 
 /// How many calls into a component one derivation of a formula may take, or 2 for more.

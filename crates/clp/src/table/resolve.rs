@@ -1,7 +1,7 @@
 //! One pass over a body, which puts answers in the place of calls.
 //!
 //! Within a quantifier, the call with the most fixed arguments goes first, and each case of its
-//! answer is passed on to the rest.
+//! answer is passed on to the rest (sideways information passing).
 
 use std::sync::Arc;
 
@@ -9,15 +9,13 @@ use acsolver_ir::Number;
 use acsolver_ir::linear::{Interval, Linear, Variable};
 use rustc_hash::FxHashMap;
 
-use super::{Break, Key, Mode, Status, Table, boxes};
+use super::{Key, Mode, Status, Suspend, Table, boxes};
 use crate::arithmetic::{IntervalExt, LinearExt};
 use crate::formula::{Dag, Flags, Formula, Node, PredicateId, deeper};
-
-/// From this depth on, a recursion is also tried with the arguments left free that it varies.
-const DEEP: usize = 200;
-const GENERALISING_EFFORT: u64 = 40_000;
-/// So many values of a variable are tried where the result is a formula and no truth value.
-const MOST_SYMBOLIC_VALUES: i64 = 64;
+use crate::parameters;
+use crate::project::{exists, project_all};
+use crate::satisfy::satisfiable;
+use crate::simplify::with_values_substituted;
 
 /// A node, the context that its result may assume, and whether it stands under negation.
 type Place = (Formula, Formula, bool);
@@ -29,8 +27,9 @@ pub(super) struct Progress {
     cursors: FxHashMap<Place, Cursor>,
     /// The open goals that it has read, each with the number of cases that it had.
     pub(super) read: Vec<(usize, usize)>,
-    /// How often it has used something that a later round may find larger.
-    pub(super) doubts: usize,
+    /// How often it has read an answer that a later round may find larger. A result is final if
+    /// this count did not rise while it was computed.
+    pub(super) provisional_reads: usize,
     /// The results for the cases of quantifiers that no later round changes.
     settled: FxHashMap<(Place, Formula), Formula>,
 }
@@ -44,7 +43,7 @@ impl Progress {
 /// The cases of a quantifier: those to come, the one at hand, and the results so far.
 struct Cursor {
     cases: Cases,
-    /// The case, the quantifier over it, and the doubts before it.
+    /// The case, the quantifier over it, and the provisional_reads before it.
     current: Option<(Formula, Formula, usize)>,
     found: Vec<Formula>,
 }
@@ -68,7 +67,7 @@ impl Table {
         formula: Formula,
         context: Formula,
         negative: bool,
-    ) -> Result<Formula, Break> {
+    ) -> Result<Formula, Suspend> {
         if !dag.has(formula, Flags::CALL | Flags::EXISTS) {
             return Ok(formula);
         }
@@ -80,7 +79,7 @@ impl Table {
             .and_then(|progress| progress.results.get(&place).copied());
         let result = match (known, dag.node(formula).clone()) {
             (Some(result), _) => {
-                self.progress().doubts += 1;
+                self.progress().provisional_reads += 1;
                 result
             }
             (_, Node::Call(callee, arguments)) if dag.facts(formula).locals.is_empty() => {
@@ -107,7 +106,7 @@ impl Table {
         dag: &mut Dag,
         children: &[Formula],
         (_, context, negative): Place,
-    ) -> Result<Formula, Break> {
+    ) -> Result<Formula, Suspend> {
         let context = narrowed(dag, context, children);
         if context == Formula::FALSE {
             return Ok(context);
@@ -121,7 +120,7 @@ impl Table {
             match self.resolve(dag, *child, context, negative) {
                 Ok(Formula::FALSE) => return Ok(Formula::FALSE),
                 Ok(result) => *child = result,
-                Err(reason @ (Break::Diverged | Break::Negates(_))) => {
+                Err(reason @ (Suspend::Diverged | Suspend::Negates(_))) => {
                     trouble = trouble.or(Some(reason))
                 }
                 Err(reason) => return Err(reason),
@@ -136,7 +135,7 @@ impl Table {
         callee: PredicateId,
         arguments: &Arc<[Linear]>,
         place: Place,
-    ) -> Result<Formula, Break> {
+    ) -> Result<Formula, Suspend> {
         let (_, context, negative) = place;
         let fixed = |term: &Linear| {
             term.as_constant().cloned().map_or_else(Interval::default, Interval::point)
@@ -150,13 +149,13 @@ impl Table {
             goal = self.goal(dag, key);
         }
         let answer = match self.goals[goal].status {
-            Status::Fresh => return Err(Break::Need(goal)),
-            Status::Diverged => return Err(Break::Diverged),
+            Status::New => return Err(Suspend::Need(goal)),
+            Status::Diverged => return Err(Suspend::Diverged),
             Status::Complete => self.goals[goal].answer,
-            Status::Open { .. } if negative => return Err(Break::Negates(goal)),
+            Status::Open { .. } if negative => return Err(Suspend::Negates(goal)),
             Status::Open { height, .. } => {
                 self.frame().low = self.frame().low.min(height);
-                self.progress().doubts += 1;
+                self.progress().provisional_reads += 1;
                 self.read(dag, goal)
             }
         };
@@ -166,10 +165,15 @@ impl Table {
 
     /// A goal that stands for a whole deep descent, which acceleration may answer at once.
     fn generalised(&mut self, dag: &Dag, key: &Key) -> Option<usize> {
-        if self.frames.len() < DEEP || self.index.contains_key(key) {
+        if self.frames.len() < parameters::GENERALISING_DEPTH || self.index.contains_key(key) {
             return None;
         }
-        let mut callers = self.open.iter().rev().take(32).map(|&goal| &self.goals[goal].key);
+        let mut callers = self
+            .open
+            .iter()
+            .rev()
+            .take(parameters::GENERALISING_WINDOW)
+            .map(|&goal| &self.goals[goal].key);
         let caller = callers.find(|caller| caller.predicate == key.predicate)?;
         let common =
             |(a, b): (&Interval, &Interval)| if a == b { a.clone() } else { Interval::default() };
@@ -186,10 +190,11 @@ impl Table {
             self.generalisations.insert(shape, goal);
             Some(goal)
         })?;
-        if self.goals[goal].status == Status::Fresh {
-            self.deadline.get_or_insert((self.frames.len(), dag.work() + GENERALISING_EFFORT));
+        if self.goals[goal].status == Status::New {
+            self.deadline
+                .get_or_insert((self.frames.len(), dag.work() + parameters::GENERALISING_BUDGET));
         }
-        matches!(self.goals[goal].status, Status::Fresh | Status::Complete).then_some(goal)
+        matches!(self.goals[goal].status, Status::New | Status::Complete).then_some(goal)
     }
 
     fn quantifier(
@@ -198,19 +203,19 @@ impl Table {
         variables: &[Variable],
         body: Formula,
         place: Place,
-    ) -> Result<Formula, Break> {
+    ) -> Result<Formula, Suspend> {
         let resumed =
             self.frame().progress.as_mut().and_then(|progress| progress.cursors.remove(&place));
         let mut cursor = match resumed {
             Some(cursor) => cursor,
             None if dag.has(body, Flags::CALL) => match self.first_call(dag, body, place) {
-                Err(Break::Diverged) => self.by_value(dag, variables, body, place)?,
+                Err(Suspend::Diverged) => self.by_value(dag, variables, body, place)?,
                 cases => Cursor { cases: cases?, current: None, found: Vec::new() },
             },
             None if dag.facts(place.0).is_ground() && !dag.has(body, Flags::NONLINEAR) => {
-                return Ok(dag.satisfiable(body)?.into());
+                return Ok(satisfiable(dag, body)?.into());
             }
-            None => match dag.project_all(place.0)? {
+            None => match project_all(dag, place.0)? {
                 rest if dag.has(rest, Flags::EXISTS) && dag.facts(rest).is_ground() => {
                     self.by_value(dag, variables, body, place)?
                 }
@@ -219,12 +224,12 @@ impl Table {
         };
         loop {
             match self.advance(dag, &mut cursor, variables, body, place) {
-                Err(Break::Diverged) if matches!(cursor.cases, Cases::Listed(..)) => {
+                Err(Suspend::Diverged) if matches!(cursor.cases, Cases::Listed(..)) => {
                     cursor = self.by_value(dag, variables, body, place)?;
                 }
-                Err(Break::Need(goal)) => {
+                Err(Suspend::Need(goal)) => {
                     self.progress().cursors.insert(place, cursor);
-                    return Err(Break::Need(goal));
+                    return Err(Suspend::Need(goal));
                 }
                 result => return result,
             }
@@ -236,7 +241,7 @@ impl Table {
         dag: &mut Dag,
         body: Formula,
         (_, context, negative): Place,
-    ) -> Result<Cases, Break> {
+    ) -> Result<Cases, Suspend> {
         let mut conjuncts = dag.conjuncts(body);
         let first =
             conjuncts.swap_remove(next_call(dag, &conjuncts).expect("a conjunct with a call"));
@@ -257,7 +262,7 @@ impl Table {
         variables: &[Variable],
         body: Formula,
         place: Place,
-    ) -> Result<Cursor, Break> {
+    ) -> Result<Cursor, Suspend> {
         let context = narrowed(dag, place.1, &dag.conjuncts(body));
         let ranges = boxes::Ranges::new(dag, context);
         let calls = dag.inner_leaves(body, &|facts| facts.has(Flags::CALL));
@@ -277,11 +282,12 @@ impl Table {
         let best = options.min_by_key(|(x, range)| {
             (position(*x).is_none(), range.width().is_none(), range.width(), position(*x))
         });
-        let (x, range) = best.ok_or(Break::Diverged)?;
+        let (x, range) = best.ok_or(Suspend::Diverged)?;
         let decides =
             matches!(self.mode, Mode::Evaluating(_)) && dag.facts(place.0).locals.is_empty();
-        if !decides && range.width().is_none_or(|width| width >= MOST_SYMBOLIC_VALUES.into()) {
-            return Err(Break::Diverged);
+        if !decides && range.width().is_none_or(|width| width >= parameters::SYMBOLIC_VALUES.into())
+        {
+            return Err(Suspend::Diverged);
         }
         Ok(Cursor { cases: Cases::Values(x, range, 0), current: None, found: Vec::new() })
     }
@@ -293,10 +299,10 @@ impl Table {
         variables: &[Variable],
         body: Formula,
         place: Place,
-    ) -> Result<Formula, Break> {
+    ) -> Result<Formula, Suspend> {
         loop {
             dag.spend(1)?;
-            let (case, quantified, doubts) = match cursor.current {
+            let (case, quantified, provisional_reads) = match cursor.current {
                 Some(current) => current,
                 None => {
                     let Some(case) = cursor.cases.next(dag, body) else {
@@ -305,15 +311,17 @@ impl Table {
                     let quantified = match self.progress().settled.get(&(place, case)) {
                         Some(&result) => result,
                         None => {
-                            let case = dag.solved(case);
-                            dag.exists(variables, case)?
+                            let case = with_values_substituted(dag, case);
+                            exists(dag, variables, case)?
                         }
                     };
-                    *cursor.current.insert((case, quantified, self.progress().doubts))
+                    *cursor.current.insert((case, quantified, self.progress().provisional_reads))
                 }
             };
             let result = self.resolve(dag, quantified, place.1, place.2)?;
-            if self.frame().low != usize::MAX && self.progress().doubts == doubts {
+            if self.frame().low != usize::MAX
+                && self.progress().provisional_reads == provisional_reads
+            {
                 self.progress().settled.insert((place, case), result);
             }
             if result == Formula::TRUE {

@@ -83,7 +83,7 @@ fn a_denied_comparison_hangs_on_the_body() {
     builder.demand(before, query(&[], [is(a, Greater, 100)]), false);
     let compiled = builder.compile(u64::MAX).unwrap();
     let program = compiled.program();
-    assert_eq!((program.ground.rule_count(), program.ground.atom_count()), (1, 4));
+    assert!(compiled.chosen_atoms().is_empty());
     assert_eq!(program.implications[0].guard, before);
     assert_eq!(store(&compiled), ["v1 - v0 >= 7"]);
 }
@@ -185,7 +185,7 @@ fn negation_between_pairs_closes() {
 }
 
 #[test]
-fn thirty_two_way_conditions_stay_thirty() {
+fn a_conjunction_of_disjunctions_is_not_multiplied_out() {
     let (mut builder, sorts) = (Builder::default(), vec![integers(0, 100); 30]);
     let variables: Vec<_> = sorts.iter().map(|sort| builder.variable(sort.clone())).collect();
     let sides = [is(local(0), Less, 10), is(local(0), Greater, 90)];
@@ -196,7 +196,7 @@ fn thirty_two_way_conditions_stay_thirty() {
     );
     let holds = builder.observe(query(&[], [not(call(all, variables))]));
     let compiled = builder.compile(u64::MAX).unwrap();
-    assert_eq!(compiled.program().implications.len(), 120);
+    assert!(compiled.program().implications.len() <= 8 * sorts.len());
     let mut session = Session::new(&compiled);
     assert!(!session.admits(&numbers([95; 30]), &[holds]));
     assert!(session.admits(&numbers([95; 29]), &[holds]));

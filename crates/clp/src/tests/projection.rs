@@ -1,4 +1,4 @@
-//! Projection, tidying and satisfiability against brute force.
+//! Projection, normalising and satisfiability against brute force.
 
 use acsolver_ir::hybrid::{Expression, Goal, Operator, Query};
 use acsolver_ir::linear::{Domain, Interval, Relation, Variable};
@@ -8,6 +8,9 @@ use super::build::*;
 use super::reference::{Atoms, World, tuples};
 use super::{Dice, for_random};
 use crate::formula::{Dag, Flags, Formula, Substitution};
+use crate::periodic::normalised;
+use crate::project::project_all;
+use crate::satisfy::satisfiable;
 use crate::translate::{self, Callees};
 
 pub(super) const RELATIONS: [Relation; 6] = [
@@ -54,9 +57,9 @@ fn compare(domains: &[Domain], points: &[Vec<Number>], query: &Query, compiled: 
     let mut dag = Dag::new(domains.iter().cloned(), &Interrupt::new());
     let formula = translate::query(&mut dag, &Callees::default(), compiled, &[]).unwrap();
     let formula =
-        dag.within(3_000_000, |dag| dag.project_all(formula)).expect("a projection within reason");
+        dag.within(3_000_000, |dag| project_all(dag, formula)).expect("a projection within reason");
     assert!(!dag.has(formula, Flags::UNRESOLVED));
-    let tidy = dag.tidy(formula).unwrap();
+    let normal = normalised(&mut dag, formula).unwrap();
     let mut any = false;
     for values in points {
         let expected = World { values, truth: &|_| true }.holds(query, &Atoms::new());
@@ -65,11 +68,11 @@ fn compare(domains: &[Domain], points: &[Vec<Number>], query: &Query, compiled: 
             .enumerate()
             .map(|(i, value)| (Variable::from_index(i), value.clone().into()));
         let mut at = Substitution::new(&dag, pairs);
-        let found = [formula, tidy].map(|formula| dag.substitute(formula, &mut at));
+        let found = [formula, normal].map(|formula| dag.substitute(formula, &mut at));
         assert_eq!(found, [Formula::from(expected); 2], "at {values:?}");
         any |= expected;
     }
-    if let Some(satisfiable) = dag.attempt(100_000, |dag| dag.satisfiable(formula)).unwrap() {
+    if let Some(satisfiable) = dag.attempt(100_000, |dag| satisfiable(dag, formula)).unwrap() {
         let exhaustive = domains.iter().all(|domain| matches!(domain, Domain::Integers(_)));
         assert!(satisfiable == any || satisfiable && !exhaustive);
     }

@@ -1,4 +1,5 @@
-//! A convex region around a candidate in which a formula stays true.
+//! A convex region around a candidate in which a formula stays true: a model-based
+//! generalisation, as in Spacer (Komuravelli, Gurfinkel and Chaki, 2014).
 //!
 //! The derivation is replayed on symbolic arguments, and each comparison on its way is kept. A
 //! rounding or a factor keeps its value. Wherever the replay ends, by its budget or in a cycle,
@@ -11,22 +12,17 @@ use acsolver_ir::{Interrupted, Number};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Evaluator;
-use super::modes::{Mode, Modes};
+use super::patterns::{CallPattern, CallPatterns};
 use crate::arithmetic::{IntervalExt, LinearExt};
 use crate::formula::{Dag, Flags, Formula, Kind, Node, Outcome, Stop, Symbol, deeper};
+use crate::parameters;
+use crate::project::{cheapest_variable, elimination_cases, exists};
 use crate::table::{Halt, Table, around, next_call};
 
-/// So many calls and quantifiers are replayed.
-const MOST_REPLAYED: u32 = 400;
-/// A negated quantifier with more cases is pinned, since each would have to be replayed.
-const MOST_CASES: usize = 64;
-/// Steps for a replay, with the evaluations that it needs.
-const EFFORT: u64 = 3_000_000;
-
-pub(super) struct Region<'a> {
+pub(super) struct Implicant<'a> {
     table: &'a mut Table,
     /// Present until the first recursive call, if that may be asked in another mode.
-    modes: Option<&'a mut Modes>,
+    patterns: Option<&'a mut CallPatterns>,
     value: &'a dyn Fn(Variable) -> Number,
     holds: &'a dyn Fn(Literal) -> bool,
     /// Literals, and comparisons of value variables.
@@ -38,21 +34,21 @@ pub(super) struct Region<'a> {
     replayed: u32,
 }
 
-impl<'a> Region<'a> {
+impl<'a> Implicant<'a> {
     /// Literals and constraints that hold on the candidate and imply a formula that holds on it.
     pub(super) fn around(
         evaluator: &'a mut Evaluator,
         value: &'a dyn Fn(Variable) -> Number,
         holds: &'a dyn Fn(Literal) -> bool,
         formula: Formula,
-        widen: bool,
+        generalise: bool,
     ) -> Result<(Vec<Literal>, Vec<Constraint>), Interrupted> {
-        let Evaluator { dag, table, modes, .. } = evaluator;
-        let modes = widen.then_some(modes);
+        let Evaluator { dag, table, patterns, .. } = evaluator;
+        let patterns = generalise.then_some(patterns);
         let (ranges, entered, pinned) = Default::default();
-        let mut region = Self {
+        let mut implicant = Self {
             table,
-            modes,
+            patterns,
             value,
             holds,
             parts: Vec::new(),
@@ -61,13 +57,14 @@ impl<'a> Region<'a> {
             pinned,
             replayed: 0,
         };
-        if dag.attempt(EFFORT, |dag| region.justify(dag, formula))?.is_none() {
-            region.parts.clear();
-            region.pinned.clear();
-            region.pin(dag, formula);
+        if dag.attempt(parameters::REPLAY_BUDGET, |dag| implicant.justify(dag, formula))?.is_none()
+        {
+            implicant.parts.clear();
+            implicant.pinned.clear();
+            implicant.pin(dag, formula);
         }
         let (mut literals, mut constraints) = (Vec::new(), Vec::new());
-        let all = dag.and(region.parts);
+        let all = dag.and(implicant.parts);
         for part in dag.conjuncts(all) {
             literals.extend(dag.as_regular(part));
             constraints.extend(
@@ -133,10 +130,10 @@ impl<'a> Region<'a> {
                 children.sort_by_key(|&child| dag.has(child, Flags::UNRESOLVED));
                 children.into_iter().try_for_each(|child| self.justify(dag, child))?;
             }
-            _ if self.replayed >= MOST_REPLAYED => self.pin(dag, formula),
+            _ if self.replayed >= parameters::REPLAYED_STEPS => self.pin(dag, formula),
             Node::Call(callee, arguments) => {
                 self.replayed += 1;
-                if let Some(answer) = self.widened(dag, formula)? {
+                if let Some(answer) = self.generalised(dag, formula)? {
                     return self.justify(dag, answer);
                 }
                 let arguments =
@@ -169,9 +166,9 @@ impl<'a> Region<'a> {
             return self.without_variable(dag, variables, conjuncts, negated);
         };
         let first = conjuncts[index];
-        let widened = self.widened(dag, first.negated_if(negated))?;
+        let generalised = self.generalised(dag, first.negated_if(negated))?;
         conjuncts[index] = match dag.node(first).clone() {
-            _ if let Some(answer) = widened => answer.negated_if(negated),
+            _ if let Some(answer) = generalised => answer.negated_if(negated),
             Node::Call(callee, arguments) => {
                 let parameters = dag.predicate(callee).parameters.clone();
                 let fixed = |term: &Linear| dag.facts_of_terms([term]).locals.is_empty();
@@ -193,26 +190,27 @@ impl<'a> Region<'a> {
                 let cases = dag.any(dag.disjuncts(first), |dag, case| {
                     conjuncts[index] = case;
                     let body = dag.and(conjuncts.iter().copied());
-                    dag.exists(variables, body)
+                    exists(dag, variables, body)
                 });
                 return Ok(Some(cases?));
             }
             _ => return Ok(None),
         };
         let body = dag.and(conjuncts);
-        Ok(Some(dag.exists(variables, body)?))
+        Ok(Some(exists(dag, variables, body)?))
     }
 
     /// What implies a call, negated or not, in the region, from its answer in the mode that is due.
-    fn widened(&mut self, dag: &mut Dag, call: Formula) -> Outcome<Option<Formula>> {
+    fn generalised(&mut self, dag: &mut Dag, call: Formula) -> Outcome<Option<Formula>> {
         let Node::Call(callee, arguments) = dag.node(call).clone() else { return Ok(None) };
-        let Some(modes) = self.modes.take_if(|_| dag.predicate(callee).kind != Kind::Closed) else {
+        let Some(patterns) = self.patterns.take_if(|_| dag.predicate(callee).kind != Kind::Closed)
+        else {
             return Ok(None);
         };
         let facts: Vec<_> = arguments.iter().map(|term| dag.facts_of_terms([term])).collect();
-        let varies = |&p: &usize| facts[p].locals.is_empty() && facts[p].has(Flags::GLOBAL);
+        let varies = |&p: &usize| facts[p].locals.is_empty() && facts[p].has(Flags::VALUE);
         let positions: Vec<_> = (0..facts.len()).filter(varies).collect();
-        let Some((mode, budget)) = modes.due(callee, &positions, dag.work()) else {
+        let Some((mode, budget)) = patterns.due(callee, &positions, dag.work()) else {
             return Ok(None);
         };
         let (mut pattern, mut context, mut kept) = (Vec::new(), Formula::TRUE, Vec::new());
@@ -220,10 +218,10 @@ impl<'a> Region<'a> {
             let argument = &arguments[position];
             let fixed = match mode {
                 _ if !positions.contains(&position) => argument.terms().is_empty(),
-                Mode::Output(free) => position != free,
-                Mode::Bounded(_) => false,
+                CallPattern::Output(free) => position != free,
+                CallPattern::Bounded(_) => false,
             };
-            if fixed || mode == Mode::Bounded(position) {
+            if fixed || mode == CallPattern::Bounded(position) {
                 let term = self.linear(dag, argument)?;
                 let value = self.at_candidate(&term);
                 let range = if fixed { Interval::point(value) } else { around(&value) };
@@ -239,7 +237,7 @@ impl<'a> Region<'a> {
         }
         let (goal, start) = (dag.bare_call(callee, pattern.into()), dag.work());
         let answer = dag.within(budget, |dag| self.table.solve_where(dag, goal, context));
-        modes.record(callee, mode, (start, dag.work()), answer.is_ok());
+        patterns.record(callee, mode, (start, dag.work()), answer.is_ok());
         let answer = match answer {
             Ok(answer) => answer,
             Err(Halt::Stop(Stop::Interrupted)) => return Err(Stop::Interrupted),
@@ -258,9 +256,10 @@ impl<'a> Region<'a> {
         conjuncts: Vec<Formula>,
         negated: bool,
     ) -> Outcome<Option<Formula>> {
-        let x = dag.cheapest(variables.iter().copied(), &conjuncts).ok_or(Stop::GaveUp)?;
+        let x =
+            cheapest_variable(dag, variables.iter().copied(), &conjuncts).ok_or(Stop::GaveUp)?;
         let (inner, outer): (Vec<_>, Vec<_>) = conjuncts.iter().partition(|&&f| dag.mentions(f, x));
-        let Some(cases) = dag.cases(x, &inner)? else { return Ok(None) };
+        let Some(cases) = elimination_cases(dag, x, &inner)? else { return Ok(None) };
         let outer = dag.and(outer);
         let mut all = Vec::new();
         for case in cases.into_iter().flat_map(|case| dag.disjuncts(case)).collect::<Vec<_>>() {
@@ -271,7 +270,7 @@ impl<'a> Region<'a> {
             }
             all.push(case);
         }
-        Ok((negated && all.len() <= MOST_CASES).then(|| dag.or(all)))
+        Ok((negated && all.len() <= parameters::REPLAYED_CASES).then(|| dag.or(all)))
     }
 
     /// Keeps the values of the variables that a formula reads, and the literals that help it.
