@@ -3,6 +3,7 @@
 mod config;
 mod context;
 mod enumerate;
+mod inspect;
 mod kernel;
 mod lemmas;
 mod lit;
@@ -35,3 +36,5 @@ pub use solver::{Outcome, Solver};
 pub use theory::{Event, Stop, Theory, TheoryId};
 #[doc(hidden)]
 pub use translate::unread_atoms;
+#[doc(hidden)]
+pub use util::{Random, Table};

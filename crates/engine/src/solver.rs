@@ -117,7 +117,7 @@ impl Solver {
     }
 
     #[inline]
-    fn own_lit(&self, literal: ground::Literal) -> Option<Lit> {
+    pub(crate) fn own_lit(&self, literal: ground::Literal) -> Option<Lit> {
         let lit = self.atoms[literal.atom().index()];
         (lit != UNREAD).then(|| lit.negate_if(literal.is_negative()))
     }

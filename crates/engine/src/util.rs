@@ -3,5 +3,5 @@
 mod random;
 mod table;
 
-pub(crate) use random::Random;
-pub(crate) use table::Table;
+pub use random::Random;
+pub use table::Table;

@@ -2,7 +2,8 @@
 
 use std::ops::{Index, Range};
 
-pub(crate) struct Table<T> {
+#[doc(hidden)]
+pub struct Table<T> {
     /// Row `i` is `items[starts[i]..starts[i + 1]]`.
     starts: Vec<u32>,
     items: Vec<T>,
@@ -16,14 +17,14 @@ impl<T> Default for Table<T> {
 
 impl<T: Copy> Table<T> {
     /// No rows, but room for so many, and for so many items.
-    pub(crate) fn with_capacity(rows: usize, items: usize) -> Self {
+    pub fn with_capacity(rows: usize, items: usize) -> Self {
         let mut starts = Vec::with_capacity(rows + 1);
         starts.push(0);
         Self { starts, items: Vec::with_capacity(items) }
     }
 
     /// Groups items by their rows, keeping their order.
-    pub(crate) fn group(rows: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
+    pub fn group(rows: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
         let mut starts = vec![0u32; rows + 2];
         pairs.clone().for_each(|(row, _)| starts[row + 2] += 1);
         for row in 2..starts.len() {
@@ -41,7 +42,7 @@ impl<T: Copy> Table<T> {
 
     /// Appends a row, and returns its index.
     #[inline]
-    pub(crate) fn push(&mut self, row: impl IntoIterator<Item = T>) -> usize {
+    pub fn push(&mut self, row: impl IntoIterator<Item = T>) -> usize {
         self.items.extend(row);
         self.starts.push(u32::try_from(self.items.len()).expect("fewer than 2^32 items"));
         self.starts.len() - 2
@@ -53,16 +54,16 @@ impl<T: Copy> Table<T> {
 
     /// Where a row lies among all items.
     #[inline]
-    pub(crate) fn range(&self, row: usize) -> Range<usize> {
+    pub fn range(&self, row: usize) -> Range<usize> {
         self.starts[row] as usize..self.starts[row + 1] as usize
     }
 
-    pub(crate) fn rows(&self) -> impl DoubleEndedIterator<Item = &[T]> + Clone {
+    pub fn rows(&self) -> impl DoubleEndedIterator<Item = &[T]> + Clone {
         (0..self.len()).map(|row| &self[row])
     }
 
     /// Each item with its row.
-    pub(crate) fn pairs(&self) -> impl Iterator<Item = (usize, T)> + Clone {
+    pub fn pairs(&self) -> impl Iterator<Item = (usize, T)> + Clone {
         (0..self.len()).flat_map(|row| self[row].iter().map(move |&item| (row, item)))
     }
 }
