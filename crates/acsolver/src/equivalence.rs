@@ -10,8 +10,9 @@ mod translate;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use crate::context::Context;
 use crate::propositional::find_model;
-use crate::syntax::{Context, Syntax};
+use crate::syntax::Syntax;
 use crate::{Error, Loader, Symbol, with_stack};
 use circuit::{Circuit, Worlds};
 

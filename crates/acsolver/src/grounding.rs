@@ -6,7 +6,7 @@ use std::{fmt, io};
 use acsolver_grounder::{ClassifiedRule, Grounded, PredicateClass};
 use acsolver_ir::{Signature, Terms};
 
-use crate::syntax::Context;
+use crate::context::Context;
 use crate::{Dialect, Error, Program, Statement, with_stack};
 
 /// A program whose regular variables are instantiated. It comes from [`Loader::ground`].

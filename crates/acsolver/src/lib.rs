@@ -3,6 +3,7 @@
 mod answer;
 mod answers;
 mod consequences;
+mod context;
 mod equivalence;
 mod error;
 mod explain;

@@ -1,11 +1,14 @@
 //! Gathering the parts of a program.
 
+mod read;
+
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use acsolver_ir::Interrupt;
 
+use crate::context::{Listener, ProgressListener};
 use crate::syntax::Syntax;
 use crate::{Diagnostic, Dialect, Error, Grounding, Program, Symbol, with_stack};
 
@@ -37,9 +40,6 @@ pub struct Loader {
     pub(crate) progress: Option<ProgressListener>,
 }
 
-pub(crate) type Listener = Arc<dyn Fn(Diagnostic) + Send + Sync>;
-pub(crate) type ProgressListener = Arc<dyn Fn(Option<Diagnostic>) + Send + Sync>;
-
 #[derive(Clone)]
 pub(crate) enum Input {
     File(PathBuf),
@@ -68,7 +68,7 @@ impl Loader {
         }
     }
 
-    /// Adds a file of source text or aspif.
+    /// Adds a file of source text or aspif. A file that is added twice is read once.
     pub fn file(mut self, path: impl AsRef<Path>) -> Self {
         self.inputs.push(Input::File(path.as_ref().into()));
         self

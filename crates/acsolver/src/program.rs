@@ -10,9 +10,9 @@ use acsolver_ir::{self as ir, Signature, Span, Term, Terms, hybrid};
 use crossbeam::utils::CachePadded;
 use rustc_hash::FxHashMap;
 
+use crate::context::Context;
 use crate::search::{self, Problem, Request};
 use crate::shown::Shown;
-use crate::syntax::Context;
 use crate::verify::{Claim, Verifier};
 use crate::{
     Answer, Answers, Dialect, Error, Loader, Options, Summary, Supports, Symbol, with_stack,

@@ -1,16 +1,18 @@
 //! Reads all files in one dialect, a statement at a time.
 
+mod include;
+
 use std::path::{Path, PathBuf};
 
-use acsolver_ir::{Diagnostic, FileId, Interrupt, Interrupted, Sources, Span, Terms};
+use acsolver_ir::{Diagnostic, FileId, Interrupt, Interrupted, Sources, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ast::{Facts, MAX_NESTING};
+use crate::ast::Facts;
 use crate::grammar::Rule;
-use crate::lower::{Clue, Item, Lowered, Lowerer, fault};
+use crate::lower::{Clue, Item, Lowered, Lowerer};
 use crate::sparc::{self, Section};
 use crate::split::{self, Piece};
-use crate::{Dialect, decode, facts, syntax_error};
+use crate::{Dialect, facts, syntax_error};
 
 /// What reading in one dialect gave.
 #[derive(Default)]
@@ -226,48 +228,5 @@ impl Reader<'_> {
             item => pass.reading.items.push(item),
         }
         Ok(())
-    }
-
-    /// Loads a file unless it has been read. It is sought beside `from`, and then as written.
-    fn include(
-        &mut self,
-        written: &str,
-        span: Span,
-        from: FileId,
-        pass: &mut Pass,
-    ) -> Lowered<Option<FileId>> {
-        if !self.allow_includes {
-            return Err(fault(span, "`#include` is switched off", "pass the file in directly"));
-        } else if pass.include_depth >= MAX_NESTING {
-            return Err(syntax_error::too_deep(span)
-                .with_help("include fewer files in a row")
-                .into());
-        }
-        let unreadable = |reason: &dyn std::fmt::Display| {
-            let help = "a path is relative to the including file, or to the working directory";
-            fault(span, format!("cannot include `{written}`: {reason}"), help)
-        };
-        let beside = Path::new(self.sources.name(from)).with_file_name("").join(written);
-        let path = if beside.exists() { beside } else { PathBuf::from(written) };
-        let canonical = path.canonicalize().map_err(|error| unreadable(&error))?;
-        if !canonical.is_file() {
-            return Err(unreadable(&"it is not a regular file"));
-        } else if !pass.reading.seen.insert(canonical.clone()) {
-            let warning = Diagnostic::warning(span, format!("`{written}` is already included"));
-            pass.reading.items.push(Item::Warning(warning));
-            return Ok(None);
-        }
-        if !self.included.contains_key(&canonical) {
-            let decoded = decode(std::fs::read(&path).map_err(|error| unreadable(&error))?);
-            let file = self.sources.add(path.to_string_lossy(), decoded.text);
-            let file = file.ok_or_else(|| unreadable(&"the program is larger than 4 GiB"))?;
-            self.included.insert(canonical.clone(), (file, decoded.guessed));
-        }
-        let (file, guessed) = self.included[&canonical];
-        if let Some(encoding) = guessed {
-            let message = format!("`{written}` is not UTF-8, and was read as {encoding}");
-            pass.reading.items.push(Item::Warning(Diagnostic::note(span, message)));
-        }
-        Ok(Some(file))
     }
 }

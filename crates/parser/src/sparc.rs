@@ -5,6 +5,7 @@
 
 mod check;
 mod define;
+mod globals;
 mod sorts;
 mod syntax;
 mod typing;

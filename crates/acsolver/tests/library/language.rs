@@ -3,6 +3,7 @@
 
 mod diagnostics;
 mod grounding;
+mod sparc;
 mod terms;
 
 use acsolver::{Loader, OptMode, Options};

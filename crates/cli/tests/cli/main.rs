@@ -2,6 +2,7 @@
 
 mod destinations;
 mod encodings;
+mod inputs;
 mod limits;
 mod manual;
 mod reasoning;

@@ -11,11 +11,11 @@ use acsolver_parser::ast::{
 
 pub(super) use acsolver_parser::ast::visit::{
     ElementMut, ElementRef, as_atom, as_literal, as_positive_atom, as_variable, atoms,
-    derived_atoms, elements, guards, head_elements, head_mut,
+    derived_atoms, elements, guards, head_elements, head_mut, links,
 };
 
 pub(super) use self::binding::{
-    Names, Variables, equations, is_bound, is_bounded, links, matched, mentions,
+    Names, Variables, equations, is_bound, is_bounded, matched, mentions,
 };
 
 pub(super) fn has_interval(term: &Term) -> bool {

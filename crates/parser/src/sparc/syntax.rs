@@ -5,7 +5,7 @@ use acsolver_ir::{Name, Span};
 
 use super::Pending;
 use super::sorts::Test;
-use crate::ast::{Identifier, StatementKind, Term, TermKind, WeightedTuple};
+use crate::ast::{Head, Identifier, StatementKind, Term, TermKind, WeightedTuple};
 use crate::construct;
 use crate::grammar::{Children, Node, Rule};
 use crate::lower::{Item, Lowered, Lowerer, fault, relation};
@@ -38,6 +38,12 @@ impl Lowerer<'_> {
             Rule::sp_predicate => {
                 let name = self.identifier(&parts.required());
                 Pending::Predicate(name, parts.map(|sort| self.sort_name(&sort)).collect())
+            }
+            Rule::sp_cr_denial => {
+                let (name, body) =
+                    (self.optional_term(&mut parts)?, self.optional_body(&mut parts)?);
+                self.emit(StatementKind::CrRule(name, Head::Disjunction(Vec::new()), body), span);
+                return Ok(());
             }
             Rule::sp_weak => {
                 let body = self.optional_body(&mut parts)?;

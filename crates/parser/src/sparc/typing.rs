@@ -193,13 +193,17 @@ impl Translator<'_> {
             }
             rest.push(conjunct);
         }
+        let unsorted = scope.variables.iter().filter(|v| !v.is_argument && !v.in_arithmetic);
+        let unsorted: Vec<_> = unsorted.map(|variable| variable.name).collect();
+        let borrowed = self.sorts_from_elements(&unsorted, head.as_deref_mut(), body, &mut rest);
         if let Some(head) = head {
             self.head_elements(head, &scope)?;
         }
         for conjunct in rest {
             self.body_elements(conjunct, body, &scope)?;
         }
-        Ok(self.close(scope, single))
+        let cases = self.close(scope, single);
+        Ok(both(&cases, &borrowed).filter(|all| !single || all.len() <= 1).unwrap_or(cases))
     }
 
     fn head_elements(&mut self, head: &mut Head, scope: &Scope) -> Lowered<()> {

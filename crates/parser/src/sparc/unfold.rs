@@ -38,7 +38,7 @@ pub(super) fn both(left: &Cases, right: &Cases) -> Option<Cases> {
         .then(|| left.iter().flat_map(join).collect())
 }
 
-fn either(mut left: Cases, right: Cases) -> Option<Cases> {
+pub(super) fn either(mut left: Cases, right: Cases) -> Option<Cases> {
     left.extend(right);
     if left.iter().any(Vec::is_empty) {
         return Some(always());

@@ -4,12 +4,11 @@ use acsolver_ir::linear::Relation;
 use acsolver_ir::{Name, Span};
 use acsolver_parser::ast::visit::{self, Part};
 use acsolver_parser::ast::{
-    BinaryOperator, BodyLiteral, Literal, LiteralKind, Sign, StatementKind, Term, TermKind,
-    UnaryOperator,
+    BinaryOperator, BodyLiteral, Literal, Sign, StatementKind, Term, TermKind, UnaryOperator,
 };
 use rustc_hash::FxHashSet;
 
-use super::{ElementRef, as_variable, guards, has_interval, is_variable_free};
+use super::{ElementRef, as_variable, guards, has_interval, is_variable_free, links};
 
 pub(in crate::hybrid) type Names = FxHashSet<Name>;
 
@@ -135,21 +134,6 @@ fn solved_for(term: &Term) -> Option<Name> {
     };
     let side = pair.iter().position(is_variable_free)?;
     solved_for(&pair[1 - side]).filter(|_| !has_interval(&pair[side]))
-}
-
-/// The links of a comparison.
-pub(in crate::hybrid) fn links(
-    literal: &Literal,
-) -> impl Iterator<Item = (&Term, Relation, &Term)> {
-    let chain = if let LiteralKind::Comparison(first, links) = &literal.kind {
-        Some((first, links))
-    } else {
-        None
-    };
-    chain.into_iter().flat_map(|(first, links)| {
-        let lefts = std::iter::once(first).chain(links.iter().map(|(_, term)| term));
-        lefts.zip(links).map(|(left, (relation, right))| (left, *relation, right))
-    })
 }
 
 /// The equations that a literal asserts, each in both directions.

@@ -28,6 +28,19 @@ pub fn as_literal(conjunct: &BodyLiteral) -> Option<&Literal> {
     if let BodyLiteral::Literal(literal) = conjunct { Some(literal) } else { None }
 }
 
+/// The links of a comparison.
+pub fn links(literal: &Literal) -> impl Iterator<Item = (&Term, Relation, &Term)> {
+    let chain = if let LiteralKind::Comparison(first, links) = &literal.kind {
+        Some((first, links))
+    } else {
+        None
+    };
+    chain.into_iter().flat_map(|(first, links)| {
+        let lefts = std::iter::once(first).chain(links.iter().map(|(_, term)| term));
+        lefts.zip(links).map(|(left, (relation, right))| (left, *relation, right))
+    })
+}
+
 /// The bounds of an aggregate; other conjuncts have none.
 pub fn guards(conjunct: &BodyLiteral) -> &[(Relation, Term)] {
     match conjunct {
