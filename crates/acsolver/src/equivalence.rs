@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::context::Context;
-use crate::propositional::find_model;
+use crate::search::find_model;
 use crate::syntax::Syntax;
 use crate::{Error, Loader, Symbol, with_stack};
 use circuit::{Circuit, Worlds};
@@ -48,7 +48,7 @@ impl Loader {
 
             let model = find_model(circuit.program(), &context.interrupt);
             let model = model.map_err(|failure| context.error(failure))?;
-            Ok(model.map(|model| counterexample(&vocabulary, [first, second], &|l| model.holds(l))))
+            Ok(model.map(|holds| counterexample(&vocabulary, [first, second], &holds)))
         })
     }
 }
@@ -59,7 +59,7 @@ fn add_program(
     circuit: &mut Circuit,
     vocabulary: &mut Vocabulary,
 ) -> Result<(Worlds, Context), Error> {
-    let mut syntax = Syntax::read(loader, &[])?;
+    let mut syntax = Syntax::read(loader)?;
     let program = std::mem::take(syntax.tree()?);
     let Syntax { context, mut terms, .. } = syntax;
     let (satisfied, atoms) = translate::program(program, &mut terms, circuit, &context.interrupt)
@@ -69,7 +69,7 @@ fn add_program(
     Ok((satisfied, context))
 }
 
-/// The construction of Lifschitz, Pearce and Valverde, from worlds that satisfy just one program.
+/// The construction of Lifschitz, Pearce and Valverde (2001), from worlds that satisfy just one program.
 fn counterexample(
     vocabulary: &Vocabulary,
     [first, second]: [Worlds; 2],

@@ -1,38 +1,29 @@
 //! Why there is no answer set: a minimal set of constraints and facts that cannot all hold.
 //!
-//! Each candidate becomes a *member* with a literal that enforces it. A member that is dropped is
-//! relaxed, not deleted: a constraint no longer applies, and a fact or the head of a rule may hold
-//! or not. That only ever adds answer sets, so a set of members is minimal as soon as no single
-//! one can be dropped.
+//! This is a minimal unsatisfiable subset of soft constraints. One that is dropped is relaxed, not
+//! deleted: a constraint no longer applies, and a fact or the head of a rule may hold or not. That
+//! only ever adds answer sets, so a subset is minimal as soon as no single one can be dropped.
 
 mod chain;
 mod clash;
 mod explanation;
 mod instances;
-mod members;
-mod minimise;
 mod odd_loops;
-mod relax;
+mod rewrite;
+mod soft;
 
 use std::ops::ControlFlow;
-use std::time::{Duration, Instant};
 
 use acsolver_ir::Failure;
-use crossbeam::channel::{RecvTimeoutError, bounded};
 
-use crate::search::Space;
+use crate::parameters::{SOFT_FACTS_FACTOR, SOFT_FACTS_LEAST_STEPS};
+use crate::search::{self, Mus};
 use crate::syntax::Syntax;
-use crate::{Answer, AppliedRule, Error, Interrupt, Loader, OptMode, Options, Program, with_stack};
+use crate::{Answer, AppliedRule, Error, Loader, OptMode, Options, Program, with_stack};
 pub use clash::Clash;
 pub use explanation::{Explanation, Reason, ReasonKind};
-use members::{Member, Relaxed};
-use minimise::minimise;
-use relax::Openness;
-
-/// Facts that may be false can make grounding much larger, or endless. An attempt gets this many
-/// times as long as the program took as it stands, but at least `LEAST_PATIENCE`.
-const PATIENCE: u32 = 30;
-const LEAST_PATIENCE: Duration = Duration::from_secs(2);
+use rewrite::Softness;
+use soft::{SoftConstraint, SoftProgram};
 
 impl Loader {
     /// Why there is no answer set, or none that satisfies what [`assume`](Self::assume) gave.
@@ -42,17 +33,18 @@ impl Loader {
     pub fn explain(self, options: &Options) -> Result<Option<Explanation>, Error> {
         let _span = tracing::info_span!("explain").entered();
         with_stack(|| {
-            let mut syntax = Syntax::read(self.lookup(true), &[])?;
+            let mut syntax = Syntax::read(self.lookup(true))?;
             syntax.tree()?;
-            let start = Instant::now();
-            let program = syntax.clone().ground(false)?.compile()?;
-            let patience = (start.elapsed() * PATIENCE).max(LEAST_PATIENCE);
+            let metered = with_budget(&syntax, u64::MAX);
+            let meter = metered.context.interrupt.clone();
+            let program = metered.ground(false)?.compile()?;
+            let steps = meter.spent().saturating_mul(SOFT_FACTS_FACTOR).max(SOFT_FACTS_LEAST_STEPS);
             if first_answer(&program, options)?.is_some() {
                 return Ok(None);
             }
             syntax.context.listener = None;
-            let relaxed = relax_within(&syntax, patience)?;
-            explain_relaxed(relaxed, syntax, options).map(Some)
+            let (soft, compiled) = softest(&syntax, steps)?;
+            explain(&soft, &compiled, &syntax, options).map(Some)
         })
     }
 }
@@ -70,76 +62,82 @@ fn first_answer(program: &Program, options: &Options) -> Result<Option<Answer>, 
     }
 }
 
-/// Relaxes as much as can be ground and compiled in time.
-fn relax_within(syntax: &Syntax, patience: Duration) -> Result<Relaxed, Error> {
+/// A copy whose grounding and compilation stop after so many steps.
+fn with_budget(syntax: &Syntax, steps: u64) -> Syntax {
+    let mut copy = syntax.clone();
+    copy.context.interrupt = syntax.context.interrupt.with_budget(steps);
+    copy
+}
+
+/// Makes as much soft as can be ground and compiled within the steps.
+fn softest(syntax: &Syntax, steps: u64) -> Result<(SoftProgram, Program), Error> {
     let user = &syntax.context.interrupt;
-    for openness in [Openness::Facts, Openness::UnaggregatedFacts, Openness::SortBounds] {
-        let mut attempt = syntax.clone();
-        attempt.context.interrupt = user.child();
-        let interrupt = attempt.context.interrupt.clone();
-        match within(patience, &interrupt, || Relaxed::new(attempt, openness)) {
-            Err(error) if !user.is_raised() => tracing::debug!(?openness, %error, "cannot relax"),
+    let load = |syntax, softness| {
+        let mut soft = SoftProgram::ground(syntax, softness)?;
+        let compiled = soft.compile()?;
+        soft.context.interrupt = user.clone();
+        Ok((soft, compiled))
+    };
+    for softness in [Softness::Facts, Softness::UnaggregatedFacts, Softness::SortBounds] {
+        match load(with_budget(syntax, steps), softness) {
+            Err(error) if !user.is_raised() => tracing::debug!(?softness, %error, "too soft"),
             outcome => return outcome,
         }
     }
-    Relaxed::new(syntax.clone(), Openness::Constraints)
+    load(syntax.clone(), Softness::Constraints)
 }
 
-/// Raises the interrupt if the work takes longer than the limit.
-fn within<T>(limit: Duration, interrupt: &Interrupt, work: impl FnOnce() -> T) -> T {
-    std::thread::scope(|scope| {
-        let (_working, finished) = bounded::<()>(0);
-        scope.spawn(move || {
-            if finished.recv_timeout(limit) == Err(RecvTimeoutError::Timeout) {
-                interrupt.raise();
-            }
-        });
-        work()
-    })
-}
-
-fn explain_relaxed(
-    relaxed: Relaxed,
-    syntax: Syntax,
+fn explain(
+    soft: &SoftProgram,
+    compiled: &Program,
+    syntax: &Syntax,
     options: &Options,
 ) -> Result<Explanation, Error> {
-    let Relaxed { program, mut members, openness } = relaxed;
-    let parts = &*program.0;
-    let fail = |failure: Failure| parts.context.error(failure);
-    let mut request = parts.request(options)?;
-    let given = std::mem::take(&mut request.assumptions);
-    let cr_rules: Vec<Member> = Member::unapplied_rules(parts).collect();
-    let new_space = || Space::new(&parts.problem, &request, &options.interrupt);
-
-    let mut explanation = Explanation::new(openness);
-    let mut conflict = minimise(new_space, &given, &members).map_err(fail)?;
-    if conflict.is_some() {
-        explanation.set_useless_rules(&cr_rules, parts);
-    } else {
+    let parts = &*compiled.0;
+    let request = parts.request(options)?;
+    let minimise = |constraints: &[SoftConstraint]| {
+        let soft: Vec<_> = constraints.iter().map(SoftConstraint::soft).collect();
+        search::minimal_unsatisfiable_subset(
+            &parts.problem,
+            &request,
+            &soft,
+            None,
+            &options.interrupt,
+        )
+        .map_err(|failure| parts.context.error(failure))
+    };
+    let mut explanation = Explanation::new(soft.softness < Softness::Facts);
+    let mut constraints = soft.constraints.clone();
+    let cr_rules = SoftConstraint::unapplied_rules(parts);
+    let mut outcome = minimise(&constraints)?;
+    if let Mus::Satisfiable = outcome {
         // Some cr-rules would do, but no answer set applies them.
-        let support = support_without_assumption(syntax, options)?;
+        let support = support_without_assumption(syntax.clone(), options)?;
         explanation.blame_preferences = support.is_none();
-        let applied = |member: &Member| {
-            let rule = member.cr_rule(parts);
-            support
-                .iter()
-                .flatten()
-                .any(|applied| rule.as_ref().is_some_and(|r| r.key() == applied.key()))
-        };
-        members.extend(cr_rules.into_iter().filter(|member| !applied(member)));
-        conflict = minimise(new_space, &given, &members).map_err(fail)?;
-        explanation.blame_preferences |= conflict.is_none();
+        let is_applied =
+            |rule: AppliedRule| support.iter().flatten().any(|r| r.key() == rule.key());
+        constraints.extend(cr_rules.filter(|it| !it.cr_rule(parts).is_some_and(is_applied)));
+        outcome = minimise(&constraints)?;
+    } else {
+        explanation.set_useless_rules(cr_rules.map(|rule| rule.reason(parts)));
     }
-    let Some(conflict) = conflict else { return Ok(explanation) };
+    let (subset, minimal) = match outcome {
+        Mus::Minimal(subset) => (subset, true),
+        Mus::Interrupted(subset) => (subset, false),
+        Mus::Satisfiable | Mus::OverBudget => {
+            explanation.blame_preferences = true;
+            return Ok(explanation);
+        }
+    };
 
-    explanation
-        .set_reasons(conflict.members.iter().map(|member| member.reason(parts)), conflict.minimal);
-    if conflict.minimal {
-        let enforced: Vec<_> = conflict.members.iter().map(|m| m.literal).chain(given).collect();
+    let subset = subset.iter().map(|&index| &constraints[index]);
+    explanation.set_reasons(subset.clone().map(|it| it.reason(parts)), minimal);
+    if minimal {
+        let enforced: Vec<_> = subset.map(|it| it.selector).chain(request.assumptions).collect();
         match clash::find(parts, &enforced, &options.interrupt) {
             Ok(clashes) => explanation.clashes = clashes,
             Err(Failure::Interrupted(_)) => {}
-            Err(failure) => return Err(fail(failure)),
+            Err(failure) => return Err(parts.context.error(failure)),
         }
     }
     Ok(explanation)

@@ -10,8 +10,8 @@ mod explain;
 mod grounding;
 mod loader;
 mod options;
+mod parameters;
 mod program;
-mod propositional;
 mod query;
 mod shown;
 mod statement;
@@ -23,6 +23,7 @@ mod tree;
 mod verify;
 
 use acsolver_search as search;
+use parameters::STACK;
 
 pub use acsolver_ir::{Interrupt, Location, Number, Severity};
 pub use acsolver_parser::Dialect;
@@ -42,10 +43,7 @@ pub use statement::Statement;
 pub use summary::{Summary, Verdict};
 pub use symbol::Symbol;
 
-/// Bytes of stack for recursion over source text of the deepest allowed nesting.
-const STACK: usize = 32 << 20;
-
-/// Runs `work` with room for that recursion, whatever thread the caller is on.
+/// Runs `work` with room for the recursion over source text, whatever thread the caller is on.
 fn with_stack<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(STACK / 8, STACK, work)
 }

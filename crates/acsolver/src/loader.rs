@@ -137,19 +137,19 @@ impl Loader {
 
     /// Parses, grounds and compiles the program.
     pub fn load(self) -> Result<Program, Error> {
-        with_stack(|| Syntax::read(self, &[])?.ground(false)?.compile())
+        with_stack(|| Syntax::read(self)?.ground(false)?.compile())
     }
 
     /// Parses and grounds the program.
     pub fn ground(self) -> Result<Grounding, Error> {
-        with_stack(|| Syntax::read(self, &[])?.ground(false))
+        with_stack(|| Syntax::read(self)?.ground(false))
     }
 
     /// Finds every fault that can be found without search, and also the probable slips that take
     /// time to look for. The result has the classification of predicates and rules.
     pub fn check(self) -> Result<Grounding, Error> {
         with_stack(|| {
-            let grounding = Syntax::read(self, &[])?.ground(true)?;
+            let grounding = Syntax::read(self)?.ground(true)?;
             grounding.clone().compile()?;
             Ok(grounding)
         })

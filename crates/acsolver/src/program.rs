@@ -11,6 +11,7 @@ use crossbeam::utils::CachePadded;
 use rustc_hash::FxHashMap;
 
 use crate::context::Context;
+use crate::parameters::HANDLES;
 use crate::search::{self, Problem, Request};
 use crate::shown::Shown;
 use crate::verify::{Claim, Verifier};
@@ -34,7 +35,6 @@ pub(crate) struct Parts {
 
 /// What an answer keeps of its program. Threads have their own, so that they share no reference count.
 pub(crate) type Handle = Arc<CachePadded<Arc<Parts>>>;
-const HANDLES: usize = 16;
 
 impl Program {
     pub(crate) fn new(

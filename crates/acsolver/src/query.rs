@@ -9,7 +9,7 @@ use acsolver_ir::ground::{Body, Head, Literal};
 use acsolver_ir::hybrid::{Instance, Pattern};
 use acsolver_ir::{Name, Term};
 
-use self::complement::{Complement, HIDDEN};
+use self::complement::SecondQuestion;
 use crate::answer::write_separated;
 use crate::search::{self, Reasoning};
 use crate::{Binding, Error, Grounding, Loader, Options, Program, Range, with_stack};
@@ -95,7 +95,7 @@ impl Loader {
             let opposite = complement.map_or_else(Vec::new, |_| group(&mut grounding, asked + 1));
             let replies = grounding.compile()?.reply(&own, &opposite, complement, options)?;
             Ok(replies.map(|mut replies| {
-                let is_endless = matches!(complement, Some(Complement::Known { .. }));
+                let is_endless = matches!(complement, Some(SecondQuestion::Known { .. }));
                 let truth = if is_endless { Truth::Unknown } else { Truth::False };
                 if replies.is_empty() {
                     replies.push(Reply { bindings: Vec::new(), truth, ranges: Vec::new() });
@@ -115,10 +115,10 @@ struct Group {
 }
 
 fn group(grounding: &mut Grounding, question: usize) -> Vec<Group> {
-    let (program, terms) = (&mut grounding.grounded.program, &grounding.terms);
+    let program = &mut grounding.grounded.program;
     let regular = |(name, pattern): &(Name, Pattern)| match pattern {
-        Pattern::Ground(term) if !terms.text(*name).starts_with(HIDDEN) => Some((*name, *term)),
-        _ => None,
+        Pattern::Ground(term) => Some((*name, *term)),
+        Pattern::Value(_) | Pattern::Function(..) => None,
     };
     let mut groups = BTreeMap::<Vec<_>, Vec<_>>::new();
     for instance in &program.questions[question].instances {
@@ -145,7 +145,7 @@ impl Program {
         &self,
         own: &[Group],
         opposite: &[Group],
-        complement: Option<Complement>,
+        complement: Option<SecondQuestion>,
         options: &Options,
     ) -> Result<Option<Vec<Reply>>, Error> {
         let literals: Vec<Literal> = own.iter().chain(opposite).map(|it| it.condition).collect();
@@ -165,7 +165,7 @@ impl Program {
         }
         for (index, group) in (own.len()..).zip(opposite) {
             let not_false = match complement {
-                Some(Complement::Known { is_partial }) => is_partial || !cautious[index],
+                Some(SecondQuestion::Known { is_partial }) => is_partial || !cautious[index],
                 _ => brave[index],
             };
             if not_false {

@@ -35,6 +35,27 @@ use crate::{Grounded, Options};
 /// In an AC(C) program, the atoms of this unary predicate do not tell answers apart.
 const HELPER: &str = "__aux";
 
+/// Gives each question its index, before anything copies statements.
+pub(crate) fn number_questions(program: &mut ast::Program) {
+    let mut index = 0;
+    for statement in &mut program.statements {
+        if let StatementKind::Question(body) = &mut statement.kind {
+            statement.kind = StatementKind::NumberedQuestion(index, std::mem::take(body));
+            index += 1;
+        }
+    }
+}
+
+/// Whether the result lists the instances of a statement, each with the values of its variables.
+fn has_listed_instances(kind: &StatementKind) -> bool {
+    matches!(
+        kind,
+        StatementKind::CrRule(..)
+            | StatementKind::NumberedQuestion(..)
+            | StatementKind::Switchable(..)
+    )
+}
+
 /// Grounds a program that has neither `#const` statements nor pools.
 pub(crate) fn ground(
     mut program: ast::Program,
@@ -43,7 +64,7 @@ pub(crate) fn ground(
 ) -> Result<Grounded, Failure> {
     let has = |test: fn(&StatementKind) -> bool| program.statements.iter().any(|s| test(&s.kind));
     let hybrid = has(|kind| visit::declares(kind) || matches!(kind, StatementKind::CrRule(..)));
-    if !(hybrid || options.lint || has(|kind| matches!(kind, StatementKind::Question(_)))) {
+    if !(hybrid || options.lint || has(has_listed_instances)) {
         return Ok(instantiate(program, &Hooks::default(), terms, options)?.grounded);
     }
     let mut output = Output::new(terms, &options.interrupt);

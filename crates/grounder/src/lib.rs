@@ -75,6 +75,7 @@ pub fn ground(
 ) -> Result<Grounded, Failure> {
     let _span = tracing::info_span!("ground").entered();
     stacker::maybe_grow(STACK / 4, STACK, || {
+        hybrid::number_questions(&mut program);
         normal::substitute_constants(&mut program, terms, &options.interrupt)?;
         normal::unpool(&mut program, &options.interrupt)?;
         hybrid::ground(program, terms, options)

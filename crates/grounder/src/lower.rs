@@ -147,6 +147,8 @@ impl Lowering<'_, '_> {
             | StatementKind::Const(..)
             | StatementKind::Sort(..)
             | StatementKind::Question(_)
+            | StatementKind::NumberedQuestion(..)
+            | StatementKind::Switchable(..)
             | StatementKind::ConstraintSort(_)
             | StatementKind::Domain(_)
             | StatementKind::Declaration(..) => {

@@ -102,6 +102,7 @@ impl<'a> Machine<'a> {
 
     #[cold]
     fn pause(&mut self) -> Result<(), Halt> {
+        self.interrupt.charge(POLL_INTERVAL);
         if self.steps - self.audited >= AUDIT_INTERVAL + 256 * self.profile.len() as u64 {
             self.audited = self.steps;
             self.audit();

@@ -243,6 +243,18 @@ pub struct CrRule {
     pub origin: Span,
 }
 
+/// An instance of a switchable statement, which applies only where its literal holds.
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub struct Switch {
+    /// The number that the statement was given.
+    pub statement: u32,
+    /// A freely chosen atom, which stands positively in the bodies of this instance alone.
+    pub literal: Literal,
+    /// The values of its named regular variables.
+    pub bindings: Vec<(Name, Term)>,
+}
+
 /// An atom `prefer(better, worse)` that may hold.
 #[derive(Clone, Copy, Debug)]
 pub struct Preference {
@@ -302,6 +314,9 @@ pub struct Program {
     pub preferences: Vec<Preference>,
     /// The questions, in the order of their statements.
     pub questions: Vec<Question>,
+    /// The instances of the switchable statements.
+    #[doc(hidden)]
+    pub switches: Vec<Switch>,
     /// The predicates whose atoms can hold without being in `names`, under either sign: the defined
     /// ones, the mixed ones with values, and the constraint sorts.
     #[doc(hidden)]

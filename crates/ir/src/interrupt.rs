@@ -1,7 +1,7 @@
 //! Cancellation, through which time and memory limits act too.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 /// The work stopped because its [`Interrupt`] was raised.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -16,6 +16,14 @@ pub struct Interrupt(Arc<Flag>);
 struct Flag {
     raised: AtomicBool,
     parent: Option<Interrupt>,
+    budget: Option<Budget>,
+}
+
+/// Steps of work, after which a flag raises itself.
+#[derive(Debug)]
+struct Budget {
+    limit: u64,
+    spent: AtomicU64,
 }
 
 impl Interrupt {
@@ -26,7 +34,32 @@ impl Interrupt {
 
     /// A flag that is raised with this one, and can also be raised alone.
     pub fn child(&self) -> Self {
-        Self(Arc::new(Flag { raised: AtomicBool::new(false), parent: Some(self.clone()) }))
+        Self(Arc::new(Flag { parent: Some(self.clone()), ..Flag::default() }))
+    }
+
+    /// A child that raises itself once more than `limit` steps are charged to it. Unlike a clock,
+    /// it stops the same work at the same place on every machine.
+    #[doc(hidden)]
+    pub fn with_budget(&self, limit: u64) -> Self {
+        let budget = Some(Budget { limit, spent: AtomicU64::new(0) });
+        Self(Arc::new(Flag { parent: Some(self.clone()), budget, ..Flag::default() }))
+    }
+
+    /// Counts steps of work against the budget, if there is one. Each `check` counts as a step.
+    #[doc(hidden)]
+    #[inline]
+    pub fn charge(&self, steps: u64) {
+        if let Some(budget) = &self.0.budget
+            && budget.spent.fetch_add(steps, Ordering::Relaxed) + steps > budget.limit
+        {
+            self.raise();
+        }
+    }
+
+    /// The steps that have been charged to the budget.
+    #[doc(hidden)]
+    pub fn spent(&self) -> u64 {
+        self.0.budget.as_ref().map_or(0, |budget| budget.spent.load(Ordering::Relaxed))
     }
 
     /// Asks the work to stop. The flag stays raised.
@@ -43,6 +76,7 @@ impl Interrupt {
     /// Fails if the work should stop.
     #[inline]
     pub fn check(&self) -> Result<(), Interrupted> {
+        self.charge(1);
         if self.is_raised() { Err(Interrupted) } else { Ok(()) }
     }
 }

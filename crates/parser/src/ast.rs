@@ -113,6 +113,13 @@ pub enum StatementKind {
     Declaration(PredicateKind, Identifier, Vec<Identifier>),
     /// A body that the user assumes or asks about. No program text has one.
     Question(Vec<BodyLiteral>),
+    /// A question with its index among the questions, which the copies that grounding makes share.
+    #[doc(hidden)]
+    NumberedQuestion(u32, Vec<BodyLiteral>),
+    /// A rule that derives no atom, with a number of the caller's choice. Each instance gets a
+    /// literal that switches it on: a [`acsolver_ir::hybrid::Switch`]. No program text has one.
+    #[doc(hidden)]
+    Switchable(u32, Head, Vec<BodyLiteral>),
 }
 
 /// A name with its place.

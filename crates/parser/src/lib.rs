@@ -2,6 +2,7 @@
 
 pub mod aspif;
 pub mod ast;
+mod complement;
 mod constants;
 mod construct;
 mod decode;
@@ -18,6 +19,8 @@ mod split;
 mod syntax_error;
 
 pub use acsolver_ir as ir;
+#[doc(hidden)]
+pub use complement::Complement;
 pub use decode::{Decoded, decode};
 pub use dialect::Dialect;
 pub use program::{Options, Parsed, parse};

@@ -3,11 +3,11 @@
 use acsolver_ir::{Diagnostic, Failure, FileId, Interrupt, Name, Sources, Span, Terms};
 use rustc_hash::FxHashSet;
 
-use crate::ast::{ConstKind, Identifier, Program, Statement, StatementKind};
+use crate::ast::{ConstKind, Identifier, Program, Sign, Statement, StatementKind};
 use crate::grammar::Rule;
 use crate::lower::{Item, Lowered, Lowerer, fault};
 use crate::reader::{Reader, Reading};
-use crate::{Dialect, lparse, sparc, split};
+use crate::{Complement, Dialect, lparse, sparc, split};
 
 /// The errors that one run reports at most.
 pub(crate) const MAX_ERRORS: usize = 20;
@@ -25,6 +25,10 @@ pub struct Options {
     pub constants: Vec<String>,
     /// Bodies. Each becomes a [`StatementKind::Question`], in this order.
     pub questions: Vec<String>,
+    /// In SPARC, follows a last question that is one literal by the question `not` its complement.
+    /// Only the parser knows the sorts that bind the variables of that.
+    #[doc(hidden)]
+    pub ask_complement: bool,
     /// Makes `#include` an error, so that a text cannot read files.
     pub forbid_includes: bool,
     /// Stops the parser.
@@ -117,11 +121,26 @@ impl<'a> Reader<'a> {
                     lparse::resolve(reading.items, self.terms, self.interrupt)?;
             }
             Dialect::Sparc => {
+                if options.ask_complement {
+                    let missing = reading.items.last().and_then(|it| self.missing_complement(it));
+                    reading.items.extend(missing.map(Item::Statement));
+                }
                 (reading.items, reading.facts) =
                     sparc::resolve(reading.items, self.terms, self.interrupt)?;
             }
         }
         Ok(Parsed { models, ..self.assemble(reading)? })
+    }
+
+    /// The question `not -p(X)` for the question `p(X)`. A sort has no complement.
+    fn missing_complement(&mut self, item: &Item) -> Option<Statement> {
+        let Item::Statement(Statement { kind: StatementKind::Question(body), span }) = item else {
+            return None;
+        };
+        let complement = Complement::of(body, self.terms)?;
+        let is_sort = self.terms.text(complement.atom.name).starts_with('#');
+        let kind = StatementKind::Question(complement.body(Sign::Not));
+        (!is_sort).then_some(Statement { kind, span: *span })
     }
 
     /// Reads a constant or a question, as a source of its own.

@@ -169,6 +169,8 @@ impl Translator<'_> {
     fn record(&mut self, outcome: Lowered<()>) -> Result<(), Failure> {
         self.interrupt.check()?;
         self.errors.extend(outcome.err().map(|error| *error));
+        // A question about a complement repeats the faults of the one before it.
+        self.errors.dedup();
         if self.errors.len() >= MAX_ERRORS { self.verdict() } else { Ok(()) }
     }
 

@@ -4,8 +4,10 @@ mod answer_sets;
 mod costs;
 mod descent;
 mod listing;
+mod mus;
 mod optimise;
 mod portfolio;
+mod propositional;
 mod range;
 mod reasoning;
 mod reporter;
@@ -15,6 +17,7 @@ mod solve;
 mod space;
 mod store;
 mod team;
+mod theory_conflicts;
 mod valuations;
 mod varying;
 
@@ -33,6 +36,12 @@ pub use {
     solve::solve,
     space::Space,
     team::thread_index,
+};
+#[doc(hidden)]
+pub use {
+    mus::{Mus, Soft, minimal_unsatisfiable_subset},
+    propositional::find_model,
+    theory_conflicts::theory_conflicts,
 };
 
 /// A program that is ready to be solved.

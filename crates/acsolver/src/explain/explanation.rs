@@ -2,15 +2,9 @@
 
 use std::fmt;
 
-use super::Clash;
-use super::members::Member;
-use super::relax::Openness;
 use crate::answer::write_separated;
-use crate::program::Parts;
-use crate::{Binding, Statement, Symbol};
-
-/// How many clashes after the first are printed, as their chains.
-const CHAINS: usize = 4;
+use crate::parameters::CONFLICTS_PRINTED;
+use crate::{Binding, Clash, Statement, Symbol};
 
 /// What a [`Reason`] demands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -101,14 +95,14 @@ pub struct Explanation {
 }
 
 impl Explanation {
-    pub(super) fn new(openness: Openness) -> Self {
+    pub(super) fn new(facts_given: bool) -> Self {
         Self {
             reasons: Vec::new(),
             minimal: true,
             clashes: Vec::new(),
             useless_rules: Vec::new(),
             blame_preferences: false,
-            facts_given: openness < Openness::Facts,
+            facts_given,
         }
     }
 
@@ -118,8 +112,8 @@ impl Explanation {
             .sort_by_cached_key(|r| (r.kind, r.statement.span, r.bindings.clone(), r.atom.clone()));
     }
 
-    pub(super) fn set_useless_rules(&mut self, rules: &[Member], parts: &Parts) {
-        self.useless_rules = rules.iter().map(|rule| rule.reason(parts).statement).collect();
+    pub(super) fn set_useless_rules(&mut self, rules: impl Iterator<Item = Reason>) {
+        self.useless_rules = rules.map(|rule| rule.statement).collect();
         self.useless_rules.sort_by_key(|statement| statement.span);
         self.useless_rules.dedup_by_key(|statement| statement.span);
     }
@@ -167,8 +161,8 @@ impl Explanation {
         chains.dedup();
         if !chains.is_empty() {
             f.write_str("Other cases: ")?;
-            write_separated(f, chains.iter().take(CHAINS), "; ")?;
-            writeln!(f, "{}", if chains.len() > CHAINS { "; ..." } else { "" })?;
+            write_separated(f, chains.iter().take(CONFLICTS_PRINTED), "; ")?;
+            writeln!(f, "{}", if chains.len() > CONFLICTS_PRINTED { "; ..." } else { "" })?;
         }
         Ok(())
     }

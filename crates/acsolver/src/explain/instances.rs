@@ -2,16 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use crate::parameters::UNFOLDED_INSTANCES;
 use crate::{Binding, Symbol};
-
-/// Up to this many instances get a line each.
-const FEW: usize = 6;
 
 /// A line for each group of instances that differ only in one variable, the one that leaves the
 /// fewest lines. The instances are sorted.
 pub(super) fn lines(instances: &[&[Binding]]) -> Vec<String> {
     let width = instances.iter().map(|bindings| bindings.len()).min().unwrap_or(0);
-    let columns = (0..width).filter(|_| instances.len() > FEW);
+    let columns = (0..width).filter(|_| instances.len() > UNFOLDED_INSTANCES);
     let grouped = columns.map(|column| grouped_by(instances, column)).min_by_key(Vec::len);
     grouped.unwrap_or_else(|| {
         let line = |bindings: &[Binding]| {

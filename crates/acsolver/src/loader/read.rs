@@ -12,8 +12,13 @@ use crate::syntax::{Form, Syntax, aspif_is_ground};
 use crate::{Error, Symbol};
 
 impl Syntax {
-    /// Reads the inputs. The `questions` follow what the loader assumes, if anything.
-    pub(crate) fn read(loader: Loader, questions: &[&str]) -> Result<Self, Error> {
+    /// Reads the inputs.
+    pub(crate) fn read(loader: Loader) -> Result<Self, Error> {
+        Self::read_asking(loader, parser::Options::default())
+    }
+
+    /// Reads the inputs. The questions of the options follow what the loader assumes, if anything.
+    pub(crate) fn read_asking(loader: Loader, mut options: parser::Options) -> Result<Self, Error> {
         let mut context = Context {
             sources: Arc::default(),
             interrupt: loader.interrupt,
@@ -33,11 +38,9 @@ impl Syntax {
             files.push(file.map_err(|error| context.error(error))?);
         }
 
-        let mut options = parser::Options::default();
         options.dialect = loader.dialect;
         options.constants = loader.constants;
-        options.questions.extend(context.assumes.then(|| loader.assumptions.join("\n; ")));
-        options.questions.extend(questions.iter().map(ToString::to_string));
+        options.questions.splice(..0, context.assumes.then(|| loader.assumptions.join("\n; ")));
         options.interrupt = context.interrupt.clone();
 
         let form = match files.iter().find(|&&file| aspif::is_aspif(&sources.text(file))) {
@@ -58,18 +61,6 @@ impl Syntax {
         context.report(notes);
         let form = form.map_err(|failure| context.error(failure))?;
         Ok(Self { context, terms, form })
-    }
-}
-
-impl Loader {
-    /// Reads the files, so that a clone can be parsed too even if one of them is a pipe.
-    pub(crate) fn buffered(mut self) -> Result<Self, Error> {
-        let read = |input| contents(input).map(|(name, bytes)| Input::Bytes(name, bytes));
-        self.inputs = distinct(self.inputs, &mut Vec::new())
-            .into_iter()
-            .map(read)
-            .collect::<Result<_, _>>()?;
-        Ok(self)
     }
 }
 

@@ -1,20 +1,16 @@
 //! The second question of an open-world query, which is about the complement of its literal.
 
-use acsolver_ir::{Diagnostic, Name, Span, Terms};
-use acsolver_parser::ast::{
-    self, BodyLiteral, LiteralKind, PredicateKind, Sign, StatementKind, Term, TermKind,
-};
+use acsolver_ir::{Diagnostic, Span};
+use acsolver_parser::ast::{BodyLiteral, PredicateKind, Sign, Statement, StatementKind};
+use acsolver_parser::{self as parser, Complement};
 
 use super::World;
 use crate::syntax::Syntax;
-use crate::{Dialect, Error, Loader};
-
-/// What the names start with that stand for `_`.
-pub(super) const HIDDEN: &str = "Anonymous__";
+use crate::{Error, Loader};
 
 /// What the second question asks.
 #[derive(Clone, Copy)]
-pub(super) enum Complement {
+pub(super) enum SecondQuestion {
     /// Where the complement does not hold. Sorts bind all variables, so this finds the instances
     /// about which nothing is known too.
     Missing,
@@ -30,110 +26,61 @@ pub(super) fn read(
     loader: Loader,
     body: &str,
     world: World,
-) -> Result<(Syntax, Option<Complement>), Error> {
-    let mut loader = loader.buffered()?;
-    let mut syntax = Syntax::read(loader.clone(), &[body])?;
-    let is_sparc = syntax.context.dialect == Dialect::Sparc;
-    if world != World::Closed
-        && is_sparc
-        && let Some(missing) = missing_complement(body)
-    {
-        // Only the parser knows the sorts of SPARC's predicates. It has given its notes already.
-        let listener = loader.listener.take();
-        syntax = Syntax::read(loader, &[body, &missing])?;
-        syntax.context.listener = listener;
-        return Ok((syntax, Some(Complement::Missing)));
-    }
-    let complement = if world == World::Open { ask(&mut syntax)? } else { None };
-    Ok((syntax, complement))
+) -> Result<(Syntax, Option<SecondQuestion>), Error> {
+    let mut options = parser::Options::default();
+    options.questions.push(body.into());
+    options.ask_complement = world != World::Closed;
+    let mut syntax = Syntax::read_asking(loader, options)?;
+    let assumed = usize::from(syntax.context.assumes);
+    let second = if questions(&syntax.tree()?.statements).count() > assumed + 1 {
+        Some(SecondQuestion::Missing)
+    } else if world == World::Open {
+        ask(&mut syntax)?
+    } else {
+        None
+    };
+    Ok((syntax, second))
 }
 
-/// `not -p(X)` for `p(X)`, unless the text is anything but one literal.
-fn missing_complement(body: &str) -> Option<String> {
-    let (sign, atom) = body.strip_prefix('-').map_or(("-", body), |atom| ("", atom.trim_start()));
-    let is_word = |c: char| c.is_alphanumeric() || c == '_';
-    let (name, arguments) = atom.split_at(atom.find(|c| !is_word(c)).unwrap_or(atom.len()));
-    let (mut text, mut depth) = (format!("not {sign}{name}"), 0);
-    let mut rest = arguments.trim_start().chars().peekable();
-    while let Some(next) = rest.next() {
-        depth += i32::from(next == '(') - i32::from(next == ')');
-        if depth == 0 && (next != ')' || rest.peek().is_some()) {
-            return None;
-        }
-        match next == '_' && !text.ends_with(is_word) && !rest.peek().copied().is_some_and(is_word)
-        {
-            true => text += &format!("{HIDDEN}{}", text.len()),
-            false => text.push(next),
-        }
-    }
-    name.starts_with(char::is_lowercase).then_some(text)
+fn questions(statements: &[Statement]) -> impl Iterator<Item = (&[BodyLiteral], Span)> {
+    statements.iter().filter_map(|statement| {
+        let StatementKind::Question(body) = &statement.kind else { return None };
+        Some((&body[..], statement.span))
+    })
 }
 
 /// Adds a question about the complement of the last one. Mixed predicates are total, and need none.
-fn ask(syntax: &mut Syntax) -> Result<Option<Complement>, Error> {
-    let context = syntax.context.clone();
-    let statements = &syntax.tree()?.statements;
-    let question = statements.iter().rev().find_map(|statement| match &statement.kind {
-        StatementKind::Question(body) => Some((body.clone(), statement.span)),
-        _ => None,
-    });
-    let (mut body, span) = question.unwrap_or_default();
-    let [
-        BodyLiteral::Literal(ast::Literal {
-            sign: sign @ Sign::Positive,
-            kind: LiteralKind::Atom(atom),
-            ..
-        }),
-    ] = &mut body[..]
-    else {
+fn ask(syntax: &mut Syntax) -> Result<Option<SecondQuestion>, Error> {
+    let (body, span) = questions(&syntax.tree()?.statements).last().unwrap_or_default();
+    let body = body.to_vec();
+    let Some(complement) = Complement::of(&body, &mut syntax.terms) else {
         let error =
-            Diagnostic::error(span, "an open-world query must be one literal, without `not`");
-        return Err(
-            context.error(error.with_help("derive an atom from this body, and ask about that"))
-        );
+            Diagnostic::error(span, "an open-world query must be one literal, without `not`")
+                .with_help("derive an atom from this body, and ask about that");
+        return Err(syntax.context.error(error));
     };
+    let (statements, predicate) = (&mut syntax.tree()?.statements, complement.atom.signature());
     let (mut declaration, mut sorted) = (None, Vec::new());
-    for statement in statements {
-        match &statement.kind {
-            StatementKind::Declaration(kind, predicate, sorts)
-                if predicate.name == atom.name && sorts.len() == atom.arguments.len() =>
-            {
-                declaration = Some(*kind);
-            }
-            StatementKind::Domain(domain) => sorted.extend(domain.variables.iter().map(|x| x.name)),
-            _ => {}
+    for statement in statements.iter() {
+        if let StatementKind::Declaration(kind, declared, sorts) = &statement.kind
+            && (declared.name, sorts.len()) == (predicate.name, predicate.arity as usize)
+        {
+            declaration = Some(*kind);
+        } else if let StatementKind::Domain(domain) = &statement.kind {
+            sorted.extend(domain.variables.iter().map(|x| x.name));
         }
     }
     if declaration == Some(PredicateKind::Mixed) {
         return Ok(None);
     }
-    let mut variables = Vec::new();
-    for term in atom.arguments.iter_mut().chain(atom.alternatives.iter_mut().flatten()) {
-        name_variables(term, &mut variables, &mut syntax.terms);
-    }
-    let is_sorted =
-        declaration == Some(PredicateKind::Regular) || variables.iter().all(|x| sorted.contains(x));
-    let is_partial = variables.iter().any(|&x| syntax.terms.text(x).starts_with(HIDDEN));
-    if is_sorted {
-        *sign = Sign::Not;
-    }
-    atom.negative = !atom.negative;
-    let unwarned = StatementKind::DefinedSignature(atom.signature());
-    // The grounder tells questions apart by their spans.
-    syntax.tree()?.statements.extend(
-        [unwarned, StatementKind::Question(body)]
-            .map(|kind| ast::Statement { kind, span: Span::NONE }),
-    );
-    Ok(Some(if is_sorted { Complement::Missing } else { Complement::Known { is_partial } }))
-}
-
-/// Gives each `_` a name, and lists the variables.
-fn name_variables(term: &mut Term, variables: &mut Vec<Name>, terms: &mut Terms) {
-    if term.kind == TermKind::Anonymous {
-        term.kind = TermKind::Variable(terms.name(&format!("{HIDDEN} {}", variables.len())));
-    }
-    if let TermKind::Variable(name) = term.kind {
-        variables.push(name);
-    }
-    term.children_mut().iter_mut().for_each(|child| name_variables(child, variables, terms));
+    let is_sorted = declaration == Some(PredicateKind::Regular)
+        || complement.variables.iter().all(|x| sorted.contains(x));
+    let (sign, second) = match is_sorted {
+        true => (Sign::Not, SecondQuestion::Missing),
+        false => (Sign::Positive, SecondQuestion::Known { is_partial: complement.has_anonymous }),
+    };
+    let unwarned = StatementKind::DefinedSignature(predicate);
+    let question = StatementKind::Question(complement.body(sign));
+    statements.extend([unwarned, question].map(|kind| Statement { kind, span }));
+    Ok(Some(second))
 }

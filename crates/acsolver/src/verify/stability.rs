@@ -91,7 +91,7 @@ impl Interpretation {
                 rule.head.iter().map(|atom| atom.negative()).chain([fires.positive()]).collect();
             clauses.add_rule(Head::Disjunction(&[]), Body::Conjunction(&broken));
         }
-        Ok(crate::propositional::find_model(&clauses, interrupt)?.is_some())
+        Ok(crate::search::find_model(&clauses, interrupt)?.is_some())
     }
 }
 

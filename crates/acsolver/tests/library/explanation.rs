@@ -65,3 +65,43 @@ fn an_interrupt_before_any_set_is_known_is_an_error() {
         .explain(&Options::new().interrupt(&interrupt));
     assert!(matches!(outcome, Err(acsolver::Error::Interrupted(_))));
 }
+
+/// Each reason as its text and bindings.
+fn reasons(program: &str) -> Vec<String> {
+    let explanation = loader(program).explain(&Options::new()).unwrap().unwrap();
+    assert!(explanation.minimal && !explanation.blame_preferences, "{explanation}");
+    let line = |reason: &acsolver::Reason| {
+        let bindings = reason.bindings.iter().map(|binding| format!(" {binding}"));
+        reason.statement.text().to_owned() + &bindings.collect::<String>()
+    };
+    explanation.reasons.iter().map(line).collect()
+}
+
+#[test]
+fn instances_with_one_ground_body_are_told_apart() {
+    for (program, blamed) in [
+        ("{ a }. :- a, X = 1..2. :- not a.", ":- a, X = 1..2. X = "),
+        ("{ a }. :- a, (1;2) > 0. :- not a.", ":- a, (1;2) > 0."),
+        ("{ a }. 1 { b : #false } :- a, X = 1..3. :- not a.", ":- not a."),
+    ] {
+        let reasons = reasons(program);
+        assert!(reasons.len() == 2 && reasons[0].starts_with(blamed), "{reasons:?}");
+    }
+}
+
+#[test]
+fn a_constraint_in_a_head_has_the_bindings_of_its_instance() {
+    let program = "s = {1..3}. #mixed at(s,int). T > S :- at(S,T). :- at(2,T), T > 2.";
+    assert_eq!(reasons(program), ["T > S :- at(S,T). S = 2", ":- at(2,T), T > 2."]);
+}
+
+#[test]
+fn an_endless_relaxation_is_given_up_whatever_grows() {
+    for rules in [
+        "last(16). n(2). n(X*X) :- n(X), not last(X).",
+        "w(1..40). n(2). m(S) :- S = #sum { 2**I : w(I) }.",
+    ] {
+        let explanation = loader(&format!("{rules} :- n(2).")).explain(&Options::new());
+        assert!(explanation.unwrap().unwrap().facts_given, "{rules}");
+    }
+}

@@ -78,3 +78,19 @@ fn queries_reach_defined_predicates_and_respect_supports() {
         ["true", "false", "false", "unknown", "X in 4..8"]
     );
 }
+
+#[test]
+fn a_sparc_literal_is_asked_in_an_open_world_however_it_is_spelt() {
+    let program = "sorts #s = {a,b,c}. predicates f(#s). rules f(a). -f(b).";
+    for body in
+        ["f(c)", "f(c) .", " f ( c ) ", "f(c) % why)", "f(c). % why", "% why\n-f(c)", "¬f(c)"]
+    {
+        assert_eq!(ask(program, body, World::ByDialect), "unknown", "{body}");
+    }
+    assert_eq!(ask(program, "¬f(a) .", World::ByDialect), "false");
+    assert_eq!(ask(program, "#s(d)", World::ByDialect), "false");
+    let undeclared = loader(program).query("g(c)", World::ByDialect, &Options::new());
+    assert!(matches!(undeclared, Err(acsolver::Error::Invalid(errors)) if errors.len() == 1));
+    let named = ask(program, "f(Anonymous__1)", World::ByDialect);
+    assert_eq!(named, "Anonymous__1 = a: true; Anonymous__1 = c: unknown");
+}

@@ -140,6 +140,8 @@ impl Classification {
             | StatementKind::Edge(..)
             | StatementKind::Sort(..)
             | StatementKind::Question(_)
+            | StatementKind::NumberedQuestion(..)
+            | StatementKind::Switchable(..)
             | StatementKind::ShowNothing
             | StatementKind::ShowSignature(_)
             | StatementKind::HideSignature(_)

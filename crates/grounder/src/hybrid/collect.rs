@@ -97,6 +97,7 @@ pub(super) fn collect(
     collector.shown()?;
     rewritten.shown_sorts.iter().try_for_each(|&(sort, span)| collector.show_sort(sort, span))?;
     collector.cr_rules();
+    collector.switches();
     collector.questions()?;
     recursion::check(&collector.program.ground, &collector.supports)
 }
@@ -321,6 +322,19 @@ impl<'a> Collector<'a> {
         }
     }
 
+    fn switches(&mut self) {
+        for switch in &self.templates.switches {
+            let names: Vec<Name> = switch.variables.iter().map(|&x| self.user_name(x)).collect();
+            for (row, literal) in self.atoms.rows(switch.predicate) {
+                let free = ground::Head::Choice(&[literal.atom()]);
+                self.program.ground.add_rule(free, ground::Body::Conjunction(&[]));
+                let bindings = names.iter().copied().zip(row.iter().copied()).collect();
+                let statement = switch.number;
+                self.program.switches.push(hybrid::Switch { statement, literal, bindings });
+            }
+        }
+    }
+
     /// The name of a variable, which is `_` if the user gave it none.
     fn user_name(&mut self, name: Name) -> Name {
         let unnamed = name == Name::TUPLE || syntax::is_generated(name, self.terms);
@@ -328,14 +342,9 @@ impl<'a> Collector<'a> {
     }
 
     fn questions(&mut self) -> Result<(), Failure> {
-        // A question may have several bodies, which share its span.
-        let mut origins = Vec::new();
+        let count = self.templates.questions.iter().map(|body| body.index + 1).max().unwrap_or(0);
+        self.program.questions.resize(count as usize, hybrid::Question::default());
         for body in &self.templates.questions {
-            let index = origins.iter().position(|&it| it == body.origin).unwrap_or_else(|| {
-                origins.push(body.origin);
-                self.program.questions.push(hybrid::Question::default());
-                origins.len() - 1
-            });
             for (row, condition) in self.atoms.rows(body.predicate) {
                 let mut frame = Frame::new(row, None);
                 let bindings = body
@@ -346,7 +355,7 @@ impl<'a> Collector<'a> {
                 let instance = self
                     .defined(bindings)?
                     .map(|bindings| hybrid::Instance { condition, bindings });
-                self.program.questions[index].instances.extend(instance);
+                self.program.questions[body.index as usize].instances.extend(instance);
             }
         }
         Ok(())

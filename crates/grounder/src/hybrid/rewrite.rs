@@ -116,9 +116,8 @@ fn analyse(
     while !statements.is_empty() && !sorting.output.interrupt.is_raised() {
         for mut statement in statements {
             // The tuple of a weak constraint may coincide with one that has constraint terms.
-            let special =
-                matches!(statement.kind, StatementKind::CrRule(..) | StatementKind::Question(_))
-                    || valued && matches!(statement.kind, StatementKind::Weak(..));
+            let special = super::has_listed_instances(&statement.kind)
+                || valued && matches!(statement.kind, StatementKind::Weak(..));
             if sorting.output.interrupt.is_raised()
                 || !special && sorting.vocabulary.is_plain(&statement.kind)
             {

@@ -50,8 +50,9 @@ pub(super) fn unsorted_variables(
         });
         let text = syntax::variable_text(name, output.terms);
         let scaled = scaled && integers && !decimal;
-        let lonely =
-            occurrences == 1 && variable.is_free() && !matches!(kind, StatementKind::Question(_));
+        let lonely = occurrences == 1
+            && variable.is_free()
+            && !matches!(kind, StatementKind::NumberedQuestion(..));
         let (message, help) = if lonely && !scaled {
             let message =
                 format!("`{text}` occurs only once, and so stands for any rational number");

@@ -36,7 +36,7 @@ impl Sorting<'_, '_> {
         let mut body = syntax::take_body(&mut statement.kind);
         let mut added = Vec::new();
         match &mut statement.kind {
-            StatementKind::Rule(head, _) => {
+            StatementKind::Rule(head, _) | StatementKind::Switchable(_, head, _) => {
                 if hybrid {
                     self.shift_constraints(head, &mut body);
                 }
@@ -69,6 +69,7 @@ impl Sorting<'_, '_> {
             | StatementKind::Edge(..)
             | StatementKind::Sort(..)
             | StatementKind::Question(_)
+            | StatementKind::NumberedQuestion(..)
             | StatementKind::ShowNothing
             | StatementKind::ShowSignature(_)
             | StatementKind::HideSignature(_)

@@ -137,9 +137,16 @@ pub(super) struct CrRule {
 
 /// One of the bodies that a question becomes when its pools are expanded.
 pub(super) struct Question {
+    pub(super) index: u32,
     pub(super) predicate: Signature,
     pub(super) bindings: Vec<(Name, Shape)>,
-    pub(super) origin: Span,
+}
+
+/// A switchable statement. The slots of its predicate are its variables.
+pub(super) struct Switch {
+    pub(super) number: u32,
+    pub(super) predicate: Signature,
+    pub(super) variables: Vec<Name>,
 }
 
 /// All that is left to do after plain grounding.
@@ -156,4 +163,5 @@ pub(super) struct Templates {
     pub(super) shown: Vec<(Signature, Shape)>,
     pub(super) cr_rules: Vec<CrRule>,
     pub(super) questions: Vec<Question>,
+    pub(super) switches: Vec<Switch>,
 }

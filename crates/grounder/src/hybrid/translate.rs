@@ -149,7 +149,7 @@ impl<'a, 'o> Translator<'a, 'o> {
         let Analysed { statement, globals, mut scope, .. } = analysed;
         let (mut front, span) = (statement.kind, statement.span);
         let conjuncts = syntax::take_body(&mut front);
-        if matches!(front, StatementKind::Question(_)) {
+        if matches!(front, StatementKind::NumberedQuestion(..)) {
             self.add_witnesses(&globals, &mut scope);
         }
         let conjunction = self.body(conjuncts, &scope, Prefix::default(), &mut context)?;
@@ -161,6 +161,10 @@ impl<'a, 'o> Translator<'a, 'o> {
         }
         let mut body = conjunction.regular;
         body.extend(self.condition(&conjunction.constraints, &scope, &context)?);
+        if let StatementKind::Switchable(number, head, _) = front {
+            body.push(self.switch(number, &globals, &scope, span));
+            front = StatementKind::Rule(head, Vec::new());
+        }
         match front {
             StatementKind::CrRule(name, head, _) => {
                 let is_named = |name| !syntax::is_generated(name, self.output.terms);
@@ -178,8 +182,12 @@ impl<'a, 'o> Translator<'a, 'o> {
                 let predicate = self.derive("shown", lowering.finish().0, body, span);
                 self.templates.shown.push((predicate, shape));
             }
-            StatementKind::Question(_) => self.question(&globals, body, &scope, &context)?,
+            StatementKind::NumberedQuestion(index, _) => {
+                self.question(index, &globals, body, &scope, &context)?;
+            }
             StatementKind::Rule(..)
+            | StatementKind::Switchable(..)
+            | StatementKind::Question(_)
             | StatementKind::Weak(..)
             | StatementKind::ShowTerm(..)
             | StatementKind::Formula(_)
@@ -217,6 +225,17 @@ impl<'a, 'o> Translator<'a, 'o> {
         let predicate = head.signature();
         self.output.statements.push(syntax::rule(head, body, span));
         predicate
+    }
+
+    /// The literal that switches an instance on. It is free, so that nothing is simplified by it.
+    fn switch(&mut self, number: u32, globals: &Variables, scope: &Scope, at: Span) -> BodyLiteral {
+        let is_named = |&name: &Name| !syntax::is_generated(name, self.output.terms);
+        let variables: Vec<Name> =
+            globals.names().filter(|&name| !scope.is_constraint(name)).filter(is_named).collect();
+        let atom = self.output.atom("switch", syntax::variables(&variables, at), Role::Free, at);
+        let predicate = atom.signature();
+        self.templates.switches.push(template::Switch { number, predicate, variables });
+        syntax::positive(atom)
     }
 
     /// `{ selector } :- body.` and `head :- selector.`
@@ -294,6 +313,7 @@ impl<'a, 'o> Translator<'a, 'o> {
 
     fn question(
         &mut self,
+        index: u32,
         globals: &Variables,
         body: Vec<BodyLiteral>,
         scope: &Scope,
@@ -309,7 +329,7 @@ impl<'a, 'o> Translator<'a, 'o> {
         }
         let origin = context.origin;
         let predicate = self.derive("question", lowering.finish().0, body, origin);
-        self.templates.questions.push(template::Question { predicate, bindings, origin });
+        self.templates.questions.push(template::Question { index, predicate, bindings });
         Ok(())
     }
 }

@@ -56,7 +56,7 @@ impl Uses {
             }
         }
         // These have one instance for each value of a regular variable, and users can tell.
-        if matches!(front, StatementKind::CrRule(..) | StatementKind::Question(_)) {
+        if super::has_listed_instances(front) {
             uses.preferred.extend(variables.names());
         }
         uses.close(literals);
@@ -95,7 +95,9 @@ impl Uses {
 
     fn add_front(&mut self, vocabulary: &Vocabulary, front: &StatementKind) {
         match front {
-            StatementKind::Rule(head, _) => self.add_head(vocabulary, head),
+            StatementKind::Rule(head, _) | StatementKind::Switchable(_, head, _) => {
+                self.add_head(vocabulary, head)
+            }
             StatementKind::CrRule(name, head, _) => {
                 name.iter()
                     .for_each(|name| self.need(name, Position::Other("the name of a cr-rule")));
@@ -119,6 +121,7 @@ impl Uses {
             | StatementKind::Edge(..)
             | StatementKind::Sort(..)
             | StatementKind::Question(_)
+            | StatementKind::NumberedQuestion(..)
             | StatementKind::ShowNothing
             | StatementKind::ShowSignature(_)
             | StatementKind::HideSignature(_)

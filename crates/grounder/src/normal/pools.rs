@@ -79,6 +79,7 @@ fn is_pooled_literal(literal: &Literal) -> bool {
 fn global_parts(kind: &mut StatementKind, visit: &mut Visit<'_>) {
     let mut kept = Vec::new();
     if let StatementKind::Rule(Head::Disjunction(elements), _)
+    | StatementKind::Switchable(_, Head::Disjunction(elements), _)
     | StatementKind::CrRule(_, Head::Disjunction(elements), _) = kind
     {
         let conditional = elements.iter().filter(|element| !element.condition.is_empty());

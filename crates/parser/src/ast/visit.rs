@@ -48,7 +48,9 @@ macro_rules! walks {
         /// The head, if the statement is a rule or a cr-rule.
         pub fn $head_of(kind: &$($mut)? StatementKind) -> Option<&$($mut)? Head> {
             match kind {
-                StatementKind::Rule(head, _) | StatementKind::CrRule(_, head, _) => Some(head),
+                StatementKind::Rule(head, _)
+                | StatementKind::CrRule(_, head, _)
+                | StatementKind::Switchable(_, head, _) => Some(head),
                 StatementKind::Weak(..)
                 | StatementKind::Formula(_)
                 | StatementKind::Const(..)
@@ -59,6 +61,7 @@ macro_rules! walks {
                 | StatementKind::Edge(..)
                 | StatementKind::Sort(..)
                 | StatementKind::Question(_)
+                | StatementKind::NumberedQuestion(..)
                 | StatementKind::ShowNothing
                 | StatementKind::ShowSignature(_)
                 | StatementKind::HideSignature(_)
@@ -80,6 +83,8 @@ macro_rules! walks {
                 | StatementKind::External(_, body, _)
                 | StatementKind::ProjectAtom(_, body)
                 | StatementKind::Edge(_, _, body)
+                | StatementKind::Switchable(_, _, body)
+                | StatementKind::NumberedQuestion(_, body)
                 | StatementKind::Question(body) => Some(body),
                 StatementKind::Heuristic(heuristic) => Some(&$($mut)? heuristic.body),
                 StatementKind::Formula(_)
@@ -102,7 +107,9 @@ macro_rules! walks {
             visit: &mut impl FnMut(Part<&$($mut)? Literal, &$($mut)? Atom, &$($mut)? Term>),
         ) {
             match &$($mut)? *kind {
-                StatementKind::Rule(head, _) => $head(head, visit),
+                StatementKind::Rule(head, _) | StatementKind::Switchable(_, head, _) => {
+                    $head(head, visit);
+                }
                 StatementKind::CrRule(name, head, _) => {
                     name.into_iter().for_each(|term| visit(Part::Term(term)));
                     $head(head, visit);
@@ -138,6 +145,7 @@ macro_rules! walks {
                     terms.into_iter().for_each(|term| visit(Part::Term(term)));
                 }
                 StatementKind::Question(_)
+                | StatementKind::NumberedQuestion(..)
                 | StatementKind::ShowNothing
                 | StatementKind::ShowSignature(_)
                 | StatementKind::HideSignature(_)

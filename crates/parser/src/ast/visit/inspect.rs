@@ -92,6 +92,8 @@ pub fn derived_atoms(kind: &StatementKind, visit: &mut impl FnMut(&Atom)) {
         | StatementKind::Edge(..)
         | StatementKind::Sort(..)
         | StatementKind::Question(_)
+        | StatementKind::NumberedQuestion(..)
+        | StatementKind::Switchable(..)
         | StatementKind::ShowNothing
         | StatementKind::ShowSignature(_)
         | StatementKind::HideSignature(_)
@@ -121,6 +123,8 @@ pub fn declares(kind: &StatementKind) -> bool {
         | StatementKind::Heuristic(_)
         | StatementKind::Edge(..)
         | StatementKind::Question(_)
+        | StatementKind::NumberedQuestion(..)
+        | StatementKind::Switchable(..)
         | StatementKind::ShowNothing
         | StatementKind::ShowSignature(_)
         | StatementKind::HideSignature(_)

@@ -1,4 +1,4 @@
-//! The members of a ground program, each with the literal that enforces it.
+//! The soft constraints of a ground program: all that an explanation may blame.
 
 use std::sync::Arc;
 
@@ -8,21 +8,26 @@ use acsolver_ir::linear::{Relation, Variable};
 use acsolver_ir::{Name, Number, Span, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::relax::{self, Marks, Openness};
-use super::{Reason, ReasonKind, odd_loops};
+use super::explanation::{Reason, ReasonKind};
+use super::odd_loops;
+use super::rewrite::{Marks, Softness, rewrite};
+use crate::context::Context;
 use crate::program::Parts;
+use crate::search::Soft;
 use crate::syntax::Syntax;
 use crate::{AppliedRule, Binding, Error, Program, Statement};
 
+/// An instance of a statement that may be dropped.
 #[derive(Clone, Debug)]
-pub(super) struct Member {
-    pub(super) literal: Literal,
+pub(super) struct SoftConstraint {
+    /// Enforces it.
+    pub(super) selector: Literal,
     pub(super) kind: ReasonKind,
-    origin: Span,
+    pub(super) origin: Span,
     detail: Detail,
 }
 
-/// What tells a member from the other instances of its statement.
+/// What tells a soft constraint from the other instances of its statement.
 #[derive(Clone, Debug)]
 enum Detail {
     None,
@@ -32,15 +37,29 @@ enum Detail {
     CrRule(usize),
 }
 
-impl Member {
+impl SoftConstraint {
     /// For each cr-rule, that it is not applied.
     pub(super) fn unapplied_rules(parts: &Parts) -> impl Iterator<Item = Self> {
         parts.problem.hybrid.cr_rules.iter().enumerate().map(|(index, rule)| Self {
-            literal: rule.selector.negative(),
+            selector: rule.selector.negative(),
             kind: ReasonKind::UnappliedRule,
             origin: rule.origin,
             detail: Detail::CrRule(index),
         })
+    }
+
+    /// How the search treats it. What says least to a reader ranks lowest, and is blamed last.
+    pub(super) fn soft(&self) -> Soft {
+        let (rank, is_pure) = match self.kind {
+            ReasonKind::SortBound => (0, true),
+            ReasonKind::OddLoop => (1, true),
+            ReasonKind::Constraint | ReasonKind::ChoiceBound | ReasonKind::StrongNegation => {
+                (2, true)
+            }
+            ReasonKind::UnappliedRule => (2, false),
+            ReasonKind::Fact => (Soft::FACT, false),
+        };
+        Soft { selector: self.selector, rank, is_pure }
     }
 
     pub(super) fn cr_rule(&self, parts: &Parts) -> Option<AppliedRule> {
@@ -67,17 +86,19 @@ impl Member {
     }
 }
 
-/// A program that has the views of the original wherever the literals of all members hold.
-pub(super) struct Relaxed {
-    pub(super) program: Program,
-    pub(super) members: Vec<Member>,
-    pub(super) openness: Openness,
+/// A ground program that has the views of the original wherever all selectors hold.
+pub(super) struct SoftProgram {
+    pub(super) context: Context,
+    terms: Arc<Terms>,
+    program: hybrid::Program,
+    pub(super) constraints: Vec<SoftConstraint>,
+    pub(super) softness: Softness,
 }
 
-impl Relaxed {
-    pub(super) fn new(mut syntax: Syntax, openness: Openness) -> Result<Self, Error> {
+impl SoftProgram {
+    pub(super) fn ground(mut syntax: Syntax, softness: Softness) -> Result<Self, Error> {
         let mut tree = std::mem::take(syntax.tree()?);
-        let marks = relax::rewrite(&mut tree, &mut syntax.terms, openness);
+        let marks = rewrite(&mut tree, &mut syntax.terms, softness);
         *syntax.tree()? = tree;
         let grounding = syntax.ground(false)?;
         let (mut context, terms) = (grounding.context, grounding.terms);
@@ -87,19 +108,24 @@ impl Relaxed {
 
         let names = program.names.iter().filter(|(_, literal)| *literal != Literal::TRUE);
         let names = names.map(|&(term, literal)| (literal.atom(), term)).collect();
-        let mut builder = Builder { program, terms: &terms, names, members: Vec::new() };
+        let mut builder = Builder { program, terms: &terms, names, constraints: Vec::new() };
         builder.add_facts(&marks);
-        builder.add_rules(&marks);
-        if openness >= Openness::SortBounds {
+        let switches = builder.add_switches(&marks);
+        builder.add_rules(&switches);
+        if softness >= Softness::SortBounds {
             builder.add_sort_bounds();
         }
-        let Builder { mut program, members, .. } = builder;
+        let Builder { mut program, constraints, .. } = builder;
         if std::mem::take(&mut context.assumes) {
             let fails: Vec<_> =
                 program.questions[0].instances.iter().map(|i| !i.condition).collect();
             program.ground.add_rule(Head::Disjunction(&[]), Body::Conjunction(&fails));
         }
-        Ok(Self { program: Program::new(context, Arc::clone(&terms), program)?, members, openness })
+        Ok(Self { context, terms, program, constraints, softness })
+    }
+
+    pub(super) fn compile(&self) -> Result<Program, Error> {
+        Program::new(self.context.clone(), self.terms.clone(), self.program.clone())
     }
 }
 
@@ -107,38 +133,44 @@ struct Builder<'a> {
     program: hybrid::Program,
     terms: &'a Terms,
     names: FxHashMap<Atom, Term>,
-    members: Vec<Member>,
+    constraints: Vec<SoftConstraint>,
 }
 
 impl Builder<'_> {
-    /// The statement that a mark indexes.
-    fn marked(&self, marks: &Marks, mark: Term) -> Option<(ReasonKind, Span)> {
-        Some(marks.statements[self.terms.as_integer(mark)? as usize])
-    }
-
     fn add_facts(&mut self, marks: &Marks) {
         let literals: FxHashMap<Term, Literal> = self.program.names.iter().copied().collect();
-        let member = |&(marked, _): &(Term, Literal)| {
+        let fact = |&(marked, _): &(Term, Literal)| {
             let (predicate, arguments) = self.terms.as_function(marked)?;
             let name = *marks.facts.get(&predicate.name)?;
-            let (kind, origin) = self.marked(marks, arguments[0])?;
+            let (kind, origin) = marks.statements[self.terms.as_integer(arguments[0])? as usize];
             let atom = self.terms.find_function(name, predicate.negative, &arguments[1..])?;
-            Some(Member {
-                literal: *literals.get(&atom)?,
+            Some(SoftConstraint {
+                selector: *literals.get(&atom)?,
                 kind,
                 origin,
                 detail: Detail::Atom(atom),
             })
         };
         let mut seen = FxHashSet::from_iter([Literal::TRUE]);
-        let facts = self.program.names.iter().filter_map(member);
-        let facts: Vec<_> = facts.filter(|fact| seen.insert(fact.literal)).collect();
-        self.members.extend(facts);
+        let facts = self.program.names.iter().filter_map(fact);
+        let facts: Vec<_> = facts.filter(|fact| seen.insert(fact.selector)).collect();
+        self.constraints.extend(facts);
     }
 
-    /// Puts each denial and each rule on an odd loop under a literal of its own.
-    fn add_rules(&mut self, marks: &Marks) {
-        let selectors = self.take_constraints(marks);
+    /// Returns the selectors.
+    fn add_switches(&mut self, marks: &Marks) -> FxHashSet<Literal> {
+        let switches = std::mem::take(&mut self.program.switches);
+        let selectors = switches.iter().map(|switch| switch.literal).collect();
+        self.constraints.extend(switches.into_iter().map(|switch| {
+            let (kind, origin) = marks.statements[switch.statement as usize];
+            let detail = Detail::Bindings(switch.bindings);
+            SoftConstraint { selector: switch.literal, kind, origin, detail }
+        }));
+        selectors
+    }
+
+    /// Gives a selector to each rule on an odd loop, and to each denial that grounding made.
+    fn add_rules(&mut self, switches: &FxHashSet<Literal>) {
         let old = self.program.ground.clone();
         let odd = odd_loops::rules(&old, |a, b| self.are_complementary(a, b));
         self.program.ground.retain_rules(|_, _| false);
@@ -146,18 +178,17 @@ impl Builder<'_> {
             let origin = old.origin(index);
             self.program.ground.set_origin(origin);
             match rule.head {
-                Head::Choice(&[selector]) if selectors.contains(&selector) => {
-                    self.add_guarded(Head::Disjunction(&[]), rule.body, selector.positive());
+                _ if rule.body.literals().iter().any(|literal| switches.contains(literal)) => {
+                    self.program.ground.add_rule(rule.head, rule.body);
                 }
-                _ if rule.body.literals().iter().any(|l| selectors.contains(&l.atom())) => {}
                 Head::Disjunction(&[]) => {
                     let (kind, detail) = self.describe_denial(rule.body);
-                    let enforced = self.add_member(kind, origin, detail);
+                    let enforced = self.add_soft(kind, origin, detail);
                     self.add_guarded(rule.head, rule.body, enforced);
                 }
                 Head::Disjunction(atoms) if odd[index] => {
                     let name = atoms.iter().find_map(|atom| self.names.get(atom).copied());
-                    let enforced = self.add_member(
+                    let enforced = self.add_soft(
                         ReasonKind::OddLoop,
                         origin,
                         name.map_or(Detail::None, Detail::Atom),
@@ -168,27 +199,6 @@ impl Builder<'_> {
                 _ => self.program.ground.add_rule(rule.head, rule.body),
             }
         }
-        let mut selectors: Vec<Atom> = selectors.into_iter().collect();
-        selectors.sort_unstable();
-        self.program.ground.add_rule(Head::Choice(&selectors), Body::Conjunction(&[]));
-    }
-
-    /// Turns the cr-rules that stand for constraints into members, and returns their selectors.
-    fn take_constraints(&mut self, marks: &Marks) -> FxHashSet<Atom> {
-        let mut selectors = FxHashSet::default();
-        for rule in std::mem::take(&mut self.program.cr_rules) {
-            let name = rule.name.and_then(|name| self.terms.as_function(name));
-            let marked = name.filter(|(name, _)| name.name == marks.constraint);
-            let Some((kind, origin)) = marked.and_then(|(_, mark)| self.marked(marks, mark[0]))
-            else {
-                self.program.cr_rules.push(rule);
-                continue;
-            };
-            selectors.insert(rule.selector);
-            let (literal, detail) = (rule.selector.positive(), Detail::Bindings(rule.bindings));
-            self.members.push(Member { literal, kind, origin, detail });
-        }
-        selectors
     }
 
     fn describe_denial(&self, body: Body<'_>) -> (ReasonKind, Detail) {
@@ -224,7 +234,7 @@ impl Builder<'_> {
                 let atom = self.program.ground.add_atom();
                 self.program.conditions.push(Condition { atom, query });
                 self.program.ground.set_origin(origin);
-                let enforced = self.add_member(
+                let enforced = self.add_soft(
                     ReasonKind::SortBound,
                     origin,
                     Detail::Bound(label, relation, end),
@@ -238,10 +248,10 @@ impl Builder<'_> {
         }
     }
 
-    fn add_member(&mut self, kind: ReasonKind, origin: Span, detail: Detail) -> Literal {
+    fn add_soft(&mut self, kind: ReasonKind, origin: Span, detail: Detail) -> Literal {
         let atom = self.program.ground.add_atom();
         self.program.ground.add_rule(Head::Choice(&[atom]), Body::Conjunction(&[]));
-        self.members.push(Member { literal: atom.positive(), kind, origin, detail });
+        self.constraints.push(SoftConstraint { selector: atom.positive(), kind, origin, detail });
         atom.positive()
     }
 

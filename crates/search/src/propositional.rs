@@ -3,11 +3,11 @@
 use acsolver_engine::{Options, Outcome, Solver};
 use acsolver_ir::{Failure, Interrupt, ground};
 
-/// A solver that stands at an answer set of the program, if there is one.
-pub(crate) fn find_model(
+/// The truth of each literal in an answer set of the program, if there is one.
+pub fn find_model(
     program: &ground::Program,
     interrupt: &Interrupt,
-) -> Result<Option<Solver>, Failure> {
+) -> Result<Option<impl Fn(ground::Literal) -> bool + use<>>, Failure> {
     let mut solver = Solver::new(program, &Options::default(), interrupt)?;
-    Ok((solver.solve(&[])? == Outcome::Model).then_some(solver))
+    Ok((solver.solve(&[])? == Outcome::Model).then_some(move |literal| solver.holds(literal)))
 }
