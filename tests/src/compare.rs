@@ -4,9 +4,12 @@
 //! each search, and which of the other promises are tested.
 
 mod answers;
+mod calls;
 mod exchange;
+mod explanation;
 mod inequality;
 mod matching;
+mod problem;
 mod reasoning;
 mod settings;
 mod store;
@@ -19,8 +22,10 @@ use std::time::Duration;
 use acsolver::{Interrupt, Loader};
 use settings::Settings;
 
+use crate::generate::Input;
+use crate::model::Program;
 use crate::reference::{Reference, TooLarge};
-use crate::{Case, Clingo, Program};
+use crate::{Case, Clingo};
 
 /// How long the product may take over all checks of one small program before it counts as hung.
 const PATIENCE: Duration = Duration::from_secs(40);
@@ -60,6 +65,18 @@ enum Stop {
     Wrong(String),
 }
 
+impl Stop {
+    /// Adds what the product gave.
+    fn about(self, subject: impl fmt::Display) -> Self {
+        match self {
+            Self::Wrong(detail) => {
+                Self::Wrong(format!("{detail}, for\n{}", subject.to_string().trim_end()))
+            }
+            Self::TooLarge => self,
+        }
+    }
+}
+
 type Checked<T = ()> = Result<T, Stop>;
 
 impl From<TooLarge> for Stop {
@@ -84,15 +101,8 @@ fn same<T: PartialEq + fmt::Debug>(what: &str, found: T, expected: T) -> Checked
 
 /// Tests the product on a program. clingo is only consulted on those that it can read.
 pub fn compare(case: &Case, clingo: Option<&mut Clingo>) -> Result<Outcome, Fault> {
-    let Ok(reference) = Reference::new(&case.program) else { return Ok(Outcome::TooLarge) };
     let interrupt = Interrupt::new();
-    let mut trial = Trial {
-        program: &case.program,
-        text: case.program.to_string(),
-        reference,
-        settings: Settings::new(case.seed, &interrupt),
-        check: "load",
-    };
+    let settings = &mut Settings::new(case.seed, &interrupt);
     let (finished, waiting) = mpsc::channel::<()>();
     let result = std::thread::scope(|scope| {
         scope.spawn(move || {
@@ -100,7 +110,13 @@ pub fn compare(case: &Case, clingo: Option<&mut Clingo>) -> Result<Outcome, Faul
                 interrupt.raise();
             }
         });
-        let result = catch_unwind(AssertUnwindSafe(|| trial.run(clingo)));
+        let result = catch_unwind(AssertUnwindSafe(|| match &case.input {
+            Input::Program(program) => {
+                let reference = Reference::new(program)?;
+                Trial { program, text: program.to_string(), reference, settings }.run(clingo)
+            }
+            Input::Problem(problem) => problem::run(&**problem, settings),
+        }));
         drop(finished);
         result
     });
@@ -110,23 +126,21 @@ pub fn compare(case: &Case, clingo: Option<&mut Clingo>) -> Result<Outcome, Faul
         Ok(Err(Stop::Wrong(detail))) => detail,
         Err(_) => "panic".into(),
     };
-    Err(Fault { check: trial.check, detail: format!("{detail}\noptions:{}", trial.settings) })
+    Err(Fault { check: settings.check, detail: format!("{detail}\noptions:{settings}") })
 }
 
 struct Trial<'a> {
     program: &'a Program,
     text: String,
     reference: Reference,
-    settings: Settings,
-    /// The check under way.
-    check: &'static str,
+    settings: &'a mut Settings,
 }
 
 type Check<'a> = fn(&mut Trial<'a>, &acsolver::Program) -> Checked;
 
 impl<'a> Trial<'a> {
     /// The checks, each with its odds in percent.
-    const CHECKS: [(&'static str, u64, Check<'a>); 14] = [
+    const CHECKS: [(&'static str, u64, Check<'a>); 16] = [
         ("enumeration", 100, Self::enumeration),
         ("optimum", 100, Self::optimum),
         ("optimal answers", 100, Self::optimal_answers),
@@ -137,7 +151,9 @@ impl<'a> Trial<'a> {
         ("store", 60, Self::stores),
         ("consequences", 40, Self::consequences),
         ("query", 30, Self::query),
-        ("explanation", 15, Self::explanation),
+        ("open world", 30, Self::open_world),
+        ("explanation", 100, Self::explanation),
+        ("calls", 25, Self::calls),
         ("equivalence", 20, Self::equivalence),
         ("ground text", 30, Self::ground_text),
         ("aspif", 30, Self::aspif),
@@ -147,18 +163,13 @@ impl<'a> Trial<'a> {
         let loaded = self.loader(&self.text).load()?;
         for (name, odds, check) in Self::CHECKS {
             if self.settings.chance(odds) {
-                self.begin(name);
+                self.settings.begin(name);
                 check(self, &loaded)?;
             }
         }
         let difference = clingo.map(|clingo| self.consult(clingo)).transpose()?.flatten();
         let coherent = !self.reference.answer_sets(false).is_empty();
         Ok(difference.map_or(Outcome::Agreed { coherent }, Outcome::ClingoDiffers))
-    }
-
-    fn begin(&mut self, check: &'static str) {
-        self.check = check;
-        self.settings.vary();
     }
 
     fn loader(&self, text: &str) -> Loader {

@@ -3,16 +3,23 @@
 //! A program is a function of some tapes of random bytes: one for its declarations, and one for
 //! each statement. Zeros pick the simplest choice, so proptest shrinks a program by shrinking tapes.
 
+mod chain;
 mod constraints;
 mod defined;
 mod dice;
 mod formula;
 mod hybrid;
+mod incoherent;
 mod plain;
+mod resources;
 mod restoring;
+mod shop;
+mod steps;
 mod variables;
 
+use std::fmt;
 use std::ops::Range;
+use std::rc::Rc;
 
 use dice::Dice;
 use hybrid::{Arithmetic, Hybrid};
@@ -21,6 +28,7 @@ use proptest::collection::vec;
 use proptest::prelude::{Strategy, any};
 
 use crate::model::Program;
+use crate::problem::Problem;
 
 /// A kind of generated program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,37 +61,69 @@ pub enum Family {
     Prefer,
     /// Constraints, defined predicates, costs and cr-rules together.
     Everything,
+    /// Facts and constraints with variables that mostly clash, for explanations.
+    Incoherent,
+    /// Machines, capacities and different values in ordinary rules, and near misses of them.
+    Resources,
+    /// The same with `#disjoint`, `#cumulative`, `#distinct`, `#max` and `#min` among the rules.
+    Globals,
+    /// A choice among differences from each step to the next.
+    Steps,
+    /// Schedules of up to seven tasks, in many encodings.
+    Shops,
+    /// Chains of up to ten steps, in many encodings.
+    Chains,
 }
 
 /// A program, and the seed of the options that it is solved under.
 #[derive(Clone)]
 pub struct Case {
-    /// The program.
-    pub program: Program,
-    /// The seed of the options.
-    pub seed: u64,
+    pub(crate) input: Input,
+    pub(crate) seed: u64,
+}
+
+#[derive(Clone)]
+pub(crate) enum Input {
+    /// Any program, which has to be tiny for the reference solver.
+    Program(Rc<Program>),
+    /// A larger one, of a kind that has a solver of its own.
+    Problem(Rc<dyn Problem>),
 }
 
 impl Case {
     /// The cases with one statement less.
-    pub fn reductions(&self) -> impl Iterator<Item = Self> {
-        (self.program.confining..self.program.statements.len()).map(|index| {
-            let mut case = self.clone();
-            case.program.statements.remove(index);
-            case
-        })
+    pub fn reductions(&self) -> Vec<Self> {
+        let Input::Program(program) = &self.input else { return Vec::new() };
+        let without = |index| {
+            let mut program = Program::clone(program);
+            program.statements.remove(index);
+            Self { input: Input::Program(Rc::new(program)), seed: self.seed }
+        };
+        (program.confining..program.statements.len()).map(without).collect()
     }
 }
 
-impl std::fmt::Debug for Case {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "\n{}", self.program)
+impl fmt::Display for Case {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.input {
+            Input::Program(program) if program.assumption.is_empty() => write!(f, "{program}"),
+            Input::Program(program) => {
+                writeln!(f, "{program}% Some checks assume: {}", program.assumption_text())
+            }
+            Input::Problem(problem) => problem.fmt(f),
+        }
+    }
+}
+
+impl fmt::Debug for Case {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "\n{self}")
     }
 }
 
 impl Family {
     /// Every family.
-    pub const ALL: [Self; 14] = [
+    pub const ALL: [Self; 20] = [
         Self::Ground,
         Self::Loops,
         Self::Search,
@@ -98,6 +138,12 @@ impl Family {
         Self::Restoring,
         Self::Prefer,
         Self::Everything,
+        Self::Incoherent,
+        Self::Resources,
+        Self::Globals,
+        Self::Steps,
+        Self::Shops,
+        Self::Chains,
     ];
 
     /// The name in lower case.
@@ -116,14 +162,17 @@ impl Family {
         (vec(any::<u8>(), 64), statements, any::<u64>().no_shrink()).prop_map(
             move |(header, statements, seed)| {
                 let statements = statements.iter().map(|tape| Dice::new(tape)).collect();
-                Case { program: self.build(&mut Dice::new(&header), statements), seed }
+                Case { input: self.build(&mut Dice::new(&header), statements), seed }
             },
         )
     }
 
     fn statements(self) -> Range<usize> {
         match self {
-            Self::Formula => 1..5,
+            Self::Formula | Self::Resources | Self::Globals | Self::Steps => 1..5,
+            Self::Incoherent => 3..14,
+            Self::Shops => 3..8,
+            Self::Chains => 2..11,
             Self::Search => 1..50,
             Self::Loops => 1..20,
             Self::Defined | Self::Everything | Self::Restoring | Self::Prefer => 1..13,
@@ -131,8 +180,14 @@ impl Family {
         }
     }
 
-    fn build(self, header: &mut Dice, tapes: Vec<Dice>) -> Program {
-        match self {
+    fn build(self, header: &mut Dice, tapes: Vec<Dice>) -> Input {
+        Input::Program(Rc::new(match self {
+            Self::Shops => return Input::Problem(Rc::new(shop::problem(header, tapes))),
+            Self::Chains => return Input::Problem(Rc::new(chain::problem(header, tapes))),
+            Self::Incoherent => incoherent::program(header, tapes),
+            Self::Resources => resources::program(header, tapes, false),
+            Self::Globals => resources::program(header, tapes, true),
+            Self::Steps => steps::program(header, tapes),
             Self::Ground => Plain::ground(header, tapes, false),
             Self::Optimise => Plain::ground(header, tapes, true),
             Self::Loops => Plain::loops(header, tapes),
@@ -156,6 +211,6 @@ impl Family {
                 hybrid.costs = self == Self::Costs || hybrid.restoring && header.chance(50);
                 hybrid.program(header, tapes)
             }
-        }
+        }))
     }
 }

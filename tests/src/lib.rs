@@ -7,9 +7,9 @@ mod clingo;
 mod compare;
 mod generate;
 mod model;
+mod problem;
 mod reference;
 
 pub use clingo::Clingo;
 pub use compare::{Fault, Outcome, compare};
 pub use generate::{Case, Family};
-pub use model::Program;

@@ -6,7 +6,7 @@ mod build;
 mod print;
 mod value;
 
-pub(crate) use build::{atom, compare, constant, denial, number, positive, rule, variable};
+pub(crate) use build::{atom, choice, compare, constant, denial, number, positive, rule, variable};
 pub(crate) use value::{Ratio, Value};
 
 /// The name of a predicate, function, sort or variable. A leading `-` is strong negation.
@@ -39,6 +39,8 @@ pub(crate) enum Term {
     Absolute(Box<Term>),
     Binary(Operator, Box<[Term; 2]>),
     Pool(Vec<Term>),
+    /// `#max(...)` or `#min(...)`.
+    Extreme(Function, Vec<Term>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -119,6 +121,18 @@ pub(crate) enum Head {
     /// Atoms, possibly under `not` or conditional. A denial has none.
     Disjunction(Vec<Literal>),
     Aggregate(Aggregate),
+    Global(Global, Vec<Element>),
+}
+
+/// A global constraint, which tells what the tuples of its elements start with.
+#[derive(Clone, Debug)]
+pub(crate) enum Global {
+    /// A start and a duration.
+    Disjoint,
+    /// A start, a duration and a demand on this capacity.
+    Cumulative(Term),
+    /// A value.
+    Distinct,
 }
 
 #[derive(Clone, Debug)]
@@ -212,7 +226,7 @@ pub(crate) struct Unknown {
 
 /// A generated program. It prints as source text.
 #[derive(Clone, Debug, Default)]
-pub struct Program {
+pub(crate) struct Program {
     /// The values of regular variables. No other value is an argument of a body atom that holds.
     pub(crate) universe: Vec<Value>,
     pub(crate) sorts: Vec<Sort>,
@@ -225,6 +239,10 @@ pub struct Program {
     pub(crate) statements: Vec<Statement>,
     /// How many of the first statements keep the answer sets among the candidates.
     pub(crate) confining: usize,
+    /// Whether an atom and its strong negation may both hold. It is for the reference alone.
+    pub(crate) paraconsistent: bool,
+    /// Whether its text alone tells what an explanation can list.
+    pub(crate) explicable: bool,
     /// The signatures to show, if not all.
     pub(crate) shown: Option<Vec<(Name, usize)>>,
     pub(crate) projected: Vec<(Name, usize)>,

@@ -5,6 +5,7 @@
 
 mod equivalence;
 mod formula;
+mod global;
 mod ground;
 mod instances;
 mod sorts;
@@ -19,6 +20,7 @@ use formula::Assignment;
 use ground::{Conditional, Ground};
 use instances::Context;
 use supports::Applied;
+pub(crate) use terms::{product, tuples};
 
 use crate::model::{Name, Program, Ratio, Value};
 
@@ -60,11 +62,26 @@ pub(crate) struct Reference {
 impl Reference {
     /// Solves the program for all candidate values of its unknowns.
     pub(crate) fn new(program: &Program) -> Result<Self, TooLarge> {
+        Self::until(program, |_| false)
+    }
+
+    /// Whether some view meets the program's assumption.
+    pub(crate) fn is_satisfiable(program: &Program) -> Result<bool, TooLarge> {
+        let found = |reference: &Self| reference.views.iter().any(|view| view.assumed);
+        Ok(found(&Self::until(program, found)?))
+    }
+
+    fn until(program: &Program, done: impl Fn(&Self) -> bool) -> Result<Self, TooLarge> {
         let program = sorts::explicit(program);
         let points = terms::product(program.unknowns.iter().map(|it| it.candidates.clone()));
         let mut reference =
             Self { program, points: BTreeSet::new(), views: Vec::new(), budget: BUDGET };
-        points.iter().try_for_each(|point| reference.visit(point))?;
+        for point in &points {
+            reference.visit(point)?;
+            if done(&reference) {
+                break;
+            }
+        }
         Ok(reference)
     }
 

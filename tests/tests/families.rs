@@ -17,7 +17,8 @@ fn agrees(family: Family, cases: u32) {
         Ok(())
     });
     result.unwrap_or_else(|fault| panic!("{fault}"));
-    assert!(coherent.get() > cases / 3, "only {} programs have answer sets", coherent.get());
+    let least = cases / if family == Family::Incoherent { 10 } else { 3 };
+    assert!(coherent.get() > least, "only {} programs have answer sets", coherent.get());
 }
 
 macro_rules! families {
@@ -44,4 +45,9 @@ families! {
     restoring: Restoring * 200,
     prefer: Prefer * 200,
     everything: Everything * 80,
+    incoherent: Incoherent * 150,
+    resources: Resources * 40,
+    steps: Steps * 40,
+    shops: Shops * 100,
+    chains: Chains * 100,
 }

@@ -10,7 +10,9 @@ fn check(text: &str, options: Options, view: fn(&Answer) -> String, expected: &[
     let program: Program = text.parse().unwrap();
     let expected: BTreeSet<_> = expected.iter().map(|line| line.to_string()).collect();
     for seed in 0..40 {
-        let strategy = [OptStrategy::BranchAndBound, OptStrategy::CoreGuided][seed % 2];
+        let strategies =
+            [OptStrategy::default(), OptStrategy::BranchAndBound, OptStrategy::CoreGuided];
+        let strategy = strategies[seed % 3];
         let options = options.clone().models(0).verify(true).opt_strategy(strategy);
         let options = options.seed(seed as u64 / 2).stress(seed % 8 < 6).threads(1 + seed / 32);
         let answers: Vec<_> = program.solve(&options).map(Result::unwrap).collect();

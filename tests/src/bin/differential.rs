@@ -116,7 +116,7 @@ fn main() -> ExitCode {
         let tree = generate(family, seed);
         let case = tree.current();
         if arguments.verbose {
-            println!("% --family {} --seed {seed}\n{}", family.name(), case.program);
+            println!("% --family {} --seed {seed}\n{case}", family.name());
         }
         let result = compare(&case, clingo.as_deref_mut());
         tally.record(family, &result, clingo.is_some());
@@ -131,7 +131,7 @@ fn main() -> ExitCode {
             let (case, fault) =
                 shrink(tree, fault, |it| complaint(compare(it, clingo.as_deref_mut())));
             println!("FAULT --family {} --seed {seed} --count 1", family.name());
-            println!("{}{fault}\n", case.program);
+            println!("{case}{fault}\n");
         }
     }
     tally.print();
@@ -159,8 +159,7 @@ fn shrink(
     let mut going = tree.simplify();
     while going && start.elapsed() < SHRINKING {
         let case = tree.current();
-        let key = format!("{}{}", case.program, case.program.assumption_text());
-        let result = known.entry(key).or_insert_with(|| test(&case));
+        let result = known.entry(case.to_string()).or_insert_with(|| test(&case));
         going = match result.clone().filter(|fault| fault.check == check) {
             Some(fault) => {
                 best = (case, fault);
@@ -171,7 +170,7 @@ fn shrink(
     }
     let mut same_fault =
         |case: Case| test(&case).filter(|fault| fault.check == check).map(|fault| (case, fault));
-    while let Some(smaller) = { best.0.clone() }.reductions().find_map(&mut same_fault) {
+    while let Some(smaller) = best.0.reductions().into_iter().find_map(&mut same_fault) {
         best = smaller;
     }
     std::panic::set_hook(hook);

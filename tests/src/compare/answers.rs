@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
-use acsolver::{Answer, OptMode, Optimum, Program, Summary, Verdict};
+use acsolver::{Answer, OptMode, Optimum, Options, Program, Summary, Verdict};
 
 use super::matching::{Seen, one_of_each, ratio, significant};
 use super::settings::Question;
@@ -14,27 +14,39 @@ use crate::reference::View;
 /// More answers than any program within the reference's reach has.
 const MOST_ANSWERS: usize = 100_000;
 
+/// Every answer of a search that has to end by itself.
+pub(super) fn solve(loaded: &Program, options: &Options) -> Checked<(Vec<Answer>, Summary)> {
+    let mut answers = Vec::new();
+    let summary = loaded.solve_with(options, |answer| {
+        answers.push(answer);
+        if answers.len() < MOST_ANSWERS {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
+    })?;
+    require(!summary.is_interrupted() && answers.len() < MOST_ANSWERS, || "no end".into())?;
+    same("the number of models", summary.models(), answers.len() as u64)?;
+    Ok((answers, summary))
+}
+
 impl Trial<'_> {
     /// Solves under the current settings, and shows the reference the values that came out.
     pub(super) fn solve(&mut self, loaded: &Program) -> Checked<(Vec<Answer>, Summary)> {
-        let mut answers = Vec::new();
-        let summary = loaded.solve_with(&self.settings.options(), |answer| {
-            answers.push(answer);
-            if answers.len() < MOST_ANSWERS {
-                ControlFlow::Continue(())
-            } else {
-                ControlFlow::Break(())
-            }
-        })?;
-        require(!summary.is_interrupted() && answers.len() < MOST_ANSWERS, || "no end".into())?;
-        same("the number of models", summary.models(), answers.len() as u64)?;
-        if self.program.dense {
-            self.seen(&answers).iter().try_for_each(|seen| self.reference.visit(&seen.point))?;
-        }
+        let (answers, summary) = solve(loaded, &self.settings.options())?;
+        self.visit(&answers)?;
         Ok((answers, summary))
     }
 
-    fn seen(&self, answers: &[Answer]) -> Vec<Seen> {
+    /// Adds the answers' values to the reference's sample of the rationals.
+    pub(super) fn visit(&mut self, answers: &[Answer]) -> Checked {
+        if self.program.dense {
+            self.seen(answers).iter().try_for_each(|seen| self.reference.visit(&seen.point))?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn seen(&self, answers: &[Answer]) -> Vec<Seen> {
         answers.iter().map(|answer| Seen::of_answer(self.program, answer)).collect()
     }
 
@@ -43,6 +55,10 @@ impl Trial<'_> {
         let question = &self.settings.question;
         let mut views = self.reference.answer_sets(question.by_cardinality);
         views.retain(|view| view.assumed || question.assumption.is_none());
+        for (atom, truth) in &question.fixed {
+            let atom = atom.to_string();
+            views.retain(|view| view.regular.iter().any(|it| it.to_string() == atom) == *truth);
+        }
         views
     }
 

@@ -25,7 +25,7 @@ impl Trial<'_> {
 
     /// Returns how clingo differs from the reference, if it does.
     pub(super) fn consult(&mut self, clingo: &mut Clingo) -> Checked<Option<String>> {
-        self.begin("gringo's aspif");
+        self.settings.begin("gringo's aspif");
         self.settings.question.mode = OptMode::Enum;
         let solved = clingo.solve("text", &self.text).map_err(Stop::Wrong);
         let solved = match solved.and_then(|it| self.agrees(&it).map(|()| it)) {
@@ -33,7 +33,7 @@ impl Trial<'_> {
             other => other?,
         };
         self.reread(&solved.aspif)?;
-        self.check = "aspif for clasp";
+        self.settings.check = "aspif for clasp";
         let aspif = self.our_aspif()?;
         let solved = clingo.solve("aspif", &aspif).map_err(Stop::Wrong);
         quoting(&aspif, solved.and_then(|solved| self.agrees(&solved))).map(|()| None)
@@ -64,8 +64,5 @@ impl Trial<'_> {
 }
 
 fn quoting(text: &str, result: Checked) -> Checked {
-    result.map_err(|stop| match stop {
-        Stop::Wrong(detail) => Stop::Wrong(format!("{detail}, for\n{}", text.trim_end())),
-        Stop::TooLarge => stop,
-    })
+    result.map_err(|stop| stop.about(text))
 }

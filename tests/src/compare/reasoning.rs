@@ -1,4 +1,4 @@
-//! Consequences, queries and explanations, which must agree with enumeration, and equivalence.
+//! Consequences and queries, which must agree with enumeration, and equivalence.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -13,6 +13,21 @@ type Words = BTreeSet<String>;
 
 fn words(symbols: &[Symbol]) -> Words {
     symbols.iter().map(Symbol::to_string).collect()
+}
+
+const VARIABLES: [model::Name; 2] = ["X", "Y"];
+
+/// The atom whose arguments are all variables.
+fn most_general(name: model::Name, arity: usize) -> String {
+    Value::function(name, VARIABLES[..arity].iter().map(|it| Value::Symbol(it)).collect())
+        .to_string()
+}
+
+/// How the reply about one instance of such an atom prints.
+fn reply(row: &[Value], truth: &str) -> String {
+    let bindings = VARIABLES.iter().zip(row).map(|(name, value)| format!("{name} = {value}"));
+    let separator = if row.is_empty() { "" } else { ": " };
+    format!("{}{separator}{truth}", Vec::from_iter(bindings).join(", "))
 }
 
 impl Trial<'_> {
@@ -51,8 +66,7 @@ impl Trial<'_> {
         let atoms = Vec::from_iter(atoms.collect::<BTreeSet<_>>());
         let choice = self.settings.below(atoms.len() as u64 + 1) as usize;
         let (name, arguments) = atoms.get(choice).map_or(("c", &[][..]), Value::parts);
-        let variables = ["X", "Y"][..arguments.len()].iter().map(|it| Value::Symbol(it));
-        let query = Value::function(name, variables.collect()).to_string();
+        let query = most_general(name, arguments.len());
 
         let views = self.expected();
         let mut counts = BTreeMap::<_, usize>::new();
@@ -61,13 +75,7 @@ impl Trial<'_> {
         {
             *counts.entry(row).or_default() += 1;
         }
-        let line = |(row, count): (&[Value], usize)| {
-            let bindings =
-                ["X", "Y"].iter().zip(row).map(|(name, value)| format!("{name} = {value}"));
-            let separator = if row.is_empty() { "" } else { ": " };
-            let truth = if count == views.len() { "true" } else { "unknown" };
-            format!("{}{separator}{truth}", Vec::from_iter(bindings).join(", "))
-        };
+        let line = |(row, count)| reply(row, if count == views.len() { "true" } else { "unknown" });
         let mut lines: Words = counts.into_iter().map(line).collect();
         if lines.is_empty() {
             lines.insert("false".into());
@@ -78,9 +86,60 @@ impl Trial<'_> {
         same(&query, found, (!views.is_empty()).then_some(lines))
     }
 
-    pub(super) fn explanation(&mut self, _: &Program) -> Checked {
-        let explanation = self.loader(&self.text).explain(&self.settings.options())?;
-        same("having an explanation", explanation.is_some(), self.expected().is_empty())
+    /// Asks about a literal that some answer set has, or about its complement: first as it stands,
+    /// and then with variables.
+    pub(super) fn open_world(&mut self, _: &Program) -> Checked {
+        let atoms = self.expected().into_iter().flat_map(|view| view.regular.iter().cloned());
+        let atoms = Vec::from_iter(atoms.collect::<BTreeSet<_>>());
+        let negative =
+            Vec::from_iter(atoms.iter().filter(|it| it.parts().0.starts_with('-')).cloned());
+        let atoms = if !negative.is_empty() && self.settings.chance(70) { negative } else { atoms };
+        let Some((name, row)) = self.settings.pick(&atoms).map(Value::parts) else { return Ok(()) };
+        let name = name.strip_prefix('-').filter(|_| self.settings.chance(60)).unwrap_or(name);
+
+        let (views, options) = (self.expected(), self.settings.options());
+        let ask = |query: &str| -> Checked<Words> {
+            let replies = self.loader(&self.text).query(query, World::Open, &options)?;
+            Ok(replies.iter().flatten().map(ToString::to_string).collect())
+        };
+        let is_certain = |atom: &str| {
+            views.iter().all(|view| view.regular.iter().any(|it| it.to_string() == atom))
+        };
+        let truth = |row: &[Value]| {
+            let atom = Value::function(name, row.to_vec()).to_string();
+            let complement = atom.strip_prefix('-').map_or(format!("-{atom}"), String::from);
+            match (is_certain(&atom), is_certain(&complement)) {
+                (true, _) => "true",
+                (_, true) => "false",
+                _ => "unknown",
+            }
+        };
+        let query = Value::function(name, row.to_vec()).to_string();
+        same(&query, ask(&query)?, Words::from([truth(row).into()]))?;
+        if row.is_empty() {
+            return Ok(());
+        }
+
+        // Which of the instances that no answer set mentions are listed is up to the grounder,
+        // unless a sort binds the variable.
+        let query = most_general(name, row.len());
+        let found = ask(&query)?;
+        let mentioned = views.iter().flat_map(|view| &view.regular).map(Value::parts);
+        let mentioned =
+            mentioned.filter(|it| it.0.trim_start_matches('-') == name.trim_start_matches('-'));
+        let mut rows: BTreeSet<_> = mentioned.map(|(_, row)| row).collect();
+        if self.program.declaration(&model::atom(name, [])).is_some() {
+            rows.extend(self.program.universe.chunks(1));
+        }
+        let mut others = found.clone();
+        for row in rows {
+            let listed = found.iter().find(|it| it.starts_with(&reply(row, "")));
+            let expected = (truth(row) != "false").then(|| reply(row, truth(row)));
+            same(&format!("an instance of {query} among {found:?}"), listed, expected.as_ref())?;
+            listed.map(|it| others.remove(it));
+        }
+        let is_right = |it: &String| it.ends_with("unknown") || it == "false";
+        require(others.iter().all(is_right), || format!("{query} gives {others:?} too"))
     }
 
     /// Compares the rules of a variable-free program with all but the last of them.

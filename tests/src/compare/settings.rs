@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use acsolver::{Interrupt, OptMode, OptStrategy, Options, Supports};
+use acsolver::{Interrupt, Number, OptMode, OptStrategy, Options, Supports, Symbol};
 
 /// The options that change which answers are right.
 #[derive(Clone, Default)]
@@ -14,25 +14,41 @@ pub(super) struct Question {
     pub(super) by_cardinality: bool,
     /// The program's assumption, if it is made.
     pub(super) assumption: Option<String>,
+    /// The atoms that `Options::assume` fixes.
+    pub(super) fixed: Vec<(Symbol, bool)>,
+    /// The greatest costs that an answer may have.
+    pub(super) bound: Option<Vec<Number>>,
     pub(super) stores: bool,
 }
 
 pub(super) struct Settings {
     pub(super) question: Question,
     pub(super) interrupt: Interrupt,
+    /// The check under way.
+    pub(super) check: &'static str,
     state: u64,
     seed: u64,
     threads: usize,
-    core_guided: bool,
+    strategy: OptStrategy,
     stress: bool,
     verify: bool,
 }
 
 impl Settings {
     pub(super) fn new(state: u64, interrupt: &Interrupt) -> Self {
-        let (question, seed, core_guided, stress, verify) = Default::default();
+        let (question, seed, strategy, stress, verify) = Default::default();
         let interrupt = interrupt.clone();
-        Self { question, interrupt, state, seed, threads: 1, core_guided, stress, verify }
+        Self {
+            question,
+            interrupt,
+            check: "load",
+            state,
+            seed,
+            threads: 1,
+            strategy,
+            stress,
+            verify,
+        }
     }
 
     /// A linear congruential generator with Knuth's constants.
@@ -45,6 +61,15 @@ impl Settings {
         self.below(100) < percent
     }
 
+    pub(super) fn pick<'a, T>(&mut self, items: &'a [T]) -> Option<&'a T> {
+        items.get(self.below(items.len().max(1) as u64) as usize)
+    }
+
+    pub(super) fn begin(&mut self, check: &'static str) {
+        self.check = check;
+        self.vary();
+    }
+
     /// Draws new options for listing all answers.
     pub(super) fn vary(&mut self) {
         let mode = if self.chance(25) { OptMode::Ignore } else { OptMode::Enum };
@@ -55,14 +80,32 @@ impl Settings {
             1..4 => 2,
             _ => 1,
         };
-        (self.core_guided, self.stress, self.verify) =
-            (self.chance(50), self.chance(60), self.chance(30));
+        self.strategy = match self.below(4) {
+            0 => OptStrategy::BranchAndBound,
+            1 => OptStrategy::CoreGuided,
+            _ => OptStrategy::default(),
+        };
+        (self.stress, self.verify) = (self.chance(60), self.chance(30));
+    }
+
+    /// Assumes a truth value for up to two of the atoms.
+    pub(super) fn fix_some(&mut self, atoms: &[Symbol]) {
+        for _ in 0..self.below(3) {
+            let fixed = self.pick(atoms).cloned().map(|atom| (atom, self.chance(50)));
+            self.question.fixed.extend(fixed);
+        }
     }
 
     pub(super) fn options(&self) -> Options {
         let question = &self.question;
-        let strategy = [OptStrategy::BranchAndBound, OptStrategy::CoreGuided];
-        Options::new()
+        let fix =
+            |options: Options, (atom, truth): &(Symbol, bool)| options.assume(atom.clone(), *truth);
+        let options = question.fixed.iter().fold(Options::new(), fix);
+        question
+            .bound
+            .iter()
+            .cloned()
+            .fold(options, Options::cost_bound)
             .models(question.models)
             .opt_mode(question.mode)
             .project(question.project)
@@ -72,7 +115,7 @@ impl Settings {
             )
             .constraints(question.stores)
             .ranges(question.stores)
-            .opt_strategy(strategy[usize::from(self.core_guided)])
+            .opt_strategy(self.strategy)
             .seed(self.seed)
             .threads(self.threads)
             .stress(self.stress)
@@ -85,15 +128,20 @@ impl fmt::Display for Settings {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let question = &self.question;
         let mode = format!("{:?}", question.mode).to_lowercase().replace("optn", "optN");
-        write!(f, " -n {} --opt-mode={mode} -t {}", question.models, self.threads)?;
-        write!(f, " --seed {}", self.seed)?;
+        write!(f, " -n {} --opt-mode={mode}", question.models)?;
+        question.bound.iter().flatten().try_for_each(|cost| write!(f, ",{cost}"))?;
+        write!(f, " -t {} --seed {}", self.threads, self.seed)?;
+        for (atom, truth) in &question.fixed {
+            write!(f, " --assume '{}{atom}'", if *truth { "" } else { "not " })?;
+        }
         question.assumption.iter().try_for_each(|body| write!(f, " --assume '{body}'"))?;
         let flags = [
             (question.project, "--project"),
             (question.all_values, "--all-values"),
             (question.by_cardinality, "--supports=cardinality"),
             (question.stores, "--constraints --ranges"),
-            (self.core_guided, "--opt-strategy=usc"),
+            (self.strategy == OptStrategy::BranchAndBound, "--opt-strategy=bb"),
+            (self.strategy == OptStrategy::CoreGuided, "--opt-strategy=usc"),
             (self.verify, "--verify"),
             (self.stress, "(and Options::stress)"),
         ];

@@ -22,12 +22,8 @@ impl Trial<'_> {
         // A store with a witness for a local variable cannot be evaluated on the values alone.
         let is_closed = |answer: &&Answer| answer.constraints().iter().all(|it| !it.contains('_'));
         answers.iter().filter(is_closed).take(8).try_for_each(|answer| {
-            self.store(answer).map_err(|stop| match stop {
-                Stop::Wrong(it) => {
-                    Stop::Wrong(format!("{it}, for {answer} {:?}", answer.constraints()))
-                }
-                Stop::TooLarge => stop,
-            })
+            self.store(answer)
+                .map_err(|stop| stop.about(format!("{answer} {:?}", answer.constraints())))
         })
     }
 

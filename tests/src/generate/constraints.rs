@@ -152,6 +152,13 @@ impl<'a> Body<'a> {
     }
 
     pub(super) fn linear(&mut self, dice: &mut Dice) -> Typed {
+        if self.hybrid.extremes && dice.chance(40) {
+            let mut terms = dice.several(1..=2, |dice| self.shifted(dice));
+            terms.push(if dice.chance(50) { self.point(dice) } else { self.summand(dice).0 });
+            let extreme = Term::Extreme(dice.pick(&[Function::Max, Function::Min]), terms);
+            let term = if dice.chance(40) { extreme - self.value(dice).0 } else { extreme };
+            return (term, self.hybrid.is_dense());
+        }
         if self.hybrid.arithmetic == Arithmetic::Difference {
             let (value, _) = self.value(dice);
             return (if dice.chance(60) { value - self.value(dice).0 } else { value }, false);

@@ -6,12 +6,12 @@
 use std::ops::RangeInclusive;
 
 use super::constraints::Body;
-use super::plain::{choice, cost, guarded};
+use super::plain::{cost, guarded};
 use super::{Dice, Plain, restoring};
 use crate::model::{
     Declaration, Effect, Element, Extent, Function, Head, Kind, Literal, Name, Program, Ratio,
-    Relation, SWITCH, Sign, Sort, Statement, Term, Unknown, Value, atom, compare, constant, denial,
-    number, positive, variable,
+    Relation, SWITCH, Sign, Sort, Statement, Term, Unknown, Value, atom, choice, compare, constant,
+    denial, number, positive, variable,
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,6 +46,8 @@ pub(super) struct Hybrid {
     pub(super) defined: bool,
     pub(super) costs: bool,
     pub(super) restoring: bool,
+    /// Whether terms may have `#max` and `#min`.
+    pub(super) extremes: bool,
 }
 
 /// The greatest member of the sort `small`.
@@ -62,6 +64,18 @@ impl Hybrid {
             _ if dense => dice.pick(&[(1, 3), (2, 1), (2, 1), (2, 2)]),
             _ => (2, 3),
         };
+        Self::sized(dice, arithmetic, extra, steps, width)
+    }
+
+    /// So many steps, whose values lie within a window of this width.
+    pub(super) fn sized(
+        dice: &mut Dice,
+        arithmetic: Arithmetic,
+        extra: Extra,
+        steps: i64,
+        width: i64,
+    ) -> Self {
+        let dense = arithmetic == Arithmetic::Rational;
         let low = dice.pick(&[0, 0, 0, 1, -1, -3]);
         let high = low + width;
         let shape = dice.weighted(&[6, if width > 2 && !dense { 3 } else { 0 }, 2, 2]);
@@ -89,6 +103,7 @@ impl Hybrid {
             defined: false,
             costs: false,
             restoring: false,
+            extremes: false,
         }
     }
 

@@ -3,7 +3,7 @@
 use super::Dice;
 use crate::model::{
     Aggregate, Atom, CostStyle, Effect, Element, Function, Head, Literal, Name, Program, Relation,
-    Sign, Statement, Term, atom, constant, denial, number, rule,
+    Sign, Statement, Term, atom, choice, constant, denial, number, rule,
 };
 
 const NAMES: [Name; 14] = ["a", "b", "c", "d", "e", "f", "i", "j", "k", "l", "m", "n", "o", "p"];
@@ -11,12 +11,6 @@ const NAMES: [Name; 14] = ["a", "b", "c", "d", "e", "f", "i", "j", "k", "l", "m"
 /// Makes rules over some atoms without arguments.
 pub(super) struct Plain {
     pub(super) names: Vec<Name>,
-}
-
-pub(super) fn choice(atoms: impl IntoIterator<Item = Atom>) -> Head {
-    let literals = atoms.into_iter().map(|atom| vec![Literal::Atom(Sign::Positive, atom)]);
-    let elements = literals.map(|literals| Element { tuple: Vec::new(), literals }).collect();
-    Head::Aggregate(Aggregate { function: Function::Braces, elements, left: None, right: None })
 }
 
 pub(super) fn function(dice: &mut Dice) -> Function {

@@ -6,7 +6,8 @@ use super::Dice;
 use super::plain::{cost, function, guarded};
 use crate::model::{
     ASSIGNED, Aggregate, Atom, Effect, Element, Function, Head, Literal, Name, Operator, Program,
-    Relation, Sign, Statement, Term, Value, atom, compare, number, positive, rule, variable,
+    Relation, Sign, Statement, Term, Value, atom, choice, compare, number, positive, rule,
+    variable,
 };
 
 pub(super) fn program(header: &mut Dice, tapes: Vec<Dice>) -> Program {
@@ -23,7 +24,7 @@ pub(super) fn program(header: &mut Dice, tapes: Vec<Dice>) -> Program {
         statements.push(rule(atom("e", pair), Vec::new()));
     }
     if header.chance(80) {
-        let head = super::plain::choice([atom("p", [variable("X")])]);
+        let head = choice([atom("p", [variable("X")])]);
         statements.push(head.when(vec![positive("d", [variable("X")])]));
     }
     let costs = if header.chance(25) { 6 } else { 0 };

@@ -2,7 +2,10 @@
 
 use std::ops::{Add, Mul, Sub};
 
-use super::{Atom, Effect, Head, Literal, Name, Operator, Relation, Sign, Statement, Term, Value};
+use super::{
+    Aggregate, Atom, Effect, Element, Function, Head, Literal, Name, Operator, Relation, Sign,
+    Statement, Term, Value,
+};
 
 pub(crate) fn number(integer: i64) -> Term {
     Term::Constant(integer.into())
@@ -34,6 +37,12 @@ pub(crate) fn rule(head: Atom, body: Vec<Literal>) -> Statement {
 
 pub(crate) fn denial(body: Vec<Literal>) -> Statement {
     Head::Disjunction(Vec::new()).when(body)
+}
+
+pub(crate) fn choice(atoms: impl IntoIterator<Item = Atom>) -> Head {
+    let literals = atoms.into_iter().map(|atom| vec![Literal::Atom(Sign::Positive, atom)]);
+    let elements = literals.map(|literals| Element { tuple: Vec::new(), literals }).collect();
+    Head::Aggregate(Aggregate { function: Function::Braces, elements, left: None, right: None })
 }
 
 impl From<Atom> for Head {

@@ -3,8 +3,8 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::{
-    Aggregate, Atom, CONS, Connective, CostStyle, Effect, Element, Extent, Formula, Function, Head,
-    Kind, Literal, Operator, Program, Relation, Sign, Sort, Statement, Term,
+    Aggregate, Atom, CONS, Connective, CostStyle, Effect, Element, Extent, Formula, Function,
+    Global, Head, Kind, Literal, Operator, Program, Relation, Sign, Sort, Statement, Term,
 };
 
 pub(super) fn joined<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
@@ -47,6 +47,8 @@ impl Display for Term {
             Self::Negation(inner) => write!(f, "-{}", inner.operand()),
             Self::Absolute(inner) => write!(f, "|{inner}|"),
             Self::Pool(terms) => write!(f, "({})", joined(terms, ";")),
+            Self::Extreme(Function::Min, terms) => write!(f, "#min({})", joined(terms, ",")),
+            Self::Extreme(_, terms) => write!(f, "#max({})", joined(terms, ",")),
             Self::Binary(operator, operands) => {
                 let symbol = match operator {
                     Operator::Sum => " + ",
@@ -172,6 +174,19 @@ impl Display for Statement {
                 write!(f, "{}{premises}.", joined(atoms, " ; "))
             }
             Effect::Derive(Head::Aggregate(head)) => write!(f, "{}{premises}.", head.text(true)),
+            Effect::Derive(Head::Global(global, elements)) => {
+                let element = |it: &Element| {
+                    format!("{}{}", joined(&it.tuple, ","), after(" : ", &it.literals))
+                };
+                let elements = joined(elements.iter().map(element), "; ");
+                match global {
+                    Global::Disjoint => write!(f, "#disjoint {{ {elements} }}{premises}."),
+                    Global::Distinct => write!(f, "#distinct {{ {elements} }}{premises}."),
+                    Global::Cumulative(capacity) => {
+                        write!(f, "#cumulative {{ {elements} }} <= {capacity}{premises}.")
+                    }
+                }
+            }
             Effect::Restore(None, head) => write!(f, "{head} +- {}.", body(&self.body)),
             Effect::Restore(Some(name), head) => {
                 write!(f, "{name}: {head} :+ {}.", body(&self.body))
@@ -213,8 +228,14 @@ impl Display for Sort {
 }
 
 impl Program {
+    /// The line of the text that has the first statement. The others follow, one to a line.
+    pub(crate) fn first_line(&self) -> usize {
+        let (statements, shown, projected) = Default::default();
+        Self { statements, shown, projected, ..self.clone() }.to_string().lines().count() + 1
+    }
+
     /// The body that some checks assume.
-    pub fn assumption_text(&self) -> String {
+    pub(crate) fn assumption_text(&self) -> String {
         body(&self.assumption)
     }
 }

@@ -10,7 +10,7 @@ use super::instances::Context;
 use super::stable::Rule;
 use super::supports::Applied;
 use super::terms::{Bindings, Variables, destructure, product, tuples, values};
-use super::{TooLarge, sorts};
+use super::{TooLarge, global, sorts};
 use crate::model::{
     self, Aggregate, Atom, Connective, CostStyle, Effect, Element, Function, Head, Literal,
     Relation, SWITCH, Sign, Statement, Term, Value, is_constraint_variable,
@@ -167,7 +167,8 @@ impl Grounder<'_> {
 
     fn consistency(&mut self, atom: &Value) {
         let (name, arguments) = atom.parts();
-        if let Some(name) = name.strip_prefix('-') {
+        if let Some(name) = name.strip_prefix('-').filter(|_| !self.context.program.paraconsistent)
+        {
             let both = [atom.clone(), Value::function(name, arguments.to_vec())];
             let both = Formula::all(both.map(|atom| self.intern(atom)));
             self.add(both, Formula::Truth(false));
@@ -269,10 +270,16 @@ impl Grounder<'_> {
         instances.map(|(it, condition)| (self.literal(literal, &it), condition)).collect()
     }
 
-    fn aggregate(&mut self, aggregate: &Aggregate, bindings: &Bindings) -> Formula {
+    /// The instances of the elements: each tuple with its condition.
+    fn elements(
+        &mut self,
+        function: Function,
+        written: &[Element],
+        bindings: &Bindings,
+    ) -> Conditional<Vec<Value>> {
         let mut elements = Vec::new();
-        for Element { tuple, literals } in &aggregate.elements {
-            let tuple = match (aggregate.function, literals.first()) {
+        for Element { tuple, literals } in written {
+            let tuple = match (function, literals.first()) {
                 (Function::Braces, Some(Literal::Atom(sign, atom))) => {
                     let atom = Term::Function(atom.name, atom.arguments.clone());
                     &vec![model::number(*sign as i64), atom]
@@ -286,6 +293,11 @@ impl Grounder<'_> {
                     .extend(tuples(tuple, &bindings).into_iter().map(|it| (it, condition.clone())));
             }
         }
+        elements
+    }
+
+    fn aggregate(&mut self, aggregate: &Aggregate, bindings: &Bindings) -> Formula {
+        let elements = self.elements(aggregate.function, &aggregate.elements, bindings);
         let left = aggregate.left.iter().map(|(term, relation)| (relation.converse(), term));
         let right = aggregate.right.iter().map(|(relation, term)| (*relation, term));
         let guard = |(relation, term): (Relation, _)| (relation, values(term, bindings).remove(0));
@@ -303,6 +315,10 @@ impl Grounder<'_> {
                     parts.push(self.aggregate(aggregate, bindings).signed(Sign::NotNot));
                 }
                 Formula::all(parts)
+            }
+            Head::Global(global, elements) => {
+                let elements = self.elements(Function::Sum, elements, bindings);
+                global::violated(global, &elements, bindings).negated()
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use super::terms::Variables;
 use crate::model::{
-    Aggregate, Atom, Effect, Extent, Head, Literal, Name, Program, Ratio, Term, Value,
+    Atom, Effect, Element, Extent, Head, Literal, Name, Program, Ratio, Term, Value,
 };
 
 pub(super) fn contains(program: &Program, sort: Name, value: &Value) -> bool {
@@ -46,7 +46,8 @@ pub(super) fn explicit(program: &Program) -> Program {
         }
         match &mut statement.effect {
             Effect::Derive(Head::Disjunction(literals)) => body.extend(of_all(program, literals)),
-            Effect::Derive(Head::Aggregate(aggregate)) => elements(program, aggregate),
+            Effect::Derive(Head::Aggregate(aggregate)) => each(program, &mut aggregate.elements),
+            Effect::Derive(Head::Global(_, elements)) => each(program, elements),
             Effect::Restore(_, atom) => body.extend(of_atom(program, atom)),
             _ => {}
         }
@@ -62,17 +63,15 @@ fn conjunction(program: &Program, literals: &mut Vec<Literal>) {
     for literal in literals.iter_mut() {
         match literal {
             Literal::Conditional(_, condition) => conjunction(program, condition),
-            Literal::Aggregate(_, aggregate) => {
-                elements(program, aggregate);
-            }
+            Literal::Aggregate(_, aggregate) => each(program, &mut aggregate.elements),
             _ => {}
         }
     }
     literals.extend(memberships);
 }
 
-fn elements(program: &Program, aggregate: &mut Aggregate) {
-    aggregate.elements.iter_mut().for_each(|element| conjunction(program, &mut element.literals));
+fn each(program: &Program, elements: &mut [Element]) {
+    elements.iter_mut().for_each(|element| conjunction(program, &mut element.literals));
 }
 
 fn of_all(program: &Program, literals: &[Literal]) -> Vec<Literal> {

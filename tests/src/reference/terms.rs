@@ -1,6 +1,8 @@
 //! The values of terms, and the variables of statements.
 
-use crate::model::{Aggregate, Atom, Effect, Head, Literal, Name, Operator, Ratio, Term, Value};
+use crate::model::{
+    Aggregate, Atom, Effect, Function, Global, Head, Literal, Name, Operator, Ratio, Term, Value,
+};
 
 pub(super) type Bindings = Vec<(Name, Value)>;
 
@@ -21,6 +23,13 @@ pub(super) fn values(term: &Term, bindings: &Bindings) -> Vec<Value> {
         Term::Negation(inner) => numbers(inner).map(|it| Value::Number(-it)).collect(),
         Term::Absolute(inner) => numbers(inner).map(|it| Value::Number(it.abs())).collect(),
         Term::Pool(terms) => terms.iter().flat_map(|term| values(term, bindings)).collect(),
+        Term::Extreme(function, terms) => {
+            let extreme = |row: Vec<Value>| match function {
+                Function::Min => row.into_iter().min(),
+                _ => row.into_iter().max(),
+            };
+            tuples(terms, bindings).into_iter().filter_map(extreme).collect()
+        }
         Term::Binary(operator, operands) => {
             let mut results = Vec::new();
             for left in numbers(&operands[0]) {
@@ -49,12 +58,12 @@ fn apply(operator: Operator, left: Ratio, right: Ratio, results: &mut Vec<Value>
     }));
 }
 
-pub(super) fn tuples(terms: &[Term], bindings: &Bindings) -> Vec<Vec<Value>> {
+pub(crate) fn tuples(terms: &[Term], bindings: &Bindings) -> Vec<Vec<Value>> {
     product(terms.iter().map(|term| values(term, bindings)))
 }
 
 /// Every way to pick one item of each list.
-pub(super) fn product<T: Clone>(lists: impl Iterator<Item = Vec<T>>) -> Vec<Vec<T>> {
+pub(crate) fn product<T: Clone>(lists: impl Iterator<Item = Vec<T>>) -> Vec<Vec<T>> {
     let mut rows = vec![Vec::new()];
     for mut list in lists {
         if let ([row], 1) = (rows.as_mut_slice(), list.len()) {
@@ -97,7 +106,9 @@ impl Variables {
         match term {
             Term::Variable(name) if *name != "_" && !self.0.contains(name) => self.0.push(name),
             Term::Constant(_) | Term::Variable(_) => {}
-            Term::Function(_, terms) | Term::Pool(terms) => self.terms(terms),
+            Term::Function(_, terms) | Term::Pool(terms) | Term::Extreme(_, terms) => {
+                self.terms(terms)
+            }
             Term::Negation(inner) | Term::Absolute(inner) => self.term(inner),
             Term::Binary(_, operands) => self.terms(&**operands),
         }
@@ -128,6 +139,7 @@ impl Variables {
         match effect {
             Effect::Derive(Head::Disjunction(literals)) => self.literals(literals),
             Effect::Derive(Head::Aggregate(aggregate)) => self.guards(aggregate),
+            Effect::Derive(Head::Global(Global::Cumulative(capacity), _)) => self.term(capacity),
             Effect::Restore(name, Atom { arguments, .. }) => {
                 self.terms(name.as_slice());
                 self.terms(arguments);
@@ -137,7 +149,7 @@ impl Variables {
             | Effect::External(Atom { arguments: terms, .. }, _) => self.terms(terms),
             Effect::Show(term) => self.term(term),
             Effect::Edge(from, to) => [from, to].into_iter().for_each(|term| self.term(term)),
-            Effect::Formula(_) => {}
+            Effect::Derive(Head::Global(..)) | Effect::Formula(_) => {}
         }
     }
 }
