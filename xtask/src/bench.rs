@@ -5,6 +5,7 @@ mod instances;
 mod manifest;
 mod measure;
 mod peers;
+mod quality;
 mod report;
 mod suite;
 
@@ -26,6 +27,9 @@ pub(crate) struct Arguments {
     /// A manifest of problems to run instead of the built-in suite
     #[arg(long, value_name = "FILE")]
     suite: Option<PathBuf>,
+    /// Measure how good schedules are when the time is up, instead of the time to an answer
+    #[arg(long, conflicts_with_all = ["suite", "runs", "no_verify", "cpu_time"])]
+    quality: bool,
     /// Only these families
     #[arg(long, value_delimiter = ',')]
     family: Vec<String>,
@@ -38,13 +42,13 @@ pub(crate) struct Arguments {
     /// How often to run each instance; the median counts
     #[arg(long, default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
     runs: u32,
-    /// The limit for each run; a run that reaches it counts as twice as long
-    #[arg(long, value_name = "SECONDS", default_value_t = 60, value_parser = clap::value_parser!(u64).range(1..))]
-    timeout: u64,
+    /// The limit for each run; a run that reaches it counts as twice as long [default: 60, or 5 with --quality]
+    #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u64).range(1..))]
+    timeout: Option<u64>,
     /// acsolver's threads; the peers always use one
     #[arg(long, default_value_t = 1)]
     threads: u32,
-    /// Also run clingo, clingo-dl, clingcon and clingo-lpx, installed from PyPI under target/
+    /// Also run clingo, clingo-dl, clingcon and clingo-lpx, or CP-SAT with --quality, installed from PyPI under target/
     #[arg(long)]
     peers: bool,
     /// A Python interpreter that has the peers already, so that nothing is installed
@@ -62,7 +66,7 @@ pub(crate) struct Arguments {
     /// Count CPU time instead of elapsed time, which says little on a busy machine
     #[arg(long)]
     cpu_time: bool,
-    /// Where report.json and cactus.svg go [default: target/bench]
+    /// Where the reports go [default: target/bench]
     #[arg(long, value_name = "DIRECTORY")]
     output: Option<PathBuf>,
     /// More arguments for acsolver
@@ -71,23 +75,19 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
-    let baseline = arguments.baseline.as_deref().map(Report::read).transpose()?;
     let output = arguments.output.clone().unwrap_or_else(|| target_directory().join("bench"));
     std::fs::create_dir_all(&output)
         .with_context(|| format!("cannot create {}", output.display()))?;
+    if arguments.quality {
+        return quality::run(arguments, &output);
+    }
+    let baseline = arguments.baseline.as_deref().map(Report::read).transpose()?;
     let suite = match &arguments.suite {
         Some(suite) => suite.clone(),
         None => suite::generate(&target_directory().join("bench/suite"))?,
     };
-    let entries = select(manifest::read(&suite)?, arguments)?;
-    let runner = Runner {
-        binary: arguments.binary.clone().map_or_else(build, Ok)?,
-        peers: arguments.peers.then(|| Peers::new(arguments.python.clone())).transpose()?,
-        limit: Duration::from_secs(arguments.timeout),
-        arguments: [&["-t".into(), arguments.threads.to_string()], &*arguments.solver_arguments]
-            .concat(),
-        cpu_time: arguments.cpu_time,
-    };
+    let entries = select(manifest::read(&suite)?, |it| (&it.family, &it.name), arguments)?;
+    let runner = runner(arguments)?;
 
     let mut instances = each(&entries, "timing", |entry| time(entry, &runner, arguments.runs))?;
     if !arguments.no_verify {
@@ -107,13 +107,31 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     Ok(())
 }
 
+fn runner(arguments: &Arguments) -> Result<Runner> {
+    let peers = || Peers::new(arguments.python.clone(), arguments.quality);
+    let usual_limit = if arguments.quality { 5 } else { 60 };
+    Ok(Runner {
+        binary: arguments.binary.clone().map_or_else(build, Ok)?,
+        peers: arguments.peers.then(peers).transpose()?,
+        limit: Duration::from_secs(arguments.timeout.unwrap_or(usual_limit)),
+        arguments: [&["-t".into(), arguments.threads.to_string()], &*arguments.solver_arguments]
+            .concat(),
+        cpu_time: arguments.cpu_time,
+    })
+}
+
 fn build() -> Result<PathBuf> {
     execute(cargo().args(["build", "--release", "--package", "acsolver-cli"]))?;
     Ok(target_directory().join("release").join(executable("acsolver")))
 }
 
-fn select(mut entries: Vec<Entry>, arguments: &Arguments) -> Result<Vec<Entry>> {
-    let mut families: Vec<_> = entries.iter().map(|entry| entry.family.clone()).collect();
+/// Keeps the entries that the arguments ask for. `label` gives the family and the name of each.
+fn select<T>(
+    mut entries: Vec<T>,
+    label: fn(&T) -> (&str, &str),
+    arguments: &Arguments,
+) -> Result<Vec<T>> {
+    let mut families: Vec<_> = entries.iter().map(|entry| label(entry).0.to_owned()).collect();
     families.sort();
     families.dedup();
     if let Some(unknown) = arguments.family.iter().find(|it| !families.contains(it)) {
@@ -121,10 +139,11 @@ fn select(mut entries: Vec<Entry>, arguments: &Arguments) -> Result<Vec<Entry>> 
     }
     let mut seen = std::collections::HashMap::<_, u32>::new();
     entries.retain(|entry| {
-        let wanted = (arguments.family.is_empty() || arguments.family.contains(&entry.family))
-            && (arguments.name.is_empty()
-                || arguments.name.iter().any(|it| entry.name.contains(it)));
-        let count = seen.entry(entry.family.clone()).or_default();
+        let (family, name) = label(entry);
+        let wanted = (arguments.family.is_empty()
+            || arguments.family.iter().any(|it| it == family))
+            && (arguments.name.is_empty() || arguments.name.iter().any(|it| name.contains(it)));
+        let count = seen.entry(family.to_owned()).or_default();
         *count += u32::from(wanted);
         wanted && (*count - 1).is_multiple_of(arguments.every)
     });

@@ -1,15 +1,15 @@
 //! Facts for the built-in suite. Each instance is a function of its size.
 
 /// A linear congruential generator with Knuth's constants.
-struct Random(u64);
+pub(super) struct Random(pub(super) u64);
 
 impl Random {
-    fn below(&mut self, bound: u64) -> u64 {
+    pub(super) fn below(&mut self, bound: u64) -> u64 {
         self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
         (self.0 >> 33) % bound
     }
 
-    fn shuffled(&mut self, count: u64) -> Vec<u64> {
+    pub(super) fn shuffled(&mut self, count: u64) -> Vec<u64> {
         let mut items: Vec<_> = (0..count).collect();
         (1..count).for_each(|last| items.swap(last as usize, self.below(last + 1) as usize));
         items

@@ -49,7 +49,7 @@ impl Runner {
         let mut command = Command::new(&self.binary);
         command.args(&self.arguments).args(verify.then_some("--verify"));
         let limit = self.limit * if verify { VERIFY_ALLOWANCE } else { 1 };
-        let ended = launch(command, &entry.input, limit)?;
+        let ended = launch(quietly(command, &entry.input, limit), limit)?;
         let time = if self.cpu_time { ended.cpu } else { ended.elapsed };
         let crashed = !matches!(ended.status, Some(0 | 1)) && !ended.killed;
         Ok(self.run(&ended, ended.status == Some(0), time.as_secs_f64(), crashed))
@@ -59,7 +59,8 @@ impl Runner {
         let Some((peers, peer)) = self.peers.as_ref().zip(entry.peer.as_ref()) else {
             return Ok(None);
         };
-        let ended = launch(peers.command(&peer.solver)?, &peer.input, self.limit)?;
+        let ended =
+            launch(quietly(peers.command(&peer.solver)?, &peer.input, self.limit), self.limit)?;
         let report = &ended.report;
         let seconds = report["Time"][if self.cpu_time { "CPU" } else { "Total" }].as_f64();
         let decided = report["Result"].as_str().is_some_and(|result| result != "UNKNOWN");
@@ -79,7 +80,7 @@ impl Runner {
             result: ended.report["Result"].as_str().unwrap_or("UNKNOWN").into(),
             count: models["Number"].as_u64().unwrap_or_default(),
             cost: models.get("Costs").cloned(),
-            error: crashed.then(|| format!("status {:?}: {}", ended.status, ended.errors.trim())),
+            error: crashed.then(|| ended.failure()),
         }
     }
 }
@@ -116,20 +117,32 @@ impl Run {
     }
 }
 
-struct Ended {
-    status: Option<i32>,
+pub(super) struct Ended {
+    pub(super) status: Option<i32>,
     killed: bool,
     elapsed: Duration,
     cpu: Duration,
     peak_bytes: u64,
-    report: Value,
+    pub(super) report: Value,
     errors: String,
 }
 
-fn launch(mut command: Command, input: &Input, limit: Duration) -> Result<Ended> {
-    let mut errors = tempfile::tempfile()?;
+impl Ended {
+    pub(super) fn failure(&self) -> String {
+        format!("status {:?}: {}", self.status, self.errors.trim())
+    }
+}
+
+/// Adds the input, and the options that clingo's kin share with us.
+fn quietly(mut command: Command, input: &Input, limit: Duration) -> Command {
     command.args(&input.files).args(&input.args);
     command.args(["--outf=2", "-q", "-W", "none", &format!("--time-limit={}", limit.as_secs())]);
+    command
+}
+
+/// Runs a command that prints JSON, and kills it if it overruns the limit by much.
+pub(super) fn launch(mut command: Command, limit: Duration) -> Result<Ended> {
+    let mut errors = tempfile::tempfile()?;
     command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(errors.try_clone()?);
     let start = Instant::now();
     let mut child = command.spawn().with_context(|| format!("cannot start {command:?}"))?;

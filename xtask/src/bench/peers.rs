@@ -1,7 +1,7 @@
 //! The solvers that acsolver is measured against. All are Python packages.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result};
@@ -16,6 +16,9 @@ const PEERS: [(&str, &str); 4] = [
     ("clingo-lpx", "clingolpx"),
 ];
 
+/// The package of CP-SAT, the peer of `--quality`.
+const OR_TOOLS: &str = "ortools";
+
 pub(super) struct Peers {
     python: PathBuf,
     pub(super) versions: BTreeMap<String, String>,
@@ -23,33 +26,39 @@ pub(super) struct Peers {
 
 impl Peers {
     /// Uses the given interpreter, or else a virtual environment that is made on first use.
-    pub(super) fn new(python: Option<PathBuf>) -> Result<Self> {
+    pub(super) fn new(python: Option<PathBuf>, quality: bool) -> Result<Self> {
+        let names = if quality { vec![OR_TOOLS] } else { PEERS.map(|peer| peer.0).into() };
         if let Some(python) = python {
-            return Self::find(python);
+            return Self::find(python, &names);
         }
         let environment = target_directory().join("peers");
         let scripts = environment.join(if cfg!(windows) { "Scripts" } else { "bin" });
         let python = scripts.join(executable("python"));
-        Self::find(python.clone()).or_else(|_| {
+        Self::find(python.clone(), &names).or_else(|_| {
             eprintln!("installing the peers into {}", environment.display());
             let mut create = Command::new(if cfg!(windows) { "python" } else { "python3" });
             execute(create.args(["-m", "venv"]).arg(&environment))
                 .context("--peers needs Python 3 with its venv module")?;
             let mut install = Command::new(&python);
-            execute(install.args(["-m", "pip", "install", "--quiet"]).args(PEERS.map(|it| it.0)))?;
-            Self::find(python)
+            execute(install.args(["-m", "pip", "install", "--quiet"]).args(&names))?;
+            Self::find(python, &names)
         })
     }
 
-    fn find(python: PathBuf) -> Result<Self> {
+    fn find(python: PathBuf, names: &[&str]) -> Result<Self> {
         let script = "import sys, importlib.metadata as m; print(*map(m.version, sys.argv[1:]))";
-        let names = PEERS.map(|peer| peer.0);
         let versions = output(Command::new(&python).args(["-c", script]).args(names))?;
         let versions = names.iter().zip(versions.split_whitespace());
         Ok(Self {
             python,
             versions: versions.map(|(name, it)| (name.to_string(), it.into())).collect(),
         })
+    }
+
+    pub(super) fn script(&self, path: &Path) -> Command {
+        let mut command = Command::new(&self.python);
+        command.arg(path);
+        command
     }
 
     pub(super) fn command(&self, solver: &str) -> Result<Command> {
