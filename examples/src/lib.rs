@@ -4,3 +4,8 @@
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/library.md")]
 struct LibraryPage;
+
+/// Runs the programs that the released documentation shows.
+#[cfg(doctest)]
+#[doc = include_str!("../tests/released/pages.md")]
+struct ReleasedPages;
