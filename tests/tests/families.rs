@@ -45,9 +45,9 @@ families! {
     restoring: Restoring * 200,
     prefer: Prefer * 200,
     everything: Everything * 80,
-    incoherent: Incoherent * 150,
-    resources: Resources * 40,
+    incoherent: Incoherent * 60,
+    resources: Resources * 30,
     steps: Steps * 40,
-    shops: Shops * 100,
+    shops: Shops * 40,
     chains: Chains * 100,
 }

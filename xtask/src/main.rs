@@ -40,10 +40,12 @@ fn main() -> ExitCode {
         .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }
 
-/// The development profile keeps the product's assertions and overflow checks on.
+/// The development profile keeps the product's assertions and overflow checks on. Optimising the
+/// reference solver too pays only in long runs such as these.
 fn differential(arguments: &[OsString]) -> Result<()> {
     let mut command = cargo();
-    command.args(["run", "--package", "acsolver-tests", "--features", "checked", "--"]);
+    command.args(["run", "--package", "acsolver-tests", "--features", "checked"]);
+    command.args(["--config", "profile.dev.package.acsolver-tests.opt-level=1", "--"]);
     std::process::exit(command.args(arguments).status()?.code().unwrap_or(1))
 }
 

@@ -107,7 +107,8 @@ fn demand(program: &Program, reason: &Reason) -> Option<Statement> {
         ReasonKind::Constraint | ReasonKind::ChoiceBound | ReasonKind::OddLoop => {
             let mut instance = statement()?;
             for binding in &reason.bindings {
-                let name = ["X", "Y"].into_iter().find(|name| *name == binding.variable)?;
+                let name =
+                    ["X", "Y", "T", "U"].into_iter().find(|name| *name == binding.variable)?;
                 let value = number(binding.value.as_integer()?);
                 instance.body.push(compare(variable(name), Relation::Equal, value));
             }

@@ -14,7 +14,7 @@ use crate::model::Ratio;
 use crate::reference::TooLarge;
 
 /// How many starts the solver may try.
-const BUDGET: u64 = 1_500_000;
+const BUDGET: u64 = 600_000;
 
 /// One way to do a task. To leave it out is a mode without duration.
 #[derive(Default)]
