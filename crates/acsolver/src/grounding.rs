@@ -44,6 +44,15 @@ impl Grounding {
         profile.into_iter().map(locate).collect()
     }
 
+    /// The same statements with their instances and the steps that those took, the most steps first.
+    #[doc(hidden)]
+    pub fn work(&self) -> Vec<(Statement, u64, u64)> {
+        let mut work = self.grounded.work.clone();
+        work.sort_by_key(|it| (std::cmp::Reverse(it.steps), it.span));
+        let sources = &self.context.sources;
+        work.iter().map(|it| (Statement::new(it.span, sources), it.instances, it.steps)).collect()
+    }
+
     /// Each predicate, as `name/arity`, with its class in words. Only [`Loader::check`] fills it.
     ///
     /// [`Loader::check`]: crate::Loader::check

@@ -209,7 +209,7 @@ pub(crate) struct Ground {
     /// Print a plain program as aspif, which clasp reads
     #[arg(long)]
     pub(crate) aspif: bool,
-    /// List the rules by their number of instances instead
+    /// List the rules by the work that they took instead
     #[arg(long, conflicts_with = "aspif")]
     pub(crate) profile: bool,
     #[command(flatten)]

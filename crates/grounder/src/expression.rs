@@ -1,7 +1,9 @@
 //! Terms with numbered variables, and without intervals or pools.
 
-use acsolver_ir::{Name, Number, Span, Term, Terms, unknown_variant};
+use acsolver_ir::{Name, Number, Span, Term, Terms};
 use acsolver_parser::ast::{BinaryOperator, UnaryOperator};
+
+use crate::binding::{self, Match, Node, Tree};
 
 /// The number of a variable within its statement.
 pub(crate) type Slot = u32;
@@ -16,14 +18,6 @@ pub(crate) enum Expression {
     Function(Name, bool, Box<[Expression]>),
     Unary(UnaryOperator, Box<Expression>, Span),
     Binary(BinaryOperator, Box<[Expression; 2]>, Span),
-}
-
-/// `factor * variable + offset`, with a factor other than 0.
-#[derive(Clone, Debug)]
-pub(crate) struct Affine {
-    pub(crate) variable: Slot,
-    pub(crate) factor: Number,
-    pub(crate) offset: Number,
 }
 
 impl Expression {
@@ -67,64 +61,37 @@ impl Expression {
         }
     }
 
-    pub(crate) fn number(&self, terms: &Terms) -> Option<Number> {
-        terms.as_number(self.constant()?)
-    }
-
     /// Whether matching a value against it determines its unbound variables.
     pub(crate) fn is_matchable(&self, bound: &[bool], terms: &Terms) -> bool {
-        match self {
-            Self::Binary(..) => self.is_bound(bound) || self.affine(terms).is_some(),
-            Self::Unary(UnaryOperator::Minus, ..) | Self::Function(..) => {
-                self.children().iter().all(|child| child.is_matchable(bound, terms))
-            }
-            Self::Unary(..) => self.is_bound(bound),
-            Self::Constant(_) | Self::Decimal(_) | Self::Variable(_) => true,
-        }
+        let mut all = true;
+        binding::matching(self, terms, &mut |place| {
+            all &= !matches!(place, Match::Compares(term) if !term.is_bound(bound));
+        });
+        all
     }
 
-    /// The term as a function of its only occurrence of a variable, if that can be inverted.
-    pub(crate) fn affine(&self, terms: &Terms) -> Option<Affine> {
-        let (operator, [left, right]) = match self {
-            &Self::Variable(variable) => {
-                return Some(Affine { variable, factor: Number::ONE, offset: Number::ZERO });
-            }
-            Self::Unary(UnaryOperator::Minus, operand, _) => {
-                return operand.affine(terms)?.times(&-Number::ONE);
-            }
-            Self::Binary(operator, operands, _) => (*operator, &**operands),
-            Self::Constant(_) | Self::Decimal(_) | Self::Function(..) | Self::Unary(..) => {
-                return None;
-            }
-        };
-        let (inner, number, is_left) = match right.number(terms) {
-            Some(number) => (left, number, true),
-            None => (right, left.number(terms)?, false),
-        };
-        let inner = inner.affine(terms)?;
-        match operator {
-            BinaryOperator::Add => Some(inner.plus(&number)),
-            BinaryOperator::Subtract if is_left => Some(inner.plus(&-number)),
-            BinaryOperator::Subtract => Some(inner.times(&-Number::ONE)?.plus(&number)),
-            BinaryOperator::Multiply => inner.times(&number),
-            BinaryOperator::Divide
-            | BinaryOperator::Remainder
-            | BinaryOperator::Power
-            | BinaryOperator::And
-            | BinaryOperator::Or
-            | BinaryOperator::Xor => None,
-            _ => unknown_variant(),
-        }
+    /// Whether it has no operation, which could be undefined or overflow.
+    pub(crate) fn is_total(&self) -> bool {
+        !matches!(self, Self::Unary(..) | Self::Binary(..))
+            && self.children().iter().all(Self::is_total)
     }
 }
 
-impl Affine {
-    fn plus(self, number: &Number) -> Self {
-        Self { offset: self.offset + number, ..self }
+impl Tree for Expression {
+    type Variable = Slot;
+
+    fn node(&self) -> Node<'_, Self> {
+        match self {
+            Self::Variable(slot) => Node::Variable(*slot),
+            Self::Function(_, _, arguments) => Node::Function(arguments),
+            Self::Unary(UnaryOperator::Minus, operand, _) => Node::Minus(operand),
+            Self::Binary(operator, operands, _) => Node::Binary(*operator, operands),
+            Self::Constant(_) | Self::Decimal(_) | Self::Unary(..) => Node::Opaque,
+        }
     }
 
-    fn times(self, number: &Number) -> Option<Self> {
-        let (factor, offset) = (self.factor * number, self.offset * number);
-        (!number.is_zero()).then_some(Self { variable: self.variable, factor, offset })
+    /// Operations on constants are folded already.
+    fn number(&self, terms: &Terms) -> Option<Number> {
+        terms.as_number(self.constant()?)
     }
 }

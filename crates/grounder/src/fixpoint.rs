@@ -96,7 +96,8 @@ impl Machine<'_> {
         while let Some(Ranked { rule, component, .. }) = rules.next() {
             let rest = std::iter::from_fn(|| rules.next_if(|next| next.component == component));
             let (mut parts, mut collections) = (Vec::with_capacity(1), Vec::new());
-            for rule in [rule].into_iter().chain(rest.map(|ranked| ranked.rule)) {
+            for mut rule in [rule].into_iter().chain(rest.map(|ranked| ranked.rule)) {
+                aggregate::add_semijoins(&mut rule.body, &self.evaluator);
                 aggregate::split(rule, self, &mut parts, &mut collections);
             }
             self.component(&parts, collections)?;
@@ -315,9 +316,9 @@ impl<'r> Task<'r> {
         {
             machine.state_batch(atom.predicate);
         }
-        let tally = &mut machine.profile[machine.statement];
-        *if self.rule.is_counted { &mut tally.instances } else { &mut tally.auxiliary } +=
-            instances;
+        if self.rule.is_counted {
+            machine.profile[machine.statement].instances += instances;
+        }
         result
     }
 }

@@ -1,4 +1,5 @@
-//! Which rule is to blame when grounding is stopped, or outgrows its 32-bit numbers.
+//! The work of each statement, and which is to blame when grounding is stopped or outgrows its
+//! 32-bit numbers.
 
 use std::fmt;
 use std::sync::Arc;
@@ -23,44 +24,53 @@ impl fmt::Debug for Progress {
     }
 }
 
-/// One entry for each statement, in source order.
-pub(crate) fn merged(counts: impl Iterator<Item = (Span, u64)>) -> Vec<(Span, u64)> {
-    let mut profile: Vec<_> = counts.collect();
-    profile.sort_by_key(|&(span, _)| span);
-    profile.dedup_by(|next, kept| {
-        kept.1 += if next.0 == kept.0 { next.1 } else { 0 };
-        next.0 == kept.0
-    });
-    profile
+/// What the instantiation of a statement took.
+#[derive(Clone, Copy, Debug)]
+pub struct Work {
+    /// The statement.
+    pub span: Span,
+    /// Its instances, without those of the auxiliary rules that it becomes.
+    pub instances: u64,
+    /// The rows and values that its joins tried, fruitless ones and those within aggregates too.
+    pub steps: u64,
 }
 
-fn note(span: Span, instances: u64) -> Diagnostic {
-    let message = match instances {
-        0 | 1 => "grounding stopped; this rule took the most work".to_owned(),
-        _ => format!("grounding stopped; this rule grew to {instances} instances"),
-    };
-    Diagnostic::note(span, message).with_help(HELP)
+/// Names the rule that took the most work. Instances would miss a join that finds little.
+fn blame(work: &[Work]) -> Option<Diagnostic> {
+    let Work { span, instances, steps } = *work.iter().max_by_key(|it| it.steps)?;
+    let message = format!(
+        "grounding stopped; this rule took the most work: {steps} steps for {instances} instances"
+    );
+    Some(Diagnostic::note(span, message).with_help(HELP))
 }
 
-/// Names the largest rule in an interruption that came after the joins.
-pub(crate) fn with_largest(failure: impl Into<Failure>, profile: &[(Span, u64)]) -> Failure {
-    match (failure.into(), profile.iter().max_by_key(|(_, instances)| instances)) {
-        (Failure::Interrupted(None), Some(&(span, instances))) => {
-            Failure::Interrupted(Some(Box::new(note(span, instances))))
-        }
-        (failure, _) => failure,
+/// Names the costliest rule in an interruption that came after the joins.
+pub(crate) fn with_costliest(failure: impl Into<Failure>, work: &[Work]) -> Failure {
+    let failure = failure.into();
+    match matches!(failure, Failure::Interrupted(None)) {
+        true => Failure::Interrupted(blame(work).map(Box::new)),
+        false => failure,
     }
 }
 
 impl Machine<'_> {
-    /// Names the rule that took the most work. That is the one that grew, even if its joins were
-    /// fruitless.
-    pub(crate) fn blame(&mut self) -> Option<Diagnostic> {
+    /// The work so far: one entry for each statement, in source order.
+    pub(crate) fn work(&mut self) -> Vec<Work> {
         self.account();
-        let steps = merged(self.profile.iter().map(|it| (it.span, it.steps)));
-        let (span, _) = steps.into_iter().max_by_key(|&(_, steps)| steps)?;
-        let own = self.profile.iter().filter(|it| it.span == span);
-        Some(note(span, own.map(|it| it.instances + it.auxiliary).sum()))
+        let mut work = self.profile.clone();
+        work.sort_by_key(|it| it.span);
+        work.dedup_by(|next, kept| {
+            if next.span == kept.span {
+                kept.instances += next.instances;
+                kept.steps += next.steps;
+            }
+            next.span == kept.span
+        });
+        work
+    }
+
+    pub(crate) fn blame(&mut self) -> Option<Diagnostic> {
+        blame(&self.work())
     }
 
     /// Tells of the progress, and fails if terms, atoms or rows are about to run out.

@@ -27,7 +27,7 @@ use acsolver_parser::ast::{self, StatementKind, visit};
 
 pub use self::classification::{Classification, ClassifiedRule, PredicateClass, RuleClass};
 use self::output::Output;
-use crate::growth::with_largest;
+use crate::growth::with_costliest;
 use crate::hooks::{Hooks, Role};
 use crate::instantiation::{Instantiation, instantiate};
 use crate::{Grounded, Options};
@@ -79,7 +79,7 @@ pub(crate) fn ground(
     grounded.diagnostics.extend(warnings);
     tracing::debug_span!("collect")
         .in_scope(|| collect::collect(&rewritten, &atoms, &mut grounded, terms, &options.interrupt))
-        .map_err(|failure| with_largest(failure, &grounded.profile))?;
+        .map_err(|failure| with_costliest(failure, &grounded.work))?;
     grounded.program.unground_predicates = rewritten.vocabulary.unground_predicates();
     grounded.classification = rewritten.classification;
     grounded.diagnostics.sort_by_key(|diagnostic| diagnostic.span);

@@ -8,7 +8,7 @@ use acsolver_parser::ast;
 use crate::directives::Selection;
 use crate::evaluation::Evaluator;
 pub(crate) use crate::evaluation::evaluate;
-use crate::growth::{merged, with_largest};
+use crate::growth::with_costliest;
 use crate::hooks::Hooks;
 use crate::lower::{Lowered, lower};
 use crate::machine::{Halt, Machine};
@@ -104,18 +104,20 @@ pub(crate) fn instantiate(
         return Err(Failure::Interrupted(machine.blame().map(Box::new)));
     }
     let ground = std::mem::take(machine.output.program());
-    let Machine { evaluator, store, output, directives, profile, .. } = machine;
+    let work = machine.work();
+    let Machine { evaluator, store, output, directives, .. } = machine;
     drop(output);
     let atoms = Atoms { store, selection, hooks: hooks.clone() };
     let mut grounded = Grounded {
         diagnostics: evaluator.report.into_warnings(),
-        profile: merged(profile.iter().map(|it| (it.span, it.instances))),
+        profile: work.iter().map(|it| (it.span, it.instances)).collect(),
+        work,
         ..Grounded::default()
     };
     let program = &mut grounded.program;
     (program.ground, program.shown) = (ground, directives.shown);
     program.projection = atoms.projection(directives.projected);
-    atoms.list(program, terms, options).map_err(|it| with_largest(it, &grounded.profile))?;
+    atoms.list(program, terms, options).map_err(|it| with_costliest(it, &grounded.work))?;
     Ok(Instantiation { grounded, atoms })
 }
 

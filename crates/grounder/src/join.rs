@@ -18,6 +18,9 @@ use crate::rule::{Atom, Comparison};
 /// The most values that an interval may give a variable.
 const LONGEST_INTERVAL: i128 = 100_000_000;
 
+/// A longer interval is narrowed by bounds propagation when it starts.
+const PROPAGATED_INTERVAL: i64 = 500;
+
 /// From this many combinations on, a projection is given up unless a fifth of them repeat.
 const PROJECTION_TRIAL: u32 = 1 << 16;
 
@@ -123,7 +126,7 @@ impl Machine<'_> {
                 cursor.next = self.store[*predicate].probe(*index, &self.row, self.evaluator.terms);
                 cursor.end = around.window(stage.conjunct).end;
             }
-            Step::Range(_, ends, span, limits) => {
+            Step::Range(slot, ends, span, limits, narrowing) => {
                 let Some([mut low, mut high]) = self.interval(ends, *span) else {
                     return Ok(false);
                 };
@@ -132,8 +135,15 @@ impl Machine<'_> {
                     low = if relation.holds(Ordering::Less) { low } else { low.max(limit) };
                     high = if relation.holds(Ordering::Greater) { high } else { high.min(limit) };
                 }
+                if high.saturating_sub(low) > PROPAGATED_INTERVAL
+                    && let Some(narrowing) = narrowing
+                    && let Some([least, greatest]) = narrowing.range(*slot, &self.evaluator)
+                {
+                    (low, high) = (low.max(least), high.min(greatest));
+                }
                 (cursor.base, cursor.next, cursor.end) = (low, 0, self.length(low, high, *span)?);
             }
+            Step::Semijoin(candidates) => (cursor.next, cursor.end) = (0, candidates.find(self)?),
             Step::Values(_) => {
                 let nested = around.aggregate(stage.conjunct);
                 let instance = nested.instance(self)?;
@@ -181,6 +191,11 @@ impl Machine<'_> {
                         slot,
                         self.evaluator.terms.integer(cursor.base + i64::from(cursor.next)),
                     );
+                }
+                Step::Semijoin(candidates) if cursor.next < cursor.end => {
+                    candidates.bind(cursor.next, &mut self.evaluator.bindings);
+                    cursor.next += 1;
+                    return Ok(true);
                 }
                 Step::Values(slot) => {
                     let values = around.aggregate(stage.conjunct).values(cursor.base as usize);

@@ -3,6 +3,7 @@
 
 mod aggregate;
 mod arithmetic;
+mod binding;
 mod dependency;
 mod directives;
 mod evaluation;
@@ -32,7 +33,7 @@ use acsolver_parser::ast;
 pub use acsolver_ir as ir;
 pub use acsolver_parser as parser;
 #[doc(hidden)]
-pub use growth::Progress;
+pub use growth::{Progress, Work};
 pub use hybrid::{Classification, ClassifiedRule, PredicateClass, RuleClass};
 pub use text::write_text;
 
@@ -63,6 +64,9 @@ pub struct Grounded {
     pub diagnostics: Vec<Diagnostic>,
     /// The number of instances of each statement, in source order. Plain facts are left out.
     pub profile: Vec<(Span, u64)>,
+    /// The same statements with their work.
+    #[doc(hidden)]
+    pub work: Vec<Work>,
     /// The classes of the predicates and rules, if [`Options::lint`] is set.
     pub classification: Classification,
 }

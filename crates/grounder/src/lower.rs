@@ -1,7 +1,6 @@
 //! From statements to safe [`Rule`]s.
 
 mod aggregates;
-mod bounds;
 mod formula;
 mod heads;
 mod literals;
@@ -12,13 +11,13 @@ use acsolver_ir::{Diagnostic, Failure, Interrupt, Name, Signature, Span, unknown
 use acsolver_parser::ast::{self, BodyLiteral, Sign, Statement, StatementKind, visit};
 use rustc_hash::FxHashMap;
 
-use self::bounds::Inequality;
 use self::projection::Projections;
+use crate::binding::Inequality;
 use crate::directives::Selection;
 use crate::evaluation::Evaluator;
 use crate::expression::{Expression, Slot};
 use crate::hooks::{Hooks, Role};
-use crate::rule::{Conjunct, Directive, Head, Rule};
+use crate::rule::{self, Conjunct, Directive, Head, Rule};
 use crate::store::Store;
 
 /// The rules of a program, and what else its statements say.
@@ -43,7 +42,7 @@ struct Scope {
     /// The most variables that an earlier element had, with the global ones.
     peak: usize,
     /// What the body says about the bounds of the global variables.
-    inequalities: Vec<Inequality>,
+    inequalities: Vec<Inequality<Slot>>,
 }
 
 struct Lowering<'a, 't> {
@@ -185,7 +184,7 @@ impl Lowering<'_, '_> {
     }
 
     /// The atom that a directive is about. It binds variables as a body literal does.
-    fn subject(&mut self, atom: &ast::Atom) -> crate::rule::Atom {
+    fn subject(&mut self, atom: &ast::Atom) -> rule::Atom {
         let atom = self.body_atom(atom);
         let atom = self.matchable(atom);
         self.conjuncts.push(atom.clone().under(Sign::Positive));
@@ -216,7 +215,7 @@ impl Lowering<'_, '_> {
         }
         let mut conjuncts = std::mem::take(&mut self.conjuncts);
         self.scope.globals = self.scope.origins.len();
-        self.scope.inequalities = bounds::inequalities(&conjuncts, self.evaluator.terms);
+        self.scope.inequalities = rule::inequalities(&conjuncts, self.evaluator.terms);
         let aggregates = body.iter().filter(|it| !matches!(it, BodyLiteral::Literal(_)));
         for (aggregate, guards) in aggregates.zip(guards) {
             conjuncts.extend(self.body_aggregate(aggregate, guards));

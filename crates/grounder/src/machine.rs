@@ -10,7 +10,7 @@ use crate::hooks::Role;
 use crate::output::Output;
 use crate::rule::Atom;
 use crate::store::{Awaited, BATCH, Predicate, Store, Tuples};
-use crate::{Options, Progress};
+use crate::{Options, Progress, Work};
 
 /// Steps of a join between two looks at the interrupt.
 const POLL_INTERVAL: u64 = 1024;
@@ -26,14 +26,6 @@ impl From<Interrupted> for Halt {
     }
 }
 
-/// The instances of a statement and of its auxiliary rules, and the work that they took.
-pub(crate) struct Tally {
-    pub(crate) span: Span,
-    pub(crate) instances: u64,
-    pub(crate) auxiliary: u64,
-    pub(crate) steps: u64,
-}
-
 pub(crate) struct Machine<'a> {
     pub(crate) evaluator: Evaluator<'a>,
     pub(crate) store: Store,
@@ -45,8 +37,8 @@ pub(crate) struct Machine<'a> {
     pub(crate) body: Vec<Literal>,
     /// Room for the arguments of one atom. No step expects them to last.
     pub(crate) row: Vec<Term>,
-    /// Each statement with its instances so far.
-    pub(crate) profile: Vec<Tally>,
+    /// Each statement with its work so far.
+    pub(crate) profile: Vec<Work>,
     /// The statement that is being instantiated.
     pub(crate) statement: usize,
     /// The predicates that have awaited atoms.
@@ -78,10 +70,7 @@ impl<'a> Machine<'a> {
             progress: options.progress.as_ref(),
             body: Vec::new(),
             row: Vec::new(),
-            profile: statements
-                .iter()
-                .map(|&span| Tally { span, instances: 0, auxiliary: 0, steps: 0 })
-                .collect(),
+            profile: statements.iter().map(|&span| Work { span, instances: 0, steps: 0 }).collect(),
             statement: 0,
             awaiting: Vec::new(),
             looped: None,

@@ -4,6 +4,7 @@
 //! the join returns to the last generator that fed it. After a solution it returns to the last
 //! generator that matters to the ground rule.
 
+mod narrowing;
 mod order;
 mod pattern;
 
@@ -11,8 +12,10 @@ use acsolver_ir::Span;
 use acsolver_ir::linear::Relation;
 use acsolver_parser::ast::Sign;
 
+use self::narrowing::{Limit, Narrowing, limits};
 use self::order::Orderer;
 pub(crate) use self::pattern::{Matcher, Pattern};
+use crate::aggregate::Candidates;
 use crate::expression::{Expression, Slot};
 use crate::hooks::Test;
 use crate::machine::{Halt, Machine};
@@ -25,15 +28,14 @@ const SCANS: u32 = 2;
 /// A number of stages: the join resumes at the last of them, and ends if there is none.
 pub(crate) type Depth = u32;
 
-/// How a variable compares with a term whose value is known before.
-pub(crate) type Limit<'r> = (Relation, &'r Expression);
-
 pub(crate) enum Step<'r> {
     Scan(Predicate, Matcher<'r>),
     /// Rows by the index with this place, for the values of these keys.
     Probe(Predicate, Matcher<'r>, u32, Box<[&'r Expression]>),
     /// The values of an interval, less some that later comparisons would reject.
-    Range(Slot, &'r [Expression; 2], Span, Box<[Limit<'r>]>),
+    Range(Slot, &'r [Expression; 2], Span, Box<[Limit<'r>]>, Option<Box<Narrowing>>),
+    /// The values of global variables for which an aggregate has an element.
+    Semijoin(Box<Candidates<'r>>),
     /// The values that an aggregate can take.
     Values(Slot),
     Lookup(&'r Atom),
@@ -101,7 +103,14 @@ pub(crate) struct Request<'a> {
 
 impl Step<'_> {
     fn is_generator(&self) -> bool {
-        matches!(self, Self::Scan(..) | Self::Probe(..) | Self::Range(..) | Self::Values(_))
+        matches!(
+            self,
+            Self::Scan(..)
+                | Self::Probe(..)
+                | Self::Range(..)
+                | Self::Values(_)
+                | Self::Semijoin(_)
+        )
     }
 }
 
@@ -129,8 +138,6 @@ struct Planner<'r, 'a, 'm> {
 
 /// Longer bodies get no early projection, whose keys would be as long.
 const PROJECTED_VARIABLES: usize = 64;
-/// So many conjuncts are searched for the limits of each interval.
-const COMPARED: usize = 64;
 
 impl Machine<'_> {
     pub(crate) fn plan<'r>(
@@ -142,13 +149,12 @@ impl Machine<'_> {
             .order(&request.bound, request.delta)?;
         let usage = vec![Usage::default(); request.bound.len()];
         let stages = Vec::with_capacity(order.len());
-        Ok(Planner { machine: self, conjuncts, request, usage, stages, last_generator: 0 }
-            .plan(&order))
+        Planner { machine: self, conjuncts, request, usage, stages, last_generator: 0 }.plan(&order)
     }
 }
 
 impl<'r> Planner<'r, '_, '_> {
-    fn plan(mut self, order: &[usize]) -> Plan<'r> {
+    fn plan(mut self, order: &[usize]) -> Result<Plan<'r>, Halt> {
         self.request.outputs.iter().for_each(|&slot| self.usage[slot as usize].matters = true);
         let mut has_undecided = false;
         for (at, &place) in order.iter().enumerate() {
@@ -160,7 +166,7 @@ impl<'r> Planner<'r, '_, '_> {
             });
         }
         for (at, &place) in order.iter().enumerate() {
-            self.add(at, place);
+            self.add(at, place)?;
         }
         let on_solution =
             self.usage.iter().filter(|it| it.matters).map(|it| it.source).max().unwrap_or(0);
@@ -170,7 +176,7 @@ impl<'r> Planner<'r, '_, '_> {
             self.project(order.len());
         }
         let outputs = self.request.outputs.iter().map(|&slot| self.usage[slot as usize].source);
-        Plan { on_settled: outputs.max().unwrap_or(0), on_solution, stages: self.stages }
+        Ok(Plan { on_settled: outputs.max().unwrap_or(0), on_solution, stages: self.stages })
     }
 
     fn is_undecided(&self, conjunct: &Conjunct) -> bool {
@@ -181,9 +187,9 @@ impl<'r> Planner<'r, '_, '_> {
         }
     }
 
-    fn add(&mut self, at: usize, place: usize) {
+    fn add(&mut self, at: usize, place: usize) -> Result<(), Halt> {
         let conjunct = &self.conjuncts[place];
-        let Some(step) = self.step(conjunct, place) else { return };
+        let Some(step) = self.step(conjunct, place)? else { return Ok(()) };
         let is_generator = step.is_generator();
         if is_generator {
             self.project(at);
@@ -191,8 +197,9 @@ impl<'r> Planner<'r, '_, '_> {
         let mut on_failure = 0;
         let mut depend = |slot| on_failure = on_failure.max(self.usage[slot as usize].source);
         conjunct.variables(&mut depend);
-        if let Step::Range(.., limits) = &step {
+        if let Step::Range(.., limits, narrowing) = &step {
             limits.iter().for_each(|(_, limit)| limit.variables(&mut depend));
+            narrowing.iter().flat_map(|it| &it.inputs).for_each(|&slot| depend(slot));
         }
         self.push(step, place, on_failure);
         if is_generator {
@@ -205,6 +212,7 @@ impl<'r> Planner<'r, '_, '_> {
                 (usage.source, usage.is_generated) = (source, is_generator);
             }
         });
+        Ok(())
     }
 
     fn push(&mut self, step: Step<'r>, place: usize, on_failure: Depth) {
@@ -231,10 +239,11 @@ impl<'r> Planner<'r, '_, '_> {
         self.push(Step::Distinct(Box::new(distinct)), 0, on_failure);
     }
 
-    /// There is none for a literal that only adds to a body that nobody reads.
-    fn step(&mut self, conjunct: &'r Conjunct, place: usize) -> Option<Step<'r>> {
+    /// There is none for a literal that only adds to a body that nobody reads, nor for a semijoin
+    /// with nothing left to bind.
+    fn step(&mut self, conjunct: &'r Conjunct, place: usize) -> Result<Option<Step<'r>>, Halt> {
         let (bound, keeps_body) = (&self.request.bound, self.request.keeps_body);
-        Some(match conjunct {
+        Ok(Some(match conjunct {
             Conjunct::Atom(Occurrence { sign: Sign::Positive, atom, .. }) => {
                 match conjunct.is_bound(bound) {
                     true => Step::Lookup(atom),
@@ -245,7 +254,7 @@ impl<'r> Planner<'r, '_, '_> {
             | Conjunct::Free(..)
                 if !keeps_body =>
             {
-                return None;
+                return Ok(None);
             }
             Conjunct::Atom(Occurrence { sign, atom, is_open }) => {
                 Step::Negated(*sign, atom, *is_open && keeps_body)
@@ -263,13 +272,19 @@ impl<'r> Planner<'r, '_, '_> {
                 Step::Within(*slot, ends, *span)
             }
             Conjunct::Range(slot, ends, span) => {
-                Step::Range(*slot, ends, *span, limits(self.conjuncts, *slot, bound))
+                let terms = &*self.machine.evaluator.terms;
+                let narrowing = Narrowing::new(self.conjuncts, *slot, bound, terms);
+                Step::Range(*slot, ends, *span, limits(self.conjuncts, *slot, bound), narrowing)
+            }
+            Conjunct::Semijoin(_) if conjunct.is_bound(bound) => return Ok(None),
+            Conjunct::Semijoin(semijoin) => {
+                Step::Semijoin(Box::new(Candidates::new(semijoin, bound, self.machine)?))
             }
             Conjunct::Aggregate(aggregate) => match aggregate.assigns {
                 Some(slot) if !bound[slot as usize] => Step::Values(slot),
                 _ => Step::Aggregate,
             },
-        })
+        }))
     }
 
     fn generator(&mut self, atom: &'r Atom, place: usize) -> Step<'r> {
@@ -291,20 +306,4 @@ impl<'r> Planner<'r, '_, '_> {
     fn patterns(&self) -> pattern::Compiler<'r, '_> {
         pattern::Compiler::new(self.conjuncts, &self.request.bound, &self.machine.evaluator)
     }
-}
-
-/// The comparisons of a variable with known terms. Those with constants are part of its interval.
-fn limits<'r>(conjuncts: &'r [Conjunct], slot: Slot, bound: &[bool]) -> Box<[Limit<'r>]> {
-    let comparisons = conjuncts.iter().take(COMPARED).filter_map(|conjunct| match conjunct {
-        Conjunct::Compare((left, relation, right)) => {
-            Some([(left, *relation, right), (right, relation.mirrored(), left)])
-        }
-        _ => None,
-    });
-    let limits = comparisons.flatten().filter(|(side, _, limit)| {
-        matches!(side, Expression::Variable(own) if *own == slot)
-            && limit.constant().is_none()
-            && limit.is_bound(bound)
-    });
-    limits.map(|(_, relation, limit)| (relation, limit)).collect()
 }

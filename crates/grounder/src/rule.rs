@@ -4,6 +4,7 @@ use acsolver_ir::linear::Relation;
 use acsolver_ir::{Span, Terms};
 use acsolver_parser::ast::{AggregateFunction, Sign};
 
+use crate::binding::{self, Inequality};
 use crate::expression::{Expression, Slot};
 use crate::hooks::Test;
 use crate::store::Predicate;
@@ -109,6 +110,17 @@ pub(crate) enum Conjunct {
     /// The variable is an integer between the bounds.
     Range(Slot, Box<[Expression; 2]>, Span),
     Aggregate(Box<Aggregate>),
+    Semijoin(Box<Semijoin>),
+}
+
+/// What an aggregate of the same body implies about its global variables. It adds nothing to the
+/// meaning of the body: the planner may use it to bind them, or ignore it.
+#[derive(Clone)]
+pub(crate) struct Semijoin {
+    /// The global variables, which each condition binds.
+    pub(crate) globals: Vec<Slot>,
+    /// Positive literals over complete relations, and comparisons. One of these may hold.
+    pub(crate) conditions: Vec<Vec<Conjunct>>,
 }
 
 #[derive(Clone)]
@@ -214,7 +226,8 @@ fn occurrences(conjuncts: &mut [Conjunct], visit: &mut impl FnMut(&mut Occurrenc
             | Conjunct::Test(..)
             | Conjunct::Compare(_)
             | Conjunct::Any(_)
-            | Conjunct::Range(..) => {}
+            | Conjunct::Range(..)
+            | Conjunct::Semijoin(_) => {}
         }
     }
 }
@@ -264,6 +277,7 @@ impl Conjunct {
                 visit(*slot);
                 variables(&bounds[..], visit);
             }
+            Self::Semijoin(semijoin) => semijoin.globals.iter().for_each(|&slot| visit(slot)),
             Self::Aggregate(aggregate) => {
                 aggregate.globals.iter().for_each(|&slot| visit(slot));
                 aggregate.guards.iter().for_each(|(_, guard)| guard.variables(visit));
@@ -271,16 +285,28 @@ impl Conjunct {
         }
     }
 
+    /// Whether one of its variables passes a test.
+    pub(crate) fn mentions(&self, test: impl Fn(Slot) -> bool) -> bool {
+        let mut any = false;
+        self.variables(&mut |slot| any |= test(slot));
+        any
+    }
+
     pub(crate) fn is_bound(&self, bound: &[bool]) -> bool {
-        let mut all = true;
-        self.variables(&mut |slot| all &= bound[slot as usize]);
-        all
+        !self.mentions(|slot| !bound[slot as usize])
+    }
+
+    /// A comparison, read from either side.
+    pub(crate) fn sides(&self) -> Option<[(&Expression, Relation, &Expression); 2]> {
+        let Self::Compare((left, relation, right)) = self else { return None };
+        Some([(left, *relation, right), (right, relation.mirrored(), left)])
     }
 
     /// Whether it can be evaluated now. That binds all of its variables.
     pub(crate) fn is_ready(&self, bound: &[bool], terms: &Terms) -> bool {
         match self {
             Self::Atom(occurrence) if occurrence.sign == Sign::Positive => true,
+            Self::Semijoin(_) => true,
             Self::Compare((left, Relation::Equal, right)) => {
                 left.is_bound(bound) && right.is_matchable(bound, terms)
                     || right.is_bound(bound) && left.is_matchable(bound, terms)
@@ -332,4 +358,20 @@ pub(crate) fn close<'c>(
             return waiting;
         }
     }
+}
+
+/// The linear inequalities among the conjuncts.
+pub(crate) fn inequalities(conjuncts: &[Conjunct], terms: &Terms) -> Vec<Inequality<Slot>> {
+    let mut found = Vec::new();
+    for conjunct in conjuncts {
+        if let Conjunct::Compare((left, relation, right)) = conjunct {
+            binding::push_inequalities((left, *relation, right), terms, &mut found);
+        } else if let Conjunct::Range(slot, ends, _) = conjunct {
+            let variable = Expression::Variable(*slot);
+            for (low, high) in [(&ends[0], &variable), (&variable, &ends[1])] {
+                binding::push_inequalities((low, Relation::LessEqual, high), terms, &mut found);
+            }
+        }
+    }
+    found
 }

@@ -34,15 +34,19 @@ pub(crate) fn ground(session: &Session, arguments: &Ground) -> Result<Exit, Faul
 }
 
 fn profile(session: &Session, grounding: &Grounding) -> Result<Exit, Fault> {
-    let profile = grounding.profile();
-    let width = profile.first().map_or(0, |(_, most)| most.to_string().len());
-    let rules =
-        profile.iter().map(|(rule, count)| statement_with(rule, [("Instances", (*count).into())]));
-    print(
-        session,
-        |f| profile.iter().try_for_each(|(rule, count)| writeln!(f, "{count:>width$}  {rule}")),
-        || json!({ "Rules": rules.collect::<Value>() }),
-    )
+    let work = grounding.work();
+    let text = |f: &mut std::fmt::Formatter<'_>| {
+        let width = |most: Option<u64>| most.unwrap_or(0).to_string().len();
+        let left = width(work.iter().map(|entry| entry.1).max());
+        let right = width(work.iter().map(|entry| entry.2).max());
+        work.iter().try_for_each(|(rule, instances, steps)| {
+            writeln!(f, "{instances:>left$} instances  {steps:>right$} steps  {rule}")
+        })
+    };
+    let rules = work.iter().map(|(rule, instances, steps)| {
+        statement_with(rule, [("Instances", (*instances).into()), ("Steps", (*steps).into())])
+    });
+    print(session, text, || json!({ "Rules": rules.collect::<Value>() }))
 }
 
 pub(crate) fn check(session: &Session, input: &Input) -> Result<Exit, Fault> {

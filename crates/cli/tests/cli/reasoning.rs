@@ -245,10 +245,13 @@ fn ground_output_is_read_back() {
 }
 
 #[test]
-fn the_profile_lists_the_largest_rule_first() {
-    let program = "{ p(X) } :- X = 1..5.\n:- p(X), p(Y), X < Y.\n";
-    assert_snapshot!(run(program, "ground p.lp --profile").text(), @r"
-    10  p.lp:2: :- p(X), p(Y), X < Y.
-     5  p.lp:1: { p(X) } :- X = 1..5.
-    ");
+fn the_profile_lists_the_costliest_rule_first() {
+    let program = "{ p(X) } :- X = 1..50.\n:- p(X), p(Y), X * X = Y * Y + 3.\n";
+    let text = run(program, "ground p.lp --profile").text();
+    let lines: Vec<_> = text.lines().collect();
+    assert!(lines[0].starts_with(" 1 instances") && lines[0].contains("steps  p.lp:2:"), "{text}");
+    assert!(lines[1].starts_with("50 instances") && lines[1].contains("steps  p.lp:1:"), "{text}");
+    let json = run(program, "ground p.lp --profile --outf=2").json();
+    assert!(json["Rules"][0]["Steps"].as_u64() > json["Rules"][1]["Steps"].as_u64());
+    assert_eq!(json["Rules"][1]["Instances"], 50);
 }

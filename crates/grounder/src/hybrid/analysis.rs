@@ -1,6 +1,6 @@
 //! A statement with its variables classified and their places checked.
 
-use acsolver_ir::{Diagnostic, Name, Signature, Span};
+use acsolver_ir::{Diagnostic, Name, Signature, Span, Terms};
 use acsolver_parser::ast::{Atom, Statement, StatementKind};
 
 use super::output::Output;
@@ -33,7 +33,8 @@ impl Analysed {
         let uses = Uses::of_statement(vocabulary, front, &body);
         let scope = match hybrid {
             true => {
-                Scope::of_body(vocabulary, &globals, &body, called_with(front, vocabulary), &uses)
+                let given = called_with(front, vocabulary, output.terms);
+                Scope::of_body(vocabulary, &globals, &body, given, &uses, output.terms)
             }
             false => Scope { regular: globals.names().collect(), ..Scope::default() },
         };
@@ -53,7 +54,7 @@ impl Analysed {
             if index < in_head && element.condition.is_empty() {
                 continue;
             }
-            let inner = scope.element(vocabulary, &element);
+            let inner = scope.element(vocabulary, &element, output.terms);
             Uses::of_element(vocabulary, &element).check(&inner, vocabulary, output.terms)?;
             if index < in_head {
                 check_closed(&element, &scope, output)?;
@@ -87,13 +88,13 @@ pub(super) fn defined_head<'a>(
 }
 
 /// The variables that the regular arguments of a call give a value.
-fn called_with(kind: &StatementKind, vocabulary: &Vocabulary) -> Names {
+fn called_with(kind: &StatementKind, vocabulary: &Vocabulary, terms: &Terms) -> Names {
     let mut given = Names::default();
     if let Some(head) = defined_head(kind, vocabulary)
         && let Some(declaration) = vocabulary.declaration(head.signature())
     {
         for argument in declaration.regular(head) {
-            syntax::matched(argument, &mut |name, _| _ = given.insert(name));
+            syntax::matched(argument, terms, &mut |name, _| _ = given.insert(name));
         }
     }
     given

@@ -1,6 +1,6 @@
 //! Reading and building syntax trees.
 
-mod binding;
+mod variables;
 
 use acsolver_ir::linear::Relation;
 use acsolver_ir::{Interrupt, Name, Signature, Span, Terms};
@@ -14,8 +14,8 @@ pub(super) use acsolver_parser::ast::visit::{
     derived_atoms, elements, guards, head_elements, head_mut, links,
 };
 
-pub(super) use self::binding::{
-    Names, Variables, equations, is_bound, is_bounded, matched, mentions,
+pub(super) use self::variables::{
+    Names, Variables, bounds, equations, is_bound, is_bounded, matched, mentions,
 };
 
 pub(super) fn has_interval(term: &Term) -> bool {

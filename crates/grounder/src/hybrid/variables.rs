@@ -4,13 +4,13 @@
 //! variables. Otherwise a constraint sort, or a comparison with a constraint variable, makes it a
 //! constraint variable. Any other variable is left to the safety check of plain ASP.
 
-mod binding;
+mod conjunction;
 
-use acsolver_ir::{Name, Span};
+use acsolver_ir::{Name, Span, Terms};
 use acsolver_parser::ast::{BodyLiteral, Literal, Term, visit};
 use rustc_hash::FxHashMap;
 
-use self::binding::Analysis;
+use self::conjunction::Analysis;
 use super::sorts::SortId;
 use super::syntax::{self, ElementRef, Names, Variables};
 use super::uses::Uses;
@@ -79,9 +79,10 @@ impl Scope {
         body: &[BodyLiteral],
         given: Names,
         uses: &Uses,
+        terms: &Terms,
     ) -> Self {
         let literals: Vec<&Literal> = body.iter().filter_map(syntax::as_literal).collect();
-        let analysis = Analysis::new(vocabulary, globals.list.clone(), &literals, uses);
+        let analysis = Analysis::new(vocabulary, globals.list.clone(), &literals, uses, terms);
         let mut bound = given;
         loop {
             let scope = analysis.scope(&Self::default(), &mut bound, body);
@@ -89,31 +90,39 @@ impl Scope {
             for conjunct in body {
                 let mut targets = Vec::new();
                 for term in syntax::assigned(conjunct) {
-                    syntax::matched(term, &mut |name, _| targets.push(name));
+                    syntax::matched(term, terms, &mut |name, _| targets.push(name));
                 }
                 targets.retain(|&name| !bound.contains(&name) && analysis.may_enumerate(name));
-                if !targets.is_empty() && scope.can_assign(vocabulary, conjunct, &targets) {
+                if !targets.is_empty() && scope.can_assign(vocabulary, conjunct, &targets, terms) {
                     bound.extend(targets);
                 }
             }
-            if bound.len() == before {
+            if bound.len() == before && !analysis.bind_by_bounds(&scope, &mut bound) {
                 return scope;
             }
         }
     }
 
     /// The scope of an element within this one.
-    pub(super) fn element(&self, vocabulary: &Vocabulary, element: &ElementRef<'_>) -> Self {
+    pub(super) fn element(
+        &self,
+        vocabulary: &Vocabulary,
+        element: &ElementRef<'_>,
+        terms: &Terms,
+    ) -> Self {
         let (mut own, uses) =
             (Variables::of_element(element), &Uses::of_element(vocabulary, element));
         let outer = self.restricted(&own);
         own.list.retain(|(name, _)| !self.regular.contains(name) && !self.is_constraint(*name));
         let literals: Vec<&Literal> = element.condition.iter().collect();
-        Analysis::new(vocabulary, own.list, &literals, uses).scope(
-            &outer,
-            &mut outer.regular.clone(),
-            &[],
-        )
+        let analysis = Analysis::new(vocabulary, own.list, &literals, uses, terms);
+        let mut bound = outer.regular.clone();
+        loop {
+            let scope = analysis.scope(&outer, &mut bound, &[]);
+            if !analysis.bind_by_bounds(&scope, &mut bound) {
+                return scope;
+            }
+        }
     }
 
     /// The part of this scope that some variables need.
@@ -138,11 +147,12 @@ impl Scope {
         vocabulary: &Vocabulary,
         conjunct: &BodyLiteral,
         targets: &[Name],
+        terms: &Terms,
     ) -> bool {
         let is_other = |name| self.is_constraint(name) && !targets.contains(&name);
         !syntax::guards(conjunct).iter().any(|(_, bound)| syntax::mentions(bound, is_other))
             && !Variables::of_elements(conjunct).names().any(|name| targets.contains(&name))
-            && !self.has_constraint_elements(vocabulary, conjunct)
+            && !self.has_constraint_elements(vocabulary, conjunct, terms)
     }
 
     pub(super) fn is_constraint(&self, name: Name) -> bool {
@@ -185,6 +195,7 @@ impl Scope {
         &self,
         vocabulary: &Vocabulary,
         conjunct: &BodyLiteral,
+        terms: &Terms,
     ) -> bool {
         if !self.shared(&Variables::of_elements(conjunct)).open.is_empty() {
             return true;
@@ -193,7 +204,7 @@ impl Scope {
         aggregate.elements.iter().any(|element| {
             let (tuple, condition) = (&element.tuple[..], &element.condition[..]);
             let scope =
-                self.element(vocabulary, &ElementRef { tuple, consequent: None, condition });
+                self.element(vocabulary, &ElementRef { tuple, consequent: None, condition }, terms);
             tuple.iter().any(|term| scope.occurs_in(term))
         })
     }

@@ -57,7 +57,7 @@ impl Lowering<'_, '_> {
         body: &[BodyLiteral],
     ) -> (Vec<Conjunct>, Guards) {
         let mut guards = self.guards(guards);
-        for (_, guard) in guards.iter_mut().filter(|(_, guard)| !is_total(guard)) {
+        for (_, guard) in guards.iter_mut().filter(|(_, guard)| !guard.is_total()) {
             self.name_value(guard);
         }
         (self.body(body), guards)
@@ -105,7 +105,7 @@ impl Lowering<'_, '_> {
             let sum = Expression::Binary(BinaryOperator::Add, Box::new(operands), tuple[0].span);
             *weight = self.evaluator.fold(sum);
         }
-        lowered.iter_mut().filter(|term| !is_total(term)).for_each(|term| self.name_value(term));
+        lowered.iter_mut().filter(|term| !term.is_total()).for_each(|term| self.name_value(term));
         lowered
     }
 
@@ -205,10 +205,4 @@ impl Lowering<'_, '_> {
 
 fn has_interval(term: &ast::Term) -> bool {
     visit::any_subterm(term, &|kind| matches!(kind, ast::TermKind::Interval(_)))
-}
-
-/// Whether an expression has a value under all bindings.
-fn is_total(expression: &Expression) -> bool {
-    !matches!(expression, Expression::Unary(..) | Expression::Binary(..))
-        && expression.children().iter().all(is_total)
 }

@@ -6,6 +6,7 @@ use acsolver_ir::{Span, unknown_variant};
 use acsolver_parser::ast::{self, LiteralKind, Sign, TermKind, UnaryOperator, visit};
 
 use super::Lowering;
+use crate::binding;
 use crate::evaluation::convert;
 use crate::expression::{Expression, Slot};
 use crate::hooks::Role;
@@ -83,7 +84,7 @@ impl Lowering<'_, '_> {
             }
             Expression::Unary(UnaryOperator::Minus, operand, _) => self.make_matchable(operand),
             Expression::Unary(..) | Expression::Binary(..)
-                if expression.affine(self.evaluator.terms).is_none() =>
+                if binding::affine(&*expression, self.evaluator.terms).is_none() =>
             {
                 self.name_value(expression);
             }

@@ -6,7 +6,7 @@ use acsolver_ir::{Diagnostic, Name, Span};
 use acsolver_parser::ast::Sign;
 
 use super::Lowering;
-use super::bounds::{self, Bounds};
+use crate::binding::Bounds;
 use crate::expression::{Expression, Slot};
 use crate::rule::{self, Conjunct};
 
@@ -63,8 +63,8 @@ impl Lowering<'_, '_> {
         }
     }
 
-    fn bounds(&self, conjuncts: &[Conjunct], is_local: bool) -> Bounds {
-        let own = bounds::inequalities(conjuncts, self.evaluator.terms);
+    fn bounds(&self, conjuncts: &[Conjunct], is_local: bool) -> Bounds<Slot> {
+        let own = rule::inequalities(conjuncts, self.evaluator.terms);
         Bounds::infer(own.iter().chain(self.scope.inequalities.iter().filter(|_| is_local)))
     }
 
@@ -136,7 +136,8 @@ impl Lowering<'_, '_> {
                 | Conjunct::Test(..)
                 | Conjunct::Compare(_)
                 | Conjunct::Any(_)
-                | Conjunct::Aggregate(_) => {}
+                | Conjunct::Aggregate(_)
+                | Conjunct::Semijoin(_) => {}
             }
         }
         let ranges = waiting.iter().filter_map(|&slot| Some((slot, bounds.range(slot)?)));

@@ -9,7 +9,9 @@ use acsolver_ir::Graph;
 use acsolver_parser::ast::Sign;
 use smallvec::SmallVec;
 
-use super::{limits, pattern};
+use super::narrowing::{Narrowing, limits};
+use super::pattern;
+use crate::binding::Tree;
 use crate::machine::{Halt, Machine};
 use crate::rule::{Atom, Conjunct};
 use crate::store::Shape;
@@ -101,6 +103,14 @@ impl<'a, 'm> Orderer<'a, 'm> {
         Ok(best.order)
     }
 
+    /// The estimated steps of the join for each of its conjuncts, and its solutions at least.
+    fn work(&mut self, bound: &[bool]) -> f64 {
+        let count = self.conjuncts.len() as f64;
+        // An interrupt is noticed by the order that asks.
+        let first = (count == 1.0).then_some(0);
+        self.greedy(bound, first).map_or(f64::INFINITY, |it| it.size.max(it.cost / count))
+    }
+
     fn class(&self, place: usize, bound: &[bool]) -> Option<Class> {
         let conjunct = &self.conjuncts[place];
         let is_bound = conjunct.is_bound(bound);
@@ -188,8 +198,10 @@ impl<'a, 'm> Orderer<'a, 'm> {
             }
             filters.sort_unstable();
             for (_, place) in filters {
-                partial.cost += partial.size;
-                partial.size *= SELECTIVITY;
+                if !matches!(self.conjuncts[place], Conjunct::Semijoin(_)) {
+                    partial.cost += partial.size;
+                    partial.size *= SELECTIVITY;
+                }
                 self.place(place, partial);
             }
             let mut waiting = std::iter::from_fn(|| equations.pop_front());
@@ -199,9 +211,7 @@ impl<'a, 'm> Orderer<'a, 'm> {
     }
 
     fn is_connected(&self, place: usize, bound: &[bool]) -> bool {
-        let mut any = false;
-        self.conjuncts[place].variables(&mut |slot| any |= bound[slot as usize]);
-        any
+        self.conjuncts[place].mentions(|slot| bound[slot as usize])
     }
 
     fn next_generator(&mut self, partial: &mut Partial) -> Option<(usize, f64)> {
@@ -244,8 +254,21 @@ impl<'a, 'm> Orderer<'a, 'm> {
                 let length =
                     end(0).zip(end(1)).map_or(INTERVAL, |(low, high)| (high - low + 1.0).max(0.0));
                 // Whoever writes a long interval beside a comparison counts on that to narrow it.
-                let narrowed = |length: f64, _| length.min(LONG_INTERVAL.max(length.sqrt()));
-                limits(self.conjuncts, *slot, bound).iter().fold(length, narrowed)
+                let narrowed = |length: f64| length.min(LONG_INTERVAL.max(length.sqrt()));
+                let terms = &*self.machine.evaluator.terms;
+                match limits(self.conjuncts, *slot, bound).len() {
+                    _ if length <= LONG_INTERVAL => length,
+                    0 if Narrowing::new(self.conjuncts, *slot, bound, terms).is_some() => {
+                        narrowed(length)
+                    }
+                    count => (0..count).fold(length, |length, _| narrowed(length)),
+                }
+            }
+            Conjunct::Semijoin(semijoin) => {
+                let work = |condition: &Vec<Conjunct>| {
+                    Orderer::new(self.machine, condition, bound.len()).work(bound)
+                };
+                semijoin.conditions.iter().map(work).sum()
             }
             _ => 1.0,
         }

@@ -5,8 +5,9 @@ use acsolver_ir::{Name, Number, Term, Terms};
 use acsolver_parser::ast::UnaryOperator;
 
 use crate::arithmetic::within_limits;
+use crate::binding::{self, Affine};
 use crate::evaluation::Evaluator;
-use crate::expression::{Affine, Expression, Slot};
+use crate::expression::{Expression, Slot};
 use crate::rule::Conjunct;
 use crate::store::Shape;
 
@@ -18,7 +19,7 @@ pub(crate) enum Pattern<'r> {
     Function(Name, bool, Box<[Pattern<'r>]>),
     Negated(Box<Pattern<'r>>),
     /// The flag lets an equation over integers have a fraction as its solution.
-    Solve(Box<Affine>, bool),
+    Solve(Box<Affine<Slot>>, bool),
 }
 
 /// Matches the columns of a row.
@@ -88,7 +89,12 @@ impl Pattern<'_> {
     }
 }
 
-fn solve(affine: &Affine, term: Term, allows_fraction: bool, terms: &mut Terms) -> Option<Term> {
+fn solve(
+    affine: &Affine<Slot>,
+    term: Term,
+    allows_fraction: bool,
+    terms: &mut Terms,
+) -> Option<Term> {
     if let (Some(value), Some(1), Some(offset)) =
         (terms.as_integer(term), affine.factor.to_i64(), affine.offset.to_i64())
     {
@@ -190,8 +196,8 @@ impl<'r, 'a> Compiler<'r, 'a> {
                 Pattern::Negated(Box::new(self.compile(operand, false)))
             }
             _ => {
-                let affine =
-                    expression.affine(self.terms).expect("safety admits only invertible terms");
+                let affine = binding::affine(expression, self.terms)
+                    .expect("safety admits only invertible terms");
                 self.fresh.push(affine.variable);
                 let allows_fraction = self.has_fractions && self.stands_alone(affine.variable);
                 Pattern::Solve(Box::new(affine), allows_fraction)

@@ -5,6 +5,7 @@ mod diagnostics;
 mod directives;
 mod formulas;
 mod harness;
+mod joins;
 mod rules;
 mod scale;
 mod terms;

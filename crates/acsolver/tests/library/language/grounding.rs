@@ -153,3 +153,22 @@ fn each_instance_of_a_cr_rule_is_a_rule() {
     let late = "r(S): late(S) :+ at(S,T), T > 3. :- not late(0), not late(1). prefer(r(1),r(0)).";
     assert_eq!(answers(&format!("{STEPS}{late} #show late/1.")), ["late(1)"]);
 }
+
+#[test]
+fn comparisons_bind_beside_a_mixed_value_as_they_do_in_plain_rules() {
+    let head = "#mixed m(nat). :- m(T), T > 0. #defined big(term). big(X) :- X > 1. #show a/1.";
+    for (body, expected) in [
+        ("0 < X < Y < 4", "a(1) a(2)"),
+        ("0 < X, X < Y, Y < 4", "a(1) a(2)"),
+        ("0 < 2*X < 5", "a(1) a(2)"),
+        ("not X < 1, not X > 2", "a(1) a(2)"),
+        ("X = Z + 1, 0 < Z < Y < 4, T < Z", "a(2) a(3)"),
+        ("0 < X < Y < 4, not big(X)", "a(1)"),
+        // `Y` bounds nothing that has to be regular, so it stays rational.
+        ("0 < X < 3, X < Y < 2.5, T < Y", "a(1) a(2)"),
+    ] {
+        assert_eq!(answers(&format!("{head} a(X) :- m(T), T < X, {body}.")), [expected], "{body}");
+    }
+    let choice = "2 { a(X) : T < X, 0 < X < Y < 4 } :- m(T).";
+    assert_eq!(answers(&format!("{head} {choice}")), ["a(1) a(2)"]);
+}

@@ -74,7 +74,7 @@ impl Translator<'_, '_> {
     fn is_postponed(&self, conjunct: &mut BodyLiteral, scope: &Scope, context: &Context) -> bool {
         syntax::as_literal(conjunct).is_none()
             && (syntax::guards(conjunct).iter().any(|(_, bound)| scope.occurs_in(bound))
-                || scope.has_constraint_elements(self.vocabulary, conjunct)
+                || scope.has_constraint_elements(self.vocabulary, conjunct, self.output.terms)
                 || self.calls_itself(conjunct, context))
     }
 
@@ -156,7 +156,7 @@ impl Translator<'_, '_> {
             true => self.enter(&key, prefix, context.origin),
             false => Prefix { literals: Vec::new(), bound: key.into_iter().collect() },
         };
-        let scope = outer.element(self.vocabulary, &view);
+        let scope = outer.element(self.vocabulary, &view, self.output.terms);
         let conjuncts = element.condition.drain(..).map(BodyLiteral::Literal).collect();
         let conjunction = self.conjunction(conjuncts, &scope, start, context)?;
         if let Some(literal) = element.consequent
@@ -274,7 +274,7 @@ impl Translator<'_, '_> {
         start: &Prefix,
         context: &Context,
     ) -> Translated<template::Element> {
-        let scope = outer.element(self.vocabulary, element);
+        let scope = outer.element(self.vocabulary, element, self.output.terms);
         let conjuncts = element.condition.iter().cloned().map(BodyLiteral::Literal).collect();
         let conjunction = self.conjunction(conjuncts, &scope, start.clone(), context)?;
         let mut body: Vec<_> = start.literals.iter().cloned().chain(conjunction.regular).collect();

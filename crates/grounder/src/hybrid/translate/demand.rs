@@ -211,7 +211,7 @@ impl<'a> Translator<'a, '_> {
         let mut start = Prefix::default();
         for argument in magic.iter_mut().flat_map(|magic| &mut magic.arguments) {
             let mut matched = Names::default();
-            syntax::matched(argument, &mut |name, _| _ = matched.insert(name));
+            syntax::matched(argument, self.output.terms, &mut |name, _| _ = matched.insert(name));
             if !syntax::is_bound(argument, &matched) {
                 let variable = self.output.fresh_variable(argument.span);
                 let term = std::mem::replace(argument, variable.clone());

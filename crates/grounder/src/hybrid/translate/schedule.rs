@@ -1,7 +1,7 @@
 //! Sideways information passing: an order of a conjunction in which each call of a defined
 //! predicate has as many arguments bound as possible. What comes before a call is its demand.
 
-use acsolver_ir::Diagnostic;
+use acsolver_ir::{Diagnostic, Terms};
 use acsolver_parser::ast::{Atom, BodyLiteral, Literal, Sign, Term};
 
 use super::{Context, Translated, Translator};
@@ -51,7 +51,14 @@ impl Translator<'_, '_> {
         while !self.output.interrupt.is_raised() {
             let step = |conjunct| self.step(conjunct, &pending, scope, &prefix.bound, context);
             let steps: Vec<Option<Step>> = pending.iter().map(step).collect();
-            let Some(best) = steps.iter().flatten().min().copied() else { break };
+            let Some(best) = steps.iter().flatten().min().copied() else {
+                let ranges = take_ranges(&mut pending, prefix, self.output.terms);
+                if ranges.is_empty() {
+                    break;
+                }
+                ordered.extend(ranges);
+                continue;
+            };
             let count = if best <= Step::RecursiveCall { usize::MAX } else { 1 };
             let mut steps = steps.into_iter();
             let next: Vec<_> =
@@ -121,11 +128,12 @@ impl Translator<'_, '_> {
         bound: &Names,
         context: &Context,
     ) -> Option<Step> {
+        let terms = &*self.output.terms;
         let Some(literal) = syntax::as_literal(conjunct) else {
-            return assigns(conjunct, scope, bound).then_some(Step::Assignment);
+            return assigns(conjunct, scope, bound, terms).then_some(Step::Assignment);
         };
         let Some(atom) = syntax::as_atom(literal) else {
-            return comparison_step(literal, pending, bound);
+            return comparison_step(literal, pending, bound, terms);
         };
         if self.is_call(literal) {
             return self.call_step(literal, atom, bound, context);
@@ -133,7 +141,7 @@ impl Translator<'_, '_> {
         let tests = atom.arguments.iter().all(|argument| syntax::is_bound(argument, bound));
         let binds =
             literal.sign == Sign::Positive && self.output.hooks.test(atom.signature()).is_none();
-        if !(tests || binds && can_match(atom.arguments.iter(), bound)) {
+        if !(tests || binds && can_match(atom.arguments.iter(), bound, terms)) {
             None
         } else if !tests && self.is_called_sort(atom, pending) {
             Some(Step::CalledSort)
@@ -154,7 +162,8 @@ impl Translator<'_, '_> {
         let known = arguments.iter().filter(|argument| syntax::is_bound(argument, bound)).count();
         if known < arguments.len() {
             let step = if known > 0 { Step::OpenCall } else { Step::FreeCall };
-            return (positive && can_match(arguments.into_iter(), bound)).then_some(step);
+            return (positive && can_match(arguments.into_iter(), bound, self.output.terms))
+                .then_some(step);
         }
         let recursive = self.is_recursive(literal, context);
         self.is_pure(predicate).then_some(if recursive {
@@ -213,20 +222,67 @@ impl Translator<'_, '_> {
 }
 
 /// Whether matching some terms binds all their variables.
-fn can_match<'a>(terms: impl Iterator<Item = &'a Term> + Clone, bound: &Names) -> bool {
+fn can_match<'a>(
+    mut patterns: impl Iterator<Item = &'a Term> + Clone,
+    bound: &Names,
+    terms: &Terms,
+) -> bool {
     let mut matched = Vec::new();
-    terms.clone().for_each(|term| syntax::matched(term, &mut |name, _| matched.push(name)));
+    patterns.clone().for_each(|it| syntax::matched(it, terms, &mut |name, _| matched.push(name)));
     let is_unbound = |name| !bound.contains(&name) && !matched.contains(&name);
-    !terms.into_iter().any(|term| syntax::mentions(term, is_unbound))
+    !patterns.any(|term| syntax::mentions(term, is_unbound))
 }
 
-fn comparison_step(literal: &Literal, pending: &[BodyLiteral], bound: &Names) -> Option<Step> {
+/// Moves to the prefix the comparisons that together confine their unbound variables to ranges.
+/// It is tried when nothing else can come next, since a call would bind them with fewer values.
+fn take_ranges(
+    pending: &mut Vec<BodyLiteral>,
+    prefix: &mut Prefix,
+    terms: &Terms,
+) -> Vec<BodyLiteral> {
+    let unbound = |conjunct: &BodyLiteral| {
+        let literal =
+            syntax::as_literal(conjunct).filter(|it| syntax::links(it).next().is_some())?;
+        let mut variables = Variables::of_literal(literal).list;
+        variables.retain(|(name, _)| !prefix.bound.contains(name));
+        Some(variables.into_iter().map(|(name, _)| name))
+    };
+    // A comparison with a variable that has no range is left out, and may take others with it.
+    let mut is_taken: Vec<bool> = pending.iter().map(|it| unbound(it).is_some()).collect();
+    loop {
+        let taken = pending.iter().zip(&is_taken).filter(|(_, taken)| **taken).map(|(it, _)| it);
+        let literals = prefix.literals.iter().chain(taken).filter_map(syntax::as_literal);
+        let bounds = syntax::bounds(literals, terms);
+        let has_ranges =
+            |it| unbound(it).is_some_and(|mut all| all.all(|name| bounds.range(name).is_some()));
+        let next: Vec<bool> = pending.iter().map(has_ranges).collect();
+        if next == is_taken {
+            break;
+        }
+        is_taken = next;
+    }
+    let mut is_taken = is_taken.into_iter();
+    let ranges: Vec<_> = pending.extract_if(.., |_| is_taken.next() == Some(true)).collect();
+    for literal in ranges.iter().filter_map(syntax::as_literal) {
+        prefix.bound.extend(Variables::of_literal(literal).names());
+    }
+    prefix.literals.extend(ranges.iter().cloned());
+    ranges
+}
+
+fn comparison_step(
+    literal: &Literal,
+    pending: &[BodyLiteral],
+    bound: &Names,
+    terms: &Terms,
+) -> Option<Step> {
     let mut unbound = Variables::of_literal(literal).list;
     unbound.retain(|(name, _)| !bound.contains(name));
     if let [(name, _)] = unbound[..]
         && syntax::is_bounded(
             name,
             [literal].into_iter().chain(pending.iter().filter_map(syntax::as_literal)),
+            terms,
         )
         && literal.sign == Sign::Positive
         && Variables::of_literal(literal).list.len() == 1
@@ -237,7 +293,7 @@ fn comparison_step(literal: &Literal, pending: &[BodyLiteral], bound: &Names) ->
     while std::mem::replace(&mut count, unbound.len()) != unbound.len() {
         for (pattern, value) in syntax::equations(literal) {
             if !syntax::mentions(value, |name| unbound.iter().any(|&(other, _)| other == name)) {
-                syntax::matched(pattern, &mut |name, _| {
+                syntax::matched(pattern, terms, &mut |name, _| {
                     unbound.retain(|&(other, _)| other != name)
                 });
             }
@@ -247,12 +303,12 @@ fn comparison_step(literal: &Literal, pending: &[BodyLiteral], bound: &Names) ->
 }
 
 /// Whether an aggregate can be evaluated, and binds a variable.
-fn assigns(conjunct: &BodyLiteral, scope: &Scope, bound: &Names) -> bool {
+fn assigns(conjunct: &BodyLiteral, scope: &Scope, bound: &Names, terms: &Terms) -> bool {
     let targets: Vec<&Term> =
         syntax::assigned(conjunct).filter(|t| !syntax::is_bound(t, bound)).collect();
     let is_ready = |term: &Term| syntax::is_bound(term, bound) || targets.contains(&term);
     !targets.is_empty()
-        && can_match(targets.iter().copied(), bound)
+        && can_match(targets.iter().copied(), bound, terms)
         && syntax::guards(conjunct).iter().all(|(_, term)| is_ready(term))
         && scope
             .shared(&Variables::of_elements(conjunct))

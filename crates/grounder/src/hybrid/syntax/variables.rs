@@ -1,14 +1,13 @@
-//! The variables of pieces of syntax, and which of them matching and comparisons bind.
+//! The variables of pieces of syntax, and the questions that the rewriting asks about their binding.
 
 use acsolver_ir::linear::Relation;
-use acsolver_ir::{Name, Span};
+use acsolver_ir::{Name, Span, Terms};
 use acsolver_parser::ast::visit::{self, Part};
-use acsolver_parser::ast::{
-    BinaryOperator, BodyLiteral, Literal, Sign, StatementKind, Term, TermKind, UnaryOperator,
-};
+use acsolver_parser::ast::{BodyLiteral, Literal, Sign, StatementKind, Term, TermKind};
 use rustc_hash::FxHashSet;
 
-use super::{ElementRef, as_variable, guards, has_interval, is_variable_free, links};
+use super::{ElementRef, as_variable, guards, links};
+use crate::binding::{self, Bounds, Match};
 
 pub(in crate::hybrid) type Names = FxHashSet<Name>;
 
@@ -109,62 +108,56 @@ pub(in crate::hybrid) fn is_bound(term: &Term, bound: &Names) -> bool {
 
 /// Visits the variables that get a value when a term is matched, each with whether that takes
 /// solving a linear equation.
-pub(in crate::hybrid) fn matched(term: &Term, visit: &mut impl FnMut(Name, bool)) {
-    if let TermKind::Variable(name) = term.kind {
-        visit(name, false);
-    } else if let TermKind::Function(_, arguments) = &term.kind {
-        arguments.iter().for_each(|argument| matched(argument, visit));
-    } else if let TermKind::Unary(UnaryOperator::Minus, inner) = &term.kind
-        && matches!(inner.kind, TermKind::Function(..))
-    {
-        matched(inner, visit);
-    } else {
-        solved_for(term).into_iter().for_each(|name| visit(name, true));
-    }
+pub(in crate::hybrid) fn matched(term: &Term, terms: &Terms, visit: &mut impl FnMut(Name, bool)) {
+    binding::matching(term, terms, &mut |place| match place {
+        Match::Takes(name) => visit(name, false),
+        Match::Solves(name) => visit(name, true),
+        Match::Compares(_) => {}
+    });
 }
 
-/// The variable of a term of the form `m*X + n`.
-fn solved_for(term: &Term) -> Option<Name> {
-    use BinaryOperator::{Add, Multiply, Subtract};
-    if let TermKind::Unary(UnaryOperator::Minus, inner) = &term.kind {
-        return solved_for(inner);
-    }
-    let TermKind::Binary(Add | Subtract | Multiply, pair) = &term.kind else {
-        return as_variable(term);
-    };
-    let side = pair.iter().position(is_variable_free)?;
-    solved_for(&pair[1 - side]).filter(|_| !has_interval(&pair[side]))
+/// The comparisons that a literal asserts. A negated chain is a disjunction, and asserts none.
+fn asserted(literal: &Literal) -> impl Iterator<Item = (&Term, Relation, &Term)> {
+    let (is_negated, is_chain) = (literal.sign == Sign::Not, links(literal).count() > 1);
+    links(literal).filter(move |_| !(is_negated && is_chain)).map(move |(left, relation, right)| {
+        (left, if is_negated { relation.negated() } else { relation }, right)
+    })
 }
 
 /// The equations that a literal asserts, each in both directions.
 pub(in crate::hybrid) fn equations(literal: &Literal) -> impl Iterator<Item = (&Term, &Term)> {
-    let single = links(literal).count() == 1;
-    let asserted = move |relation| match literal.sign {
-        Sign::Not => single && relation == Relation::NotEqual,
-        Sign::Positive | Sign::NotNot => relation == Relation::Equal,
-    };
-    links(literal)
-        .filter(move |&(_, relation, _)| asserted(relation))
+    asserted(literal)
+        .filter(|&(_, relation, _)| relation == Relation::Equal)
         .flat_map(|(left, _, right)| [(left, right), (right, left)])
 }
 
-/// Whether comparisons that mention no other variable bound one on both sides by constants.
+/// The ranges that comparisons confine their variables to, as plain grounding will find them.
+pub(in crate::hybrid) fn bounds<'a>(
+    literals: impl Iterator<Item = &'a Literal>,
+    terms: &Terms,
+) -> Bounds<Name> {
+    let mut inequalities = Vec::new();
+    for link in literals.flat_map(asserted) {
+        binding::push_inequalities(link, terms, &mut inequalities);
+    }
+    Bounds::infer(inequalities.iter())
+}
+
+/// Whether a variable is written between two numbers, in literals that mention no other variable.
+/// That makes it regular even where it could be a constraint variable.
 pub(in crate::hybrid) fn is_bounded<'a>(
     name: Name,
     literals: impl Iterator<Item = &'a Literal>,
+    terms: &Terms,
 ) -> bool {
-    let alone = |literal: &&Literal| {
+    let is_alone = |literal: &&Literal| {
         literal.sign == Sign::Positive && Variables::of_literal(literal).names().eq([name])
     };
-    let (mut below, mut above) = (false, false);
-    for (left, relation, right) in literals.filter(alone).flat_map(links) {
-        for (side, relation, bound) in [(left, relation, right), (right, relation.mirrored(), left)]
-        {
-            if as_variable(side) == Some(name) && is_variable_free(bound) {
-                below |= matches!(relation, Relation::Greater | Relation::GreaterEqual);
-                above |= matches!(relation, Relation::Less | Relation::LessEqual);
-            }
+    let mut inequalities = Vec::new();
+    for link @ (left, relation, right) in literals.filter(is_alone).flat_map(links) {
+        if relation != Relation::Equal && [left, right].map(as_variable).contains(&Some(name)) {
+            binding::push_inequalities(link, terms, &mut inequalities);
         }
     }
-    below && above
+    Bounds::infer(inequalities.iter()).range(name).is_some()
 }

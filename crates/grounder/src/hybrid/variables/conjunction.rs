@@ -1,7 +1,7 @@
 //! The classification of one conjunction: first what is bound, then what is linked to a constraint
 //! sort, then what is fixed.
 
-use acsolver_ir::{Name, Span};
+use acsolver_ir::{Name, Span, Terms};
 use acsolver_parser::ast::{
     AggregateFunction, Atom, BodyLiteral, Literal, LiteralKind, Sign, Term, TermKind, visit,
 };
@@ -31,6 +31,7 @@ pub(super) struct Analysis<'a> {
     own: Vec<(Name, Span)>,
     literals: &'a [&'a Literal],
     uses: &'a Uses,
+    terms: &'a Terms,
     sorted: FxHashMap<Name, Sorted>,
 }
 
@@ -40,6 +41,7 @@ impl<'a> Analysis<'a> {
         own: Vec<(Name, Span)>,
         literals: &'a [&'a Literal],
         uses: &'a Uses,
+        terms: &'a Terms,
     ) -> Self {
         let mut sorted = FxHashMap::<Name, Sorted>::default();
         let sorts = &vocabulary.sorts;
@@ -63,7 +65,7 @@ impl<'a> Analysis<'a> {
                 }
             });
         }
-        Self { vocabulary, own, literals, uses, sorted }
+        Self { vocabulary, own, literals, uses, terms, sorted }
     }
 
     /// Whether an interval or an aggregate may make a variable regular. One of a constraint sort
@@ -109,14 +111,14 @@ impl<'a> Analysis<'a> {
                 Class::ConstraintSort(_) | Class::Mixed(_) => continue,
             };
             for argument in arguments {
-                syntax::matched(argument, &mut |name, _| _ = add(bound, name));
+                syntax::matched(argument, self.terms, &mut |name, _| _ = add(bound, name));
             }
         }
         for &(name, _) in &self.own {
             if !self.sorted.contains_key(&name)
                 && self.uses.needs_ground(name)
                 && !bound.contains(&name)
-                && syntax::is_bounded(name, self.literals.iter().copied())
+                && syntax::is_bounded(name, self.literals.iter().copied(), self.terms)
             {
                 bound.insert(name);
             }
@@ -126,7 +128,7 @@ impl<'a> Analysis<'a> {
             for (pattern, value) in self.literals.iter().flat_map(|l| syntax::equations(l)) {
                 if syntax::is_bound(value, bound) {
                     let single = !syntax::has_interval(value);
-                    syntax::matched(pattern, &mut |name, solved| {
+                    syntax::matched(pattern, self.terms, &mut |name, solved| {
                         if (single || self.may_enumerate(name)) && (!solved || self.may_solve(name))
                         {
                             changed |= add(bound, name);
@@ -135,6 +137,41 @@ impl<'a> Analysis<'a> {
                 }
             }
         }
+    }
+
+    /// The last resort for a variable that has to be regular, and that `scope` found not to be:
+    /// comparisons may confine it to a range together with other variables, as in `0 < X < Y < 3`.
+    /// Binds the variables of as few comparisons as do, and tells whether there were any.
+    pub(super) fn bind_by_bounds(&self, scope: &Scope, bound: &mut Names) -> bool {
+        let own = || self.own.iter().map(|&(name, _)| name);
+        if !own().any(|name| self.uses.needs_ground(name) && scope.is_constraint(name)) {
+            return false;
+        }
+        let may_be_regular = |name| {
+            let variable = scope.constraint.get(&name);
+            variable.is_none_or(|it| it.unsorted && it.is_free() && !it.outer)
+        };
+        let mut literals = self.literals.to_vec();
+        literals.retain(|it| syntax::links(it).next().is_some());
+        literals.retain(|it| Variables::of_literal(it).names().all(may_be_regular));
+        let confine = |name, literals: &[&Literal]| {
+            syntax::bounds(literals.iter().copied(), self.terms).range(name).is_some()
+        };
+        let is_wanted = |name| self.uses.prefers_ground(name) && scope.is_constraint(name);
+        let Some(name) = own().find(|&name| is_wanted(name) && confine(name, &literals)) else {
+            return false;
+        };
+        // Literals with few variables are kept in preference.
+        literals.sort_by_cached_key(|it| Variables::of_literal(it).list.len());
+        for place in (0..literals.len()).rev() {
+            let literal = literals.remove(place);
+            if !confine(name, &literals) {
+                literals.insert(place, literal);
+            }
+        }
+        let before = bound.len();
+        literals.iter().for_each(|it| bound.extend(Variables::of_literal(it).names()));
+        bound.len() > before
     }
 
     pub(super) fn scope(&self, outer: &Scope, bound: &mut Names, body: &[BodyLiteral]) -> Scope {
@@ -183,12 +220,12 @@ impl<'a> Analysis<'a> {
         for (pattern, value) in self.literals.iter().flat_map(|literal| syntax::equations(literal))
         {
             if syntax::is_bound(value, bound) {
-                syntax::matched(pattern, &mut |name, _| _ = found.remove(&name));
+                syntax::matched(pattern, self.terms, &mut |name, _| _ = found.remove(&name));
             }
         }
         found.retain(|&name| {
             !self.uses.needs_ground(name)
-                && !syntax::is_bounded(name, self.literals.iter().copied())
+                && !syntax::is_bounded(name, self.literals.iter().copied(), self.terms)
         });
         found
     }
