@@ -4,10 +4,13 @@
 //! as equations or small sorts give the locals their values and the derivation is short. Only
 //! beyond that does it evaluate the compiler's formulas.
 
+#![warn(clippy::wildcard_enum_match_arm)]
+
+use acsolver_ir::global::Kind;
 use acsolver_ir::ground::Literal;
-use acsolver_ir::hybrid::{self, Expression, Goal, Query};
+use acsolver_ir::hybrid::{self, Expression, Global, Goal, Query};
 use acsolver_ir::linear::{Domain, Relation, Variable};
-use acsolver_ir::{Failure, Interrupt, Number, Terms};
+use acsolver_ir::{Failure, Interrupt, Number, Terms, unknown_variant};
 use rustc_hash::FxHashMap;
 
 use crate::arithmetic::integers;
@@ -137,19 +140,17 @@ impl Interpreter<'_> {
 
     /// The value that an equation gives a local that stands alone on one side.
     fn given(&self, local: u32, goals: &[Goal], locals: &Locals) -> Option<Number> {
-        goals.iter().find_map(|goal| match goal {
-            Goal::Compare(Expression::Local(x), Relation::Equal, other) if *x == local => {
-                self.value(other, locals)
-            }
-            Goal::Compare(other, Relation::Equal, Expression::Local(x)) if *x == local => {
-                self.value(other, locals)
-            }
-            _ => None,
+        goals.iter().find_map(|goal| {
+            let Goal::Compare(left, Relation::Equal, right) = goal else { return None };
+            let sides = [(left, right), (right, left)];
+            let (_, other) = sides.into_iter().find(|side| *side.0 == Expression::Local(local))?;
+            self.value(other, locals)
         })
     }
 
     fn all(&mut self, query: &Query, goals: &[Goal], locals: &mut Locals) -> Option<bool> {
-        let simple = |goal: &&Goal| !matches!(goal, Goal::Call(..) | Goal::Not(..));
+        let simple =
+            |goal: &&Goal| !matches!(goal, Goal::Call(..) | Goal::Not(..) | Goal::Violated(_));
         for goal in goals.iter().filter(simple).chain(goals.iter().filter(|goal| !simple(goal))) {
             let holds = match goal {
                 Goal::Compare(left, relation, right) => {
@@ -165,13 +166,40 @@ impl Interpreter<'_> {
                         .collect::<Option<_>>()?;
                     deeper(|| self.call(*definition, arguments))?
                 }
-                _ => return None,
+                Goal::Violated(global) => self.is_violated(query, global, locals)?,
+                _ => unknown_variant(),
             };
             if !holds {
                 return Some(false);
             }
         }
         Some(true)
+    }
+
+    /// Whether some task starts at a time when those that run exceed the capacity.
+    fn is_violated(&mut self, query: &Query, global: &Global, locals: &mut Locals) -> Option<bool> {
+        let mut tasks = Vec::new();
+        for task in &global.tasks {
+            let (start, duration) =
+                (self.value(&task.start, locals)?, self.value(&task.duration, locals)?);
+            let demand = self.value(&task.demand, locals)?;
+            if self.all(query, std::slice::from_ref(&task.present), locals)?
+                && duration.is_positive()
+                && demand.is_positive()
+            {
+                tasks.push((&start + duration, start, demand));
+            }
+        }
+        tasks.sort_by(|a, b| a.1.cmp(&b.1));
+        if global.kind == Kind::Distinct {
+            return Some(tasks.windows(2).any(|pair| pair[0].1 == pair[1].1));
+        }
+        let (capacity, mut running) = (self.value(&global.capacity, locals)?, Vec::new());
+        Some(tasks.into_iter().any(|(end, start, demand)| {
+            running.retain(|(end, _): &(Number, Number)| *end > start);
+            running.push((end, demand));
+            running.iter().fold(Number::ZERO, |load, (_, demand)| load + demand) > capacity
+        }))
     }
 
     fn call(&mut self, index: usize, arguments: Vec<Number>) -> Option<bool> {
@@ -213,7 +241,10 @@ impl Interpreter<'_> {
                 operator.apply(&value(&operands[0])?, &value(&operands[1])?)
             }
             Expression::Conditional(literal, inner) if (self.truth)(*literal) => value(inner),
-            _ => expression.evaluate(self.values, self.truth),
+            Expression::Number(_) | Expression::Variable(_) | Expression::Conditional(..) => {
+                expression.evaluate(self.values, self.truth)
+            }
+            _ => unknown_variant(),
         }
     }
 }

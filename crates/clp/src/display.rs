@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use acsolver_ir::Number;
-use acsolver_ir::linear::{Linear, Variable};
+use acsolver_ir::linear::{Linear, Relation, Variable};
 
 use crate::formula::{Dag, Formula, Node, Symbol, deeper};
 use crate::parameters;
@@ -63,6 +63,10 @@ fn symbol_text(dag: &Dag, x: Variable) -> String {
     match dag.symbol(x) {
         Symbol::Floor(inner) => format!("floor({})", term_text(dag, inner)),
         Symbol::Absolute(inner) => format!("|{}|", term_text(dag, inner)),
+        Symbol::Extremum(relation, a, b) => {
+            let name = if *relation == Relation::GreaterEqual { "max" } else { "min" };
+            format!("{name}({}, {})", term_text(dag, a), term_text(dag, b))
+        }
         _ => format!("x{}", x.index()),
     }
 }

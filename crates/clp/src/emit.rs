@@ -6,8 +6,10 @@
 //! literals of its own body, and needs no atom at all if it is a conjunction of comparisons.
 
 mod conditions;
+mod costs;
 mod direct;
 mod free;
+mod globals;
 mod helpers;
 mod unfolding;
 

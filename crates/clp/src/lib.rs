@@ -101,6 +101,7 @@ fn compile_within(
         ("recursions kept", open),
         ("formula nodes", dag.len() as u64 - 1),
         ("implications", result.implications.len() as u64),
+        ("global constraints", result.globals.len() as u64),
         ("helper variables", helpers.meanings.len() as u64),
         ("deferred conditions", obligations.len() as u64),
     ];

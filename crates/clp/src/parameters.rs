@@ -30,6 +30,8 @@ parameters! {
     /// A comparison with at most so many is split into its cases, which keeps `|x - y| < 5` within
     /// difference logic.
     EAGER_SPLITS: u32 = 2, "piecewise terms" in 0..=8;
+    /// An inequality on a nest of at most so many maxima or minima is split into its operands.
+    EXTREMUM_SPLITS: u32 = 1_000, "piecewise terms" in 0..=100_000;
     /// A predicate with a larger body stays behind its calls until the body is needed.
     INLINED_SIZE: u32 = 48, "leaves" in 0..=10_000;
     /// A longer conjunction is not searched for redundant bounds, which takes quadratic time.
@@ -138,6 +140,9 @@ parameters! {
     FAILED_SPECIALISING_BUDGET: u64 = 600_000, "steps" in 0..=100_000_000;
     /// For splitting the products of one condition on the values of their factors.
     PRODUCT_BUDGET: u64 = 4_000_000, "steps" in 100_000..=100_000_000;
+    /// For writing the condition of a task without calls and quantifiers, where a `#cumulative`
+    /// becomes its defining formula.
+    PRESENCE_BUDGET: u64 = 50_000, "steps" in 0..=10_000_000;
     /// For unfolding the calls of one condition.
     UNFOLDING_BUDGET: u64 = 600_000, "steps" in 0..=100_000_000;
     /// For eliminating a negated quantifier, which is otherwise left to refinement.

@@ -1,10 +1,14 @@
 //! Queries and expressions of a hybrid program as formulas and terms.
 
+#![warn(clippy::wildcard_enum_match_arm)]
+
+mod violation;
+
 use std::convert::Infallible;
 
-use acsolver_ir::hybrid::{Expression, Goal, Operator, Query};
+use acsolver_ir::hybrid::{Expression, Goal, Query};
 use acsolver_ir::linear::{Linear, Relation, Variable};
-use acsolver_ir::{Interrupted, Number};
+use acsolver_ir::{Interrupted, Number, unknown_variant};
 use rustc_hash::FxHashMap;
 
 use crate::arithmetic::DomainExt;
@@ -67,6 +71,8 @@ pub(crate) fn visit_goals<'a>(goals: &'a [Goal], visit: &mut dyn FnMut(&'a Goal,
             visit(goal, depth);
             if let Goal::Not(_, inner) = goal {
                 pending.push((inner, depth + 1));
+            } else if let Goal::Violated(global) = goal {
+                global.tasks.iter().for_each(|task| visit(&task.present, depth));
             }
         }
     }
@@ -108,7 +114,8 @@ impl Translator<'_> {
                     arguments.iter().map(|argument| self.term(argument)).collect();
                 self.call(*definition, &arguments, depth)
             }
-            _ => unreachable!("a kind of goal from a later release"),
+            Goal::Violated(global) => self.violation(global, depth)?,
+            _ => unknown_variant(),
         })
     }
 
@@ -142,7 +149,7 @@ impl Translator<'_> {
             Expression::Binary(operator, operands, span) => {
                 let [left, right] =
                     deeper(|| operands.each_ref().map(|operand| self.term(operand)));
-                if *operator != Operator::Product {
+                if operator.divides() {
                     self.defined.push(self.dag.compare(&right, Relation::NotEqual));
                 }
                 self.dag.binary(*operator, &left, &right, *span)
@@ -155,7 +162,11 @@ impl Translator<'_> {
                 }
                 self.dag.choice(test, inner, Linear::default())
             }
-            _ => unreachable!("every other expression is a linear combination"),
+            Expression::Number(_)
+            | Expression::Variable(_)
+            | Expression::Sum(_)
+            | Expression::Negation(_) => unreachable!("linear combinations are multiplied out"),
+            _ => unknown_variant(),
         }
     }
 }

@@ -56,6 +56,8 @@ pub(crate) fn integer_binary(operator: BinaryOperator, left: i64, right: i64) ->
         BinaryOperator::And => Some(left & right),
         BinaryOperator::Or => Some(left | right),
         BinaryOperator::Xor => Some(left ^ right),
+        BinaryOperator::Max => Some(left.max(right)),
+        BinaryOperator::Min => Some(left.min(right)),
         _ => unknown_variant(),
     }
 }
@@ -83,6 +85,8 @@ pub(crate) fn binary(
         BinaryOperator::Add => left + right,
         BinaryOperator::Subtract => left - right,
         BinaryOperator::Multiply => left * right,
+        BinaryOperator::Max => left.max(right).clone(),
+        BinaryOperator::Min => left.min(right).clone(),
         BinaryOperator::Divide | BinaryOperator::Remainder if right.is_zero() => {
             return Err(Fault::Undefined);
         }

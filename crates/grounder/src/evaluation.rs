@@ -219,6 +219,9 @@ impl<'a> Evaluator<'a> {
         let operation = || {
             let [left, right] = operands.map(|it| it.map_or(String::new(), |it| quote(it, terms)));
             match at {
+                Expression::Binary(operator @ (BinaryOperator::Max | BinaryOperator::Min), ..) => {
+                    format!("{}({left},{right})", symbol(*operator))
+                }
                 Expression::Binary(operator, ..) => format!("{left} {} {right}", symbol(*operator)),
                 Expression::Unary(UnaryOperator::Minus, ..) => format!("-({left})"),
                 Expression::Unary(UnaryOperator::Complement, ..) => format!("~{left}"),
@@ -257,6 +260,8 @@ fn symbol(operator: BinaryOperator) -> &'static str {
         BinaryOperator::And => "&",
         BinaryOperator::Or => "?",
         BinaryOperator::Xor => "^",
+        BinaryOperator::Max => "#max",
+        BinaryOperator::Min => "#min",
         _ => unknown_variant(),
     }
 }

@@ -63,7 +63,11 @@ pub(crate) fn ground(
     options: &Options,
 ) -> Result<Grounded, Failure> {
     let has = |test: fn(&StatementKind) -> bool| program.statements.iter().any(|s| test(&s.kind));
-    let hybrid = has(|kind| visit::declares(kind) || matches!(kind, StatementKind::CrRule(..)));
+    let hybrid = has(|kind| {
+        visit::declares(kind)
+            || matches!(kind, StatementKind::CrRule(..))
+            || visit::global_constraint(kind).is_some()
+    });
     if !(hybrid || options.lint || has(has_listed_instances)) {
         return Ok(instantiate(program, &Hooks::default(), terms, options)?.grounded);
     }

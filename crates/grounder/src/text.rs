@@ -115,9 +115,10 @@ impl Writer<'_, '_> {
                 Head::Disjunction(_) => atoms.join(" | "),
             };
             let body = self.body(rule.body, true);
-            match atoms.is_empty() {
-                true => writeln!(self.output, ":- {body}.")?,
-                false => writeln!(self.output, "{head}{}.", body.after(" :- "))?,
+            debug_assert!(body.head.is_none() || atoms.is_empty(), "a global is only denied");
+            match body.head.as_ref().or((!atoms.is_empty()).then_some(&head)) {
+                Some(head) => writeln!(self.output, "{head}{}.", body.after(" :- "))?,
+                None => writeln!(self.output, ":- {body}.")?,
             }
         }
         for rule in &self.program.cr_rules {

@@ -82,3 +82,23 @@ impl Global {
         None
     }
 }
+
+impl Kind {
+    /// The keyword of its head.
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Disjoint => "#disjoint",
+            Self::Cumulative => "#cumulative",
+            Self::Distinct => "#distinct",
+        }
+    }
+
+    /// The leading terms of an element's tuple, in words. The other terms tell elements apart.
+    pub fn fields(self) -> &'static [&'static str] {
+        match self {
+            Self::Disjoint => &["start", "duration"],
+            Self::Cumulative => &["start", "duration", "demand"],
+            Self::Distinct => &["value"],
+        }
+    }
+}

@@ -41,6 +41,10 @@ pub enum Operator {
     Quotient,
     /// `\`: what the truncated quotient leaves, with the sign of the dividend.
     Remainder,
+    /// `#max`: the greater operand. Neither has to be a constant.
+    Maximum,
+    /// `#min`: the smaller operand. Neither has to be a constant.
+    Minimum,
 }
 
 impl Expression {
@@ -102,10 +106,21 @@ impl Expression {
 }
 
 impl Operator {
+    /// Whether its right operand is a divisor.
+    #[doc(hidden)]
+    pub fn divides(self) -> bool {
+        match self {
+            Self::Ratio | Self::Quotient | Self::Remainder => true,
+            Self::Product | Self::Maximum | Self::Minimum => false,
+        }
+    }
+
     /// The result, unless it divides by zero.
     pub fn apply(self, left: &Number, right: &Number) -> Option<Number> {
         Some(match self {
             Self::Product => left * right,
+            Self::Maximum => left.max(right).clone(),
+            Self::Minimum => left.min(right).clone(),
             _ if right.is_zero() => return None,
             Self::Ratio => left / right,
             Self::Quotient => (left / right).trunc(),
@@ -128,6 +143,37 @@ pub enum Goal {
     Call(usize, Vec<Expression>, Span),
     /// No values of these locals, which occur nowhere else, make all the goals hold.
     Not(Vec<u32>, Vec<Goal>),
+    /// A global constraint does not hold. Only a denial asks this, and under no negation.
+    #[doc(hidden)]
+    Violated(Box<Global>),
+}
+
+/// A head `#disjoint`, `#cumulative` or `#distinct`, over terms that may be rational or have locals.
+///
+/// It means what [`crate::global::Global`] does, except that `#distinct` only compares the starts.
+#[doc(hidden)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Global {
+    /// How it was written.
+    pub kind: crate::global::Kind,
+    /// One for each tuple.
+    pub tasks: Vec<Task>,
+    /// The bound of a `#cumulative`, and else 1.
+    pub capacity: Expression,
+}
+
+/// An element of a [`Global`]. What its tuple does not give is 1.
+#[doc(hidden)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Task {
+    /// Whether it counts: a regular literal, or a call if that depends on locals.
+    pub present: Goal,
+    /// When it starts.
+    pub start: Expression,
+    /// How long it runs.
+    pub duration: Expression,
+    /// How much of the capacity it takes.
+    pub demand: Expression,
 }
 
 impl Goal {
@@ -137,6 +183,7 @@ impl Goal {
         visit(self);
         match self {
             Self::Not(_, goals) => goals.iter().for_each(|goal| goal.visit_subgoals(visit)),
+            Self::Violated(global) => global.tasks.iter().for_each(|task| visit(&task.present)),
             Self::Compare(..) | Self::Member(..) | Self::Regular(_) | Self::Call(..) => {}
         }
     }
@@ -148,6 +195,10 @@ impl Goal {
             Self::Compare(left, _, right) => [left, right].into_iter().for_each(&mut *visit),
             Self::Member(value, _) => visit(value),
             Self::Call(_, values, _) => values.iter().for_each(&mut *visit),
+            Self::Violated(global) => {
+                let terms = global.tasks.iter().flat_map(|t| [&t.start, &t.duration, &t.demand]);
+                terms.chain([&global.capacity]).for_each(&mut *visit);
+            }
             Self::Regular(_) | Self::Not(..) => {}
         });
     }

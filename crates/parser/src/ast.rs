@@ -249,6 +249,10 @@ pub enum AggregateFunction {
     Min,
     /// `#max`
     Max,
+    /// Whether the elements violate a global constraint. A rule with such a head is read as the
+    /// denial of its body and this aggregate, whose only guard is `> C` for `#cumulative ... <= C`.
+    #[doc(hidden)]
+    Violated(acsolver_ir::global::Kind),
 }
 
 /// `tuple : condition`
@@ -432,6 +436,10 @@ pub enum BinaryOperator {
     Or,
     /// `^`
     Xor,
+    /// `#max(A,B)`. More operands make a tree of these.
+    Max,
+    /// `#min(A,B)`. More operands make a tree of these.
+    Min,
 }
 
 /// A variable-free propositional formula.

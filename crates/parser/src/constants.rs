@@ -116,5 +116,7 @@ fn apply(operator: BinaryOperator, left: i64, right: i64) -> Option<i64> {
         BinaryOperator::And => Some(left & right),
         BinaryOperator::Or => Some(left | right),
         BinaryOperator::Xor => Some(left ^ right),
+        BinaryOperator::Max => Some(left.max(right)),
+        BinaryOperator::Min => Some(left.min(right)),
     }
 }

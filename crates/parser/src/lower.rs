@@ -3,6 +3,7 @@
 mod declaration;
 mod directive;
 mod formula;
+mod global;
 mod literal;
 mod named;
 mod operator;
@@ -140,6 +141,7 @@ impl<'a> Lowerer<'a> {
             Rule::edge => return self.edges(parts, span),
             Rule::program => return self.program_part(parts, span),
             Rule::cr_rule => self.cr_rule(parts)?,
+            Rule::global_rule => self.global_rule(parts)?,
             Rule::weak => self.weak(parts)?,
             Rule::show => self.show(parts)?,
             Rule::constant => self.constant(parts)?,

@@ -16,7 +16,10 @@ const DIRECTIVES: &[&str] = &[
     "#const",
     "#count",
     "#csort",
+    "#cumulative",
     "#defined",
+    "#disjoint",
+    "#distinct",
     "#domain",
     "#edge",
     "#external",
@@ -130,8 +133,9 @@ fn describe(rule: Rule) -> Option<&'static str> {
         want_close_bracket => "`]`",
         sort_name | sp_field | sp_sum | sp_product => SPARC_SORT,
         sp_any | sp_all | sp_test => "a comparison of two variables",
-        term | inner_term | function | tuple | list | absolute | extreme | anonymous
-        | weighted_tuple | optimize_element | body_element | head_element => "a term",
+        term | inner_term | function | tuple | list | absolute | extreme | extremum
+        | extremum_word | anonymous | weighted_tuple | optimize_element | body_element
+        | head_element => "a term",
         literal | conditional | body | body_literal | head | disjunction | lp_body | lp_element
         | lp_literal => "a literal",
         atom | lp_weight => "an atom",

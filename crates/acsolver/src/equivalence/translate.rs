@@ -7,8 +7,8 @@ mod aggregate;
 
 use acsolver_ir::{Diagnostic, Failure, Interrupt, Name, Span, Term, Terms};
 use acsolver_parser::ast::{
-    self, BodyLiteral, ConditionalLiteral, Formula, Head, Literal, LiteralKind, Sign, Statement,
-    StatementKind, TermKind,
+    self, AggregateFunction, BodyLiteral, ConditionalLiteral, Formula, Head, Literal, LiteralKind,
+    Sign, Statement, StatementKind, TermKind,
 };
 use rustc_hash::FxHashMap;
 
@@ -118,6 +118,11 @@ impl Translator<'_> {
                 Ok(self.circuit.implies(condition, literal))
             }
             BodyLiteral::Cardinality(sign, aggregate) => self.cardinality(*sign, aggregate),
+            BodyLiteral::Aggregate(_, AggregateFunction::Violated(kind), aggregate) => {
+                let message = format!("cannot compare programs with `{}`", kind.keyword());
+                let help = "write the denial that defines it, for each pair or each start";
+                Err(Diagnostic::error(aggregate.span, message).with_help(help).into())
+            }
             BodyLiteral::Aggregate(sign, function, aggregate) => {
                 self.body_aggregate(*sign, *function, aggregate)
             }

@@ -2,6 +2,8 @@
 //! after partial grounding.
 
 mod diagnostics;
+mod extrema;
+mod globals;
 mod grounding;
 mod sparc;
 mod terms;

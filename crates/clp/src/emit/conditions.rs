@@ -3,15 +3,16 @@
 //! A condition that only denials mention disappears with them: each becomes an implication from
 //! the rest of its body. Any other keeps its atom, which is exact in both directions.
 
+use acsolver_ir::global::Global;
 use acsolver_ir::ground::{self, Atom, Body, Head, Literal};
-use acsolver_ir::hybrid::{self, Condition, Expression, Pattern};
-use acsolver_ir::linear::{self, Linear};
+use acsolver_ir::hybrid::{self, Condition, Expression, Pattern, Query};
+use acsolver_ir::linear;
 use acsolver_ir::{Failure, Interrupted};
+use rustc_hash::FxHashMap;
 
 use super::unfolding::Unfolding;
-use super::{Emitter, Pending, direct};
-use crate::arithmetic::LinearExt;
-use crate::formula::{Dag, Flags, Formula, Node, Stop, Symbol};
+use super::{Direction, Emitter, Pending, costs, direct, globals};
+use crate::formula::{Dag, Flags, Formula, Node, Stop};
 use crate::parameters;
 use crate::periodic::normalised;
 use crate::project::{project_all, split_products};
@@ -30,12 +31,14 @@ pub(crate) fn emit_program<'a>(
     let _span = tracing::debug_span!("conditions").entered();
     let mut conditions = Conditions::new(source, &program.ground, callees);
     for (index, condition) in source.conditions.iter().enumerate() {
-        if !direct::is_shallow(&condition.query) {
+        if let Some((global, rest)) = globals::split(dag, &condition.query) {
+            let rest = conditions.compile(dag, &rest)?;
+            conditions.globals.insert(index, (global, rest));
+        } else if !direct::is_shallow(&condition.query) {
             conditions.formula(dag, index)?;
         }
     }
-    let costs: Vec<_> =
-        source.costs.iter().map(|cost| translate::expression(dag, &cost.weight)).collect();
+    let costs = costs::weights(dag, source, &program.ground, &mut conditions)?;
     conditions.observe_all(
         source,
         &program.ground,
@@ -65,7 +68,7 @@ pub(crate) fn emit_program<'a>(
     Ok(emitter)
 }
 
-struct Conditions<'a> {
+pub(super) struct Conditions<'a> {
     all: &'a [Condition],
     callees: &'a Callees,
     /// The index of the condition of each atom.
@@ -73,6 +76,8 @@ struct Conditions<'a> {
     /// For each condition, whether it keeps its atom.
     observed: Vec<bool>,
     formulas: Vec<Option<Formula>>,
+    /// The conditions that are violations of global constraints, each with its other conjuncts.
+    globals: FxHashMap<usize, (Global, Formula)>,
     table: Table,
     unfolding: Unfolding,
     /// What is left of the steps for specialising.
@@ -93,6 +98,7 @@ impl<'a> Conditions<'a> {
             by_atom,
             observed,
             formulas,
+            globals: FxHashMap::default(),
             table,
             unfolding: Unfolding::default(),
             effort,
@@ -154,8 +160,26 @@ impl<'a> Conditions<'a> {
         if let Some(known) = self.formulas[index] {
             return Ok(known);
         }
+        let formula = self.compile(dag, &self.all[index].query)?;
+        Ok(*self.formulas[index].insert(formula))
+    }
+
+    /// The formula of a literal, if its atom is that of a condition.
+    pub(super) fn of_literal(
+        &mut self,
+        dag: &mut Dag,
+        literal: Literal,
+    ) -> Result<Option<Formula>, Interrupted> {
+        Ok(match self.by_atom[literal.atom().index()] {
+            NO_CONDITION => None,
+            index => Some(self.formula(dag, index as usize)?.negated_if(literal.is_negative())),
+        })
+    }
+
+    /// A query as a formula, with as much of its recursion and its products resolved as can be.
+    fn compile(&mut self, dag: &mut Dag, query: &Query) -> Result<Formula, Interrupted> {
         dag.poll()?;
-        let mut formula = translate::query(dag, self.callees, &self.all[index].query, &[])?;
+        let mut formula = translate::query(dag, self.callees, query, &[])?;
         if dag.has(formula, Flags::DEFERRED) {
             formula = self.specialise(dag, formula)?;
         }
@@ -168,9 +192,7 @@ impl<'a> Conditions<'a> {
             formula = linear.unwrap_or(formula);
         }
         formula = self.unfolding.bounded(dag, formula)?;
-        formula = normalised(dag, formula)?;
-        self.formulas[index] = Some(formula);
-        Ok(formula)
+        normalised(dag, formula)
     }
 
     /// Resolves the recursive calls whose constants or bounds make their answers finite.
@@ -202,16 +224,10 @@ fn tests(mut patterns: Vec<&Pattern>) -> Vec<Literal> {
         }
     }
     while let Some(expression) = expressions.pop() {
-        match expression {
-            Expression::Sum(operands) => expressions.extend(operands),
-            Expression::Binary(_, operands, _) => expressions.extend(operands.iter()),
-            Expression::Negation(inner) | Expression::Absolute(inner) => expressions.push(inner),
-            Expression::Conditional(literal, inner) => {
-                literals.push(*literal);
-                expressions.push(inner);
-            }
-            _ => {}
+        if let Expression::Conditional(literal, _) = expression {
+            literals.push(*literal);
         }
+        expressions.extend(expression.children());
     }
     literals
 }
@@ -263,6 +279,14 @@ impl Emitter<'_> {
             }
             return Ok(());
         }
+        if let [(index, false)] = hidden[..]
+            && let Some((global, rest)) = conditions.globals.get(&index)
+        {
+            guards.push(self.literal(*rest, Direction::Complete));
+            let guard = self.guard(guards);
+            self.demand_global(guard, global)?;
+            return self.run();
+        }
         let parts = hidden.iter().map(|&(index, negative)| {
             Ok(conditions.formula(self.dag, index)?.negated_if(negative))
         });
@@ -272,26 +296,6 @@ impl Emitter<'_> {
             let guard = self.guard(guards);
             self.pending.push(Pending::Require(guard, !forbidden));
         }
-        self.run()
-    }
-
-    /// Adds a cost. The constant weights of conditions go to the ground program.
-    fn add_cost(&mut self, priority: i64, weight: &Linear) -> Result<(), Failure> {
-        let mut rest = Vec::new();
-        for (symbol, factor) in weight.terms() {
-            match self.dag.symbol(*symbol) {
-                Symbol::Choice(test, then, otherwise)
-                    if then.as_constant().is_some() && *otherwise == Linear::default() =>
-                {
-                    let weight = then.constant() * factor;
-                    let condition = self.exact_literal(*test);
-                    self.program.ground.costs.push(ground::Cost { priority, weight, condition });
-                }
-                _ => rest.push((*symbol, factor.clone())),
-            }
-        }
-        let term = self.output_term(&Linear::new(rest, weight.constant().clone()))?;
-        self.program.costs.push((priority, term));
         self.run()
     }
 }

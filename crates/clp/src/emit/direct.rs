@@ -1,6 +1,8 @@
 //! The fast path: a query that is one linear comparison of value variables becomes a constraint
 //! without passing through the formula graph.
 
+#![warn(clippy::wildcard_enum_match_arm)]
+
 use std::cmp::Ordering;
 
 use acsolver_ir::Number;
@@ -14,32 +16,25 @@ use crate::parameters;
 /// Whether a query surely mentions no literal, so that translating it can wait.
 pub(super) fn is_shallow(query: &Query) -> bool {
     fn plain(expression: &Expression, depth: usize) -> bool {
-        let all =
-            |operands: &[Expression]| depth > 0 && operands.iter().all(|e| plain(e, depth - 1));
-        match expression {
-            Expression::Number(_) | Expression::Variable(_) => true,
-            Expression::Negation(inner) => all(std::slice::from_ref(inner)),
-            Expression::Sum(operands) => all(operands),
-            Expression::Binary(_, operands, _) => all(&**operands),
-            _ => false,
-        }
+        !matches!(
+            expression,
+            Expression::Conditional(..) | Expression::Local(_) | Expression::Absolute(_)
+        ) && expression.children().iter().all(|child| depth > 0 && plain(child, depth - 1))
     }
-    query.goals.iter().all(|goal| match goal {
-        Goal::Compare(left, _, right) => {
-            plain(left, parameters::SHALLOW_DEPTH) && plain(right, parameters::SHALLOW_DEPTH)
+    query.goals.iter().all(|goal| {
+        let mut shallow = matches!(goal, Goal::Compare(..) | Goal::Member(..));
+        if shallow {
+            goal.visit_terms(&mut |term| shallow &= plain(term, parameters::SHALLOW_DEPTH));
         }
-        Goal::Member(value, _) => plain(value, parameters::SHALLOW_DEPTH),
-        _ => false,
+        shallow
     })
 }
 
 /// The comparison that a query is, unless it is anything more.
 pub(super) fn comparison(dag: &Dag, query: &Query) -> Option<Constraint> {
-    let mut goals = query.goals.iter().filter(|goal| match goal {
-        Goal::Member(Expression::Variable(x), domain) => {
-            !matches!(dag.symbol(*x), Symbol::Variable(own, _) if own == domain)
-        }
-        _ => true,
+    let mut goals = query.goals.iter().filter(|goal| {
+        let Goal::Member(Expression::Variable(x), domain) = goal else { return true };
+        !matches!(dag.symbol(*x), Symbol::Variable(own, _) if own == domain)
     });
     let (Some(Goal::Compare(left, relation, right)), None, []) =
         (goals.next(), goals.next(), &query.locals[..])

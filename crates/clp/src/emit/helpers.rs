@@ -78,7 +78,7 @@ impl Emitter<'_> {
                 Err(errors::nonlinear_term(operator, span, self.origin).into())
             }
             Symbol::Floor(inner) => self.division(domain, &inner),
-            Symbol::Absolute(_) | Symbol::Choice(..) => {
+            Symbol::Absolute(_) | Symbol::Extremum(..) | Symbol::Choice(..) => {
                 let (test, then, otherwise) = self.dag.pieces(symbol).expect("a piecewise symbol");
                 let test = self.exact_literal(test);
                 let (then, otherwise) = (self.output_term(&then)?, self.output_term(&otherwise)?);
@@ -87,12 +87,16 @@ impl Emitter<'_> {
                 let [then, otherwise] =
                     [then, otherwise].map(|case| Linear::from(variable).minus(&case));
                 // These hold in both cases, and bound the variable before the test is decided.
-                if let Symbol::Absolute(_) = self.dag.symbol(symbol) {
-                    self.define(Literal::TRUE, then.clone(), Relation::GreaterEqual);
-                    self.define(Literal::TRUE, otherwise.clone(), Relation::GreaterEqual);
+                if let Some(relation) = self.dag.symbol(symbol).bounds_pieces() {
+                    self.define(Literal::TRUE, then.clone(), relation);
+                    self.define(Literal::TRUE, otherwise.clone(), relation);
                 }
-                self.define(test, then, Relation::Equal);
-                self.define(!test, otherwise, Relation::Equal);
+                let relation = match self.dag.symbol(symbol) {
+                    Symbol::Extremum(relation, ..) => relation.mirrored(),
+                    _ => Relation::Equal,
+                };
+                self.define(test, then, relation);
+                self.define(!test, otherwise, relation);
                 Ok(variable)
             }
         }

@@ -122,12 +122,31 @@ impl Dag {
         let simpler = match plain {
             true => None,
             false => deeper(|| {
-                self.split_small(&atom)
+                self.split_extremum(&atom)
+                    .or_else(|| self.split_small(&atom))
                     .or_else(|| self.unround(&atom))
                     .or_else(|| self.unshift(&atom))
             }),
         };
         simpler.unwrap_or_else(|| self.intern(Node::Atom(atom)))
+    }
+
+    /// An inequality on one maximum or minimum, as a junction of inequalities on its operands:
+    /// `max(a,b) <= c` is `a <= c & b <= c`. That needs no test, and takes linear space.
+    fn split_extremum(&mut self, atom: &Atom) -> Option<Formula> {
+        let term = self.difference(atom);
+        let mut piecewise = term.terms().iter().filter(|(x, _)| self.symbol_facts(*x).size > 0);
+        let (symbol, factor) = piecewise.next().filter(|_| piecewise.next().is_none())?;
+        let Symbol::Extremum(side, a, b) = self.symbol(*symbol).clone() else { return None };
+        if atom.relation == Relation::Equal
+            || self.symbol_facts(*symbol).size > parameters::EXTREMUM_SPLITS
+        {
+            return None;
+        }
+        let rest = term.without(*symbol);
+        let cases = [a, b].map(|case| self.compare(&rest.plus(factor, &case), atom.relation));
+        let both = (side == Relation::GreaterEqual) == factor.is_positive();
+        Some(if both { self.and(cases) } else { self.or(cases) })
     }
 
     fn split_small(&mut self, atom: &Atom) -> Option<Formula> {

@@ -150,6 +150,7 @@ impl Dag {
             Symbol::Variable(..) => variable.into(),
             Symbol::Floor(_) => self.floor(&operands[0]),
             Symbol::Absolute(_) => self.absolute(&operands[0]),
+            Symbol::Extremum(relation, ..) => self.extremum(relation, &operands[0], &operands[1]),
             Symbol::Nonlinear(op, _, _, at) => self.binary(op, &operands[0], &operands[1], at),
             Symbol::Choice(test, ..) => {
                 let test = self.substitute(test, by);

@@ -17,6 +17,9 @@ pub(crate) enum Symbol {
     /// The coefficients of the integer symbols lie in `(-1/2, 1/2]`, and the constant in `[0, 1)`.
     Floor(Linear),
     Absolute(Linear),
+    /// The greater of two terms, or the smaller: the relation is `>=` or `<=`, and the value is the
+    /// first term where it stands in that relation to the second.
+    Extremum(Relation, Linear, Linear),
     /// The first term where the formula holds, and else the second.
     Choice(Formula, Linear, Linear),
     /// An operation that waits for an operand to become a constant. Division by zero gives 0.
@@ -29,13 +32,24 @@ impl Symbol {
         let (first, second) = match self {
             Self::Variable(..) => (None, None),
             Self::Floor(term) | Self::Absolute(term) => (Some(term), None),
-            Self::Choice(_, a, b) | Self::Nonlinear(_, a, b, _) => (Some(a), Some(b)),
+            Self::Extremum(_, a, b) | Self::Choice(_, a, b) | Self::Nonlinear(_, a, b, _) => {
+                (Some(a), Some(b))
+            }
         };
         first.into_iter().chain(second)
     }
 
     pub(crate) fn is_piecewise(&self) -> bool {
-        matches!(self, Self::Absolute(_) | Self::Choice(..))
+        matches!(self, Self::Absolute(_) | Self::Extremum(..) | Self::Choice(..))
+    }
+
+    /// The relation in which a piecewise symbol stands to both its pieces, whatever its test says.
+    pub(crate) fn bounds_pieces(&self) -> Option<Relation> {
+        match self {
+            Self::Absolute(_) => Some(Relation::GreaterEqual),
+            Self::Extremum(relation, ..) => Some(*relation),
+            _ => None,
+        }
     }
 }
 
@@ -211,6 +225,27 @@ impl Dag {
         self.function(Symbol::Absolute(term), Interval { low: Some(Number::ZERO), high }, integer)
     }
 
+    /// The greater of two terms for `>=`, and the smaller for `<=`.
+    pub(crate) fn extremum(&mut self, relation: Relation, a: &Linear, b: &Linear) -> Linear {
+        let Interval { low, high } = self.range(&a.minus(b));
+        let greater = relation == Relation::GreaterEqual;
+        debug_assert!(greater || relation == Relation::LessEqual);
+        if low.is_some_and(|low| !low.is_negative()) {
+            return if greater { a } else { b }.clone();
+        }
+        if high.is_some_and(|high| !high.is_positive()) {
+            return if greater { b } else { a }.clone();
+        }
+        let (of_a, of_b) = (self.range(a), self.range(b));
+        let (inner, outer) = (of_a.meet(&of_b), of_a.join(&of_b));
+        let range = match greater {
+            true => Interval { low: inner.low, high: outer.high },
+            false => Interval { low: outer.low, high: inner.high },
+        };
+        let integer = self.is_whole(a) && self.is_whole(b);
+        self.function(Symbol::Extremum(relation, a.clone(), b.clone()), range, integer)
+    }
+
     /// The first term where a formula without calls holds, and else the second.
     pub(crate) fn choice(&mut self, test: Formula, then: Linear, otherwise: Linear) -> Linear {
         if test == Formula::TRUE || then == otherwise {
@@ -233,6 +268,7 @@ impl Dag {
     pub(crate) fn pieces(&mut self, variable: Variable) -> Option<(Formula, Linear, Linear)> {
         match self.symbol(variable).clone() {
             Symbol::Choice(test, then, otherwise) => Some((test, then, otherwise)),
+            Symbol::Extremum(relation, a, b) => Some((self.relate(&a, relation, &b), a, b)),
             Symbol::Absolute(term) => {
                 let negated = term.negated();
                 Some((self.compare(&term, Relation::GreaterEqual), term, negated))
@@ -241,7 +277,7 @@ impl Dag {
         }
     }
 
-    /// A product, ratio, truncated quotient or remainder.
+    /// A product, ratio, truncated quotient, remainder, maximum or minimum.
     pub(crate) fn binary(
         &mut self,
         op: Operator,
@@ -249,6 +285,11 @@ impl Dag {
         right: &Linear,
         at: Span,
     ) -> Linear {
+        match op {
+            Operator::Maximum => return self.extremum(Relation::GreaterEqual, left, right),
+            Operator::Minimum => return self.extremum(Relation::LessEqual, left, right),
+            _ => {}
+        }
         if let Some(known) = self.range(right).as_point() {
             return self.by_constant(op, left, known);
         }

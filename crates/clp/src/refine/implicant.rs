@@ -346,7 +346,7 @@ impl<'a> Implicant<'a> {
                 let term = dag.binary(operator, &open, &fixed.into(), span);
                 self.linear(dag, &term)?
             }
-            Symbol::Absolute(_) | Symbol::Choice(..) => {
+            Symbol::Absolute(_) | Symbol::Extremum(..) | Symbol::Choice(..) => {
                 let (test, then, otherwise) = dag.pieces(symbol).expect("a piecewise symbol");
                 let holds = self.is_true(dag, test)?;
                 self.justify(dag, test.negated_if(!holds))?;

@@ -1,6 +1,7 @@
 //! From the ground atoms of the auxiliary predicates to the parts of a hybrid program.
 
 mod aggregates;
+mod globals;
 mod goals;
 mod instance;
 mod recursion;

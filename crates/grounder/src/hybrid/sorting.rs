@@ -232,7 +232,9 @@ impl Sorting<'_, '_> {
                 aggregate.elements.iter_mut().try_for_each(|element| self.conditional(element))
             }
             BodyLiteral::Aggregate(_, function, aggregate) => {
-                if let [element] = &mut aggregate.elements[..] {
+                if let [element] = &mut aggregate.elements[..]
+                    && !matches!(function, AggregateFunction::Violated(_))
+                {
                     self.drop_determined(element, *function != AggregateFunction::Count);
                 }
                 (aggregate.elements.iter_mut()).try_for_each(|e| self.condition(&mut e.condition))

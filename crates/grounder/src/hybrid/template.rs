@@ -35,6 +35,8 @@ pub(super) enum Operation {
     /// Truncates, unless one of these slots holds a fraction.
     Quotient(Vec<Slot>),
     Remainder,
+    Maximum,
+    Minimum,
 }
 
 /// A term of any kind.
@@ -92,6 +94,8 @@ pub(super) enum Function {
     SumPlus,
     Min,
     Max,
+    /// Whether the elements violate a global constraint.
+    Violated(acsolver_ir::global::Kind),
 }
 
 /// An aggregate that plain grounding cannot turn into rules.

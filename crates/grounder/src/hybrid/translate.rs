@@ -338,6 +338,12 @@ fn is_piecewise(kind: &TermKind) -> bool {
     matches!(
         kind,
         TermKind::Unary(UnaryOperator::Absolute, _)
-            | TermKind::Binary(BinaryOperator::Divide | BinaryOperator::Remainder, _)
+            | TermKind::Binary(
+                BinaryOperator::Divide
+                    | BinaryOperator::Remainder
+                    | BinaryOperator::Max
+                    | BinaryOperator::Min,
+                _
+            )
     )
 }

@@ -193,7 +193,10 @@ impl Uses {
         let operator = match &term.kind {
             TermKind::Unary(UnaryOperator::Complement, _) => Some("~"),
             TermKind::Binary(operator, pair) => match operator {
-                BinaryOperator::Add | BinaryOperator::Subtract => None,
+                BinaryOperator::Add
+                | BinaryOperator::Subtract
+                | BinaryOperator::Max
+                | BinaryOperator::Min => None,
                 BinaryOperator::Multiply if pair.iter().any(syntax::is_variable_free) => None,
                 BinaryOperator::Multiply => self.prefer(term),
                 BinaryOperator::Divide | BinaryOperator::Remainder => self.prefer(&pair[1]),
@@ -278,7 +281,9 @@ impl Uses {
             ),
             Position::Operator(operator) => (
                 format!("an operand of `{operator}`, which is not linear"),
-                format!("use `+`, `-`, `|X|`, and `*`, `/` and `\\` by constants, or {bind}"),
+                format!(
+                    "use `+`, `-`, `|X|`, `#max`, `#min`, and `*`, `/` and `\\` by constants, or {bind}"
+                ),
             ),
             Position::Head => (
                 "a bound, weight or comparison of a head".to_owned(),

@@ -211,9 +211,10 @@ impl Vocabulary {
         syntax::as_atom(literal).map(|atom| self.class(atom.signature()))
     }
 
-    /// Whether a statement has a mixed or defined atom, or mentions a constraint sort.
+    /// Whether a statement has a mixed or defined atom, mentions a constraint sort, or is a global
+    /// constraint.
     pub(super) fn is_hybrid(&self, kind: &StatementKind) -> bool {
-        let mut found = false;
+        let mut found = visit::global_constraint(kind).is_some();
         syntax::atoms(kind, &mut |atom| {
             found |= self.class(atom.signature()) != Class::Regular
                 || self
@@ -225,7 +226,7 @@ impl Vocabulary {
 
     /// Whether the signature has no bearing on a statement.
     pub(super) fn is_plain(&self, kind: &StatementKind) -> bool {
-        let mut plain = true;
+        let mut plain = visit::global_constraint(kind).is_none();
         syntax::atoms(kind, &mut |atom| {
             let predicate = atom.signature();
             plain &=

@@ -6,8 +6,9 @@ mod terms;
 use std::fmt;
 use std::io::{self, Write};
 
+use acsolver_ir::global::Kind;
 use acsolver_ir::ground::{Atom, Literal};
-use acsolver_ir::hybrid::{Goal, Local, Program, Query};
+use acsolver_ir::hybrid::{Global, Goal, Local, Program, Query};
 use acsolver_ir::linear::{Domain, Interval, Variable};
 use acsolver_ir::{Number, unknown_variant};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -21,6 +22,8 @@ pub(super) struct Conjunction {
     values: FxHashSet<Variable>,
     /// The number of its other variables.
     variables: usize,
+    /// The global constraint that it says is violated, which a denial writes as its head.
+    pub(super) head: Option<String>,
 }
 
 impl Conjunction {
@@ -148,6 +151,10 @@ impl<'a> Constraints<'a> {
                     format!("not {}", call(&format!("__not{}", self.negated.len()), &arguments))
                 }
             },
+            Goal::Violated(global) => {
+                frame.body.head = Some(self.global(global, frame));
+                return;
+            }
             Goal::Compare(..) | Goal::Member(..) | Goal::Regular(_) | Goal::Call(..) => {
                 self.atomic_goal(goal, frame)
             }
@@ -175,8 +182,29 @@ impl<'a> Constraints<'a> {
                     values.iter().map(|value| self.text(value, frame).text).collect();
                 call(&self.definition_name(*definition), &arguments)
             }
-            Goal::Not(..) => unreachable!("a negation is not atomic"),
+            Goal::Not(..) | Goal::Violated(_) => unreachable!("this goal is not atomic"),
             _ => unknown_variant(),
+        }
+    }
+
+    /// A global constraint as a head. The body fixes the values of its elements.
+    fn global(&mut self, global: &Global, frame: &mut Frame<'a, '_>) -> String {
+        let mut elements = Vec::new();
+        for (index, task) in global.tasks.iter().enumerate() {
+            let mut element = String::new();
+            for field in &[&task.start, &task.duration, &task.demand][..global.kind.fields().len()]
+            {
+                element += &(self.text(field, frame).text + ",");
+            }
+            elements.push(match task.present == Goal::Regular(Literal::TRUE) {
+                true => format!("{element}{index}"),
+                false => format!("{element}{index} : {}", self.atomic_goal(&task.present, frame)),
+            });
+        }
+        let head = format!("{} {{ {} }}", global.kind.keyword(), elements.join("; "));
+        match global.kind {
+            Kind::Cumulative => format!("{head} <= {}", self.text(&global.capacity, frame).text),
+            Kind::Disjoint | Kind::Distinct => head,
         }
     }
 

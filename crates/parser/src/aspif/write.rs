@@ -39,6 +39,10 @@ pub fn write(program: &hybrid::Program, terms: &Terms, out: &mut dyn Write) -> i
 }
 
 fn obstacle(program: &hybrid::Program) -> Option<&'static str> {
+    let mut goals = program.conditions.iter().flat_map(|condition| &condition.query.goals);
+    if goals.any(|goal| matches!(goal, hybrid::Goal::Violated(_))) {
+        return Some("`#disjoint`, `#cumulative` or `#distinct`");
+    }
     let fits = |value: i64| value.unsigned_abs() <= i32::MAX as u64;
     let ground = &program.ground;
     let bodies_fit = ground.rules().all(|rule| match rule.body {

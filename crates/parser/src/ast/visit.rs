@@ -12,7 +12,7 @@ use acsolver_ir::{Name, Span};
 pub use self::elements::{Element, ElementMut, ElementRef, elements, head_elements};
 pub use self::inspect::{
     as_atom, as_literal, as_positive_atom, as_variable, atoms, declares, derived_atoms,
-    global_head_terms, guards, links,
+    global_constraint, global_head_terms, guards, links,
 };
 use super::{
     Atom, BodyLiteral, ConditionalLiteral, Formula, Head, Literal, LiteralKind, SortDefinition,

@@ -131,13 +131,14 @@ impl Lowerer<'_> {
         }
         let mut parts = Children::of(node);
         let function = aggregate_function(&parts.required());
-        let lower = |element| {
-            let mut parts = Children::of(element);
-            let tuple = self.term_list(&mut parts)?;
-            Ok(BodyElement { tuple, condition: self.condition(&mut parts)? })
-        };
-        let elements = parts.map(lower).collect::<Lowered<_>>()?;
+        let elements = parts.map(|element| self.body_element(element)).collect::<Lowered<_>>()?;
         Ok(BodyLiteral::Aggregate(sign, function, Aggregate { guards, elements, span }))
+    }
+
+    pub(super) fn body_element(&mut self, node: Node<'_>) -> Lowered<BodyElement> {
+        let mut parts = Children::of(node);
+        let tuple = self.term_list(&mut parts)?;
+        Ok(BodyElement { tuple, condition: self.condition(&mut parts)? })
     }
 
     pub(super) fn weak(&mut self, mut parts: Children<'_>) -> Lowered<StatementKind> {

@@ -3,7 +3,7 @@
 use acsolver_ir::{Name, Number, Span};
 
 use super::{Lowered, Lowerer, fault};
-use crate::ast::{MAX_DEPTH, MAX_NESTING, Term, TermKind, UnaryOperator};
+use crate::ast::{BinaryOperator, MAX_DEPTH, MAX_NESTING, Term, TermKind, UnaryOperator};
 use crate::grammar::{Children, Node, Rule};
 use crate::{Dialect, facts, syntax_error};
 
@@ -130,9 +130,26 @@ impl Lowerer<'_> {
                 let alternatives = self.inner(&mut Children::of(node))?;
                 return Tree::pool(alternatives, span)?.unary(UnaryOperator::Absolute, span);
             }
+            Rule::extremum => return self.extremum(Children::of(node), span),
             other => unreachable!("{other:?} is not an operand"),
         };
         Ok(Tree::leaf(kind, span))
+    }
+
+    /// `#max(A,B,...)` or `#min(A,B,...)`, as a balanced tree so that many operands add little height.
+    fn extremum(&mut self, mut parts: Children<'_>, span: Span) -> Lowered<Tree> {
+        fn join(operator: BinaryOperator, mut left: Vec<Tree>, span: Span) -> Lowered<Tree> {
+            if left.len() == 1 {
+                return Ok(left.remove(0));
+            }
+            let right = left.split_off(left.len().div_ceil(2));
+            let (left, right) = (join(operator, left, span)?, join(operator, right, span)?);
+            let kind = TermKind::Binary(operator, Box::new([left.term, right.term]));
+            Tree::new(kind, span, left.height.max(right.height))
+        }
+        let is_max = parts.required().as_str() == "#max";
+        let operator = if is_max { BinaryOperator::Max } else { BinaryOperator::Min };
+        join(operator, self.inner(&mut parts)?, span)
     }
 
     fn number(&mut self, node: &Node<'_>, negative: bool, span: Span) -> Lowered<Tree> {

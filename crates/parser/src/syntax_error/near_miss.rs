@@ -70,6 +70,11 @@ pub(super) fn find(text: &str, at: usize) -> Option<(Range<usize>, String, &'sta
             return Some((bytes, message, "pass their results in as facts"));
         } else if word == "#theory" {
             return Some((bytes, "`#theory` definitions are not supported".into(), THEORY_HELP));
+        } else if matches!(word, "#disjoint" | "#cumulative" | "#distinct") {
+            let help = "it is a demand, and no literal: write it first and alone, with any bound \
+                        after the braces, and put its conditions into the body";
+            let message = format!("`{word}` can only be the whole head of a rule");
+            return (at > 0).then_some((bytes, message, help));
         }
     }
     let unexpected = |start: usize, symbol: &str, help| {

@@ -27,6 +27,12 @@ fn errors() {
         :- at(0,T), not holiday(^T). => `T` stands in the regular atom
         :- at(0,T), ^T**2 > 3. => not linear
         { p } ^T :- at(0,T). => of a head
+        #disjoint { ^T : at(S,T) }. => has no duration
+        #disjoint { ^T,2 : at(S,T) }. => add `S`
+        #distinct { T,S : at(S,T) } ^<= 2. => takes no bound
+        #cumulative { T,1,1,S : at(S,T) } ^< 2. => needs a capacity
+        p :- ^#distinct { T,S : at(S,T) }. => the whole head
+        #distinct { ^T,S : step(S), time(T) }. => no mixed atom fixes
         :~ at(0,T). [1@^T] => a priority
         r(^T): p :+ at(0,T). => name of a cr-rule
         ^at(0,3). => mixed predicate `at` cannot stand in a head

@@ -80,7 +80,9 @@ impl<'a> Collector<'a> {
             items = self.by_values(items, &space)?;
         }
         if matches!(function, Function::Count | Function::Sum | Function::SumPlus) {
-            self.tell_apart(&mut items, &space, function != Function::Count)?;
+            self.tell_apart(&mut items, &space, usize::from(function != Function::Count))?;
+        } else if let Function::Violated(kind) = function {
+            self.tell_apart(&mut items, &space, kind.fields().len())?;
         }
         let instance = Rc::new(Instance { function, space, items });
         self.elements.instances.insert(key, instance.clone());
@@ -103,9 +105,11 @@ impl<'a> Collector<'a> {
             Function::SumPlus => {
                 Some(positive_part(goals::as_number(item.tuple.first()?, self.terms)?, item.origin))
             }
-            Function::Any | Function::Sum | Function::Min | Function::Max => {
-                goals::as_number(item.tuple.first()?, self.terms)
-            }
+            Function::Any
+            | Function::Sum
+            | Function::Min
+            | Function::Max
+            | Function::Violated(_) => goals::as_number(item.tuple.first()?, self.terms),
         };
         instance
             .items
@@ -130,6 +134,10 @@ impl<'a> Collector<'a> {
         let holds = match instance.function {
             Function::Any => {
                 goals::any(instance.items.iter().map(|item| bind(&item.active, &arguments)))
+            }
+            Function::Violated(kind) => {
+                let capacity = guards.into_iter().next().map(|guard| guard.1);
+                self.violation(kind, &instance.items, capacity, &arguments, instance.space.origin)?
             }
             Function::Min | Function::Max => {
                 guards.iter().try_for_each(|guard| self.check_numeric(&instance, guard, frame))?;
@@ -362,7 +370,7 @@ fn positive_part(weight: Expression, span: Span) -> Expression {
 }
 
 /// A goal over the parameters of an aggregate, for the values that its rule gives them.
-fn bind(goal: &Goal, arguments: &[Expression]) -> Formula {
+pub(super) fn bind(goal: &Goal, arguments: &[Expression]) -> Formula {
     let &Goal::Call(definition, _, span) = goal else { return goals::single(goal.clone()) };
     goals::single(Goal::Call(definition, arguments.to_vec(), span))
 }

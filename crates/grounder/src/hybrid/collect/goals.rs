@@ -33,7 +33,7 @@ pub(super) fn not(formula: Formula) -> Formula {
         }
         Goal::Regular(literal) => vec![Goal::Regular(!literal)],
         Goal::Not(locals, goals) if locals.is_empty() => goals,
-        Goal::Member(..) | Goal::Call(..) | Goal::Not(..) => {
+        Goal::Member(..) | Goal::Call(..) | Goal::Not(..) | Goal::Violated(_) => {
             vec![Goal::Not(Vec::new(), vec![goal])]
         }
         _ => unknown_variant(),

@@ -154,6 +154,8 @@ impl Collector<'_> {
                     }
                     Operation::Quotient(_) | Operation::Ratio => Operator::Ratio,
                     Operation::Remainder => Operator::Remainder,
+                    Operation::Maximum => Operator::Maximum,
+                    Operation::Minimum => Operator::Minimum,
                 };
                 apply(operator, left, right, *span).ok_or(Halt::Undefined(*span))?
             }
@@ -172,9 +174,7 @@ fn apply(
         (Expression::Number(a), Expression::Number(b)) => {
             operator.apply(a, b).map(Expression::Number)
         }
-        (_, Expression::Number(divisor)) if operator != Operator::Product && divisor.is_zero() => {
-            None
-        }
+        (_, Expression::Number(divisor)) if operator.divides() && divisor.is_zero() => None,
         _ => Some(Expression::Binary(operator, Box::new([left, right]), span)),
     }
 }

@@ -5,9 +5,7 @@
 //! mean those to add up, so that is an error.
 
 use acsolver_ir::ground::{Body, Head, Literal};
-use acsolver_ir::hybrid::{
-    self, Condition, Definition, Expression, Goal, Local, Operator, Pattern,
-};
+use acsolver_ir::hybrid::{self, Condition, Definition, Expression, Goal, Local, Pattern};
 use acsolver_ir::linear::Relation;
 use acsolver_ir::{Diagnostic, Failure, Name, Span, Term};
 use rustc_hash::FxHashMap;
@@ -70,7 +68,7 @@ impl<'a> Collector<'a> {
         let origin = self.templates.costs.first().map_or(Span::NONE, |element| element.origin);
         let space = Space { parameters: None, origin };
         let mut items = self.items(rows, &space)?;
-        self.tell_apart(&mut items, &space, true)?;
+        self.tell_apart(&mut items, &space, 1)?;
         Ok(items)
     }
 
@@ -164,13 +162,13 @@ impl<'a> Collector<'a> {
         self.program.definitions.len() - 1
     }
 
-    /// Makes each item count only where no earlier one counts with the same value. The first term
-    /// of a tuple is a weight if they are `weighted`.
+    /// Makes each item count only where no earlier one counts with the same value. Each tuple
+    /// starts with so many `weights`, and its other terms are there to tell it apart.
     pub(super) fn tell_apart(
         &mut self,
         items: &mut [Item<'a>],
         space: &Space,
-        weighted: bool,
+        weights: usize,
     ) -> Result<(), Failure> {
         for group in groups(items) {
             let actives: Vec<Goal> =
@@ -182,7 +180,7 @@ impl<'a> Collector<'a> {
                 self.interrupt.check()?;
                 let mut counts = vec![goals::single(actives[place].clone())];
                 for (&earlier, active) in group[..place].iter().zip(&actives) {
-                    let Some(equal) = self.coincide(&items[earlier], &items[index], weighted)?
+                    let Some(equal) = self.coincide(&items[earlier], &items[index], weights)?
                     else {
                         continue;
                     };
@@ -201,9 +199,16 @@ impl<'a> Collector<'a> {
         &mut self,
         first: &Item<'a>,
         second: &Item<'a>,
-        weighted: bool,
+        weights: usize,
     ) -> Result<Formula, Failure> {
-        if weighted && first.tuple[1..] == second.tuple[1..] && is_ground(&first.tuple[1..]) {
+        let differ = |(a, b): (&Pattern, &Pattern)| {
+            matches!((a, b), (Pattern::Ground(_), Pattern::Ground(_))) && a != b
+        };
+        if first.tuple.iter().zip(&second.tuple).any(differ) {
+            return Ok(None);
+        }
+        let rest = &first.tuple[weights..];
+        if weights > 0 && *rest == second.tuple[weights..] && is_ground(rest) {
             if !is_ground(&first.tuple) {
                 return Err(self.ambiguous(first.row, second.row).into());
             }
@@ -224,7 +229,7 @@ impl<'a> Collector<'a> {
 
     fn ambiguous(&self, first: Row<'_>, second: Row<'_>) -> Diagnostic {
         let (span, reason) =
-            (second.element.origin, "elements whose weights happen to be equal would count once");
+            (second.element.origin, "elements whose tuples happen to be equal would count once");
         if first.element.origin != span {
             return Diagnostic::error(span, "nothing but the weight tells this tuple from another")
                 .with_related(first.element.origin, "the other tuple")
@@ -268,7 +273,7 @@ fn check_divisors(pattern: &Pattern) -> Result<(), Diagnostic> {
     };
     while let Some(term) = pending.pop() {
         if let Expression::Binary(operator, operands, span) = term
-            && *operator != Operator::Product
+            && operator.divides()
             && !matches!(operands[1], Expression::Number(_))
         {
             let message = "this division is not linear: the divisor is not a known number";

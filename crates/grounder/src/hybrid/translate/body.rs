@@ -75,6 +75,7 @@ impl Translator<'_, '_> {
         syntax::as_literal(conjunct).is_none()
             && (syntax::guards(conjunct).iter().any(|(_, bound)| scope.occurs_in(bound))
                 || scope.has_constraint_elements(self.vocabulary, conjunct, self.output.terms)
+                || matches!(conjunct, BodyLiteral::Aggregate(_, AggregateFunction::Violated(_), _))
                 || self.calls_itself(conjunct, context))
     }
 
@@ -240,6 +241,7 @@ impl Translator<'_, '_> {
                     AggregateFunction::SumPlus => Function::SumPlus,
                     AggregateFunction::Min => Function::Min,
                     AggregateFunction::Max => Function::Max,
+                    AggregateFunction::Violated(kind) => Function::Violated(*kind),
                     _ => unknown_variant(),
                 };
                 Ok((*sign, function, aggregate.span))

@@ -320,7 +320,7 @@ impl<'a> Lowering<'a> {
                 term.span,
                 "this term has a constraint variable, but is not a linear term",
             )
-            .with_help("use `+`, `-`, `|X|`, and `*`, `/` and `\\` by constants")
+            .with_help("use `+`, `-`, `|X|`, `#max`, `#min`, and `*`, `/` and `\\` by constants")
         };
         Ok(match &term.kind {
             TermKind::Variable(name) => self.variable(*name)?,
@@ -338,6 +338,8 @@ impl<'a> Lowering<'a> {
                     BinaryOperator::Multiply => Operation::Multiply,
                     BinaryOperator::Divide => self.division(term),
                     BinaryOperator::Remainder => Operation::Remainder,
+                    BinaryOperator::Max => Operation::Maximum,
+                    BinaryOperator::Min => Operation::Minimum,
                     BinaryOperator::Power
                     | BinaryOperator::And
                     | BinaryOperator::Or

@@ -88,6 +88,12 @@ impl<'a> Constraints<'a> {
                     Operator::Remainder => (format!("{a}\\{b}"), integer, false),
                     Operator::Quotient if integer => (format!("{a}/{b}"), true, false),
                     Operator::Quotient => (format!("({a} - {a}\\{b})/{b}"), false, false),
+                    Operator::Maximum => {
+                        (format!("#max({},{})", left.text, right.text), integer, true)
+                    }
+                    Operator::Minimum => {
+                        (format!("#min({},{})", left.text, right.text), integer, true)
+                    }
                     Operator::Ratio => (format!("1.0*{a}/{b}"), false, false),
                     _ => unknown_variant(),
                 }

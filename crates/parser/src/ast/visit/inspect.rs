@@ -1,11 +1,13 @@
 //! Questions about one piece of the syntax tree.
 
 use acsolver_ir::Name;
+use acsolver_ir::global::Kind;
 use acsolver_ir::linear::Relation;
 
 use super::{Part, Place, head_parts, literal_terms, parts};
 use crate::ast::{
-    Aggregate, Atom, BodyLiteral, Head, Literal, LiteralKind, Sign, StatementKind, Term, TermKind,
+    Aggregate, AggregateFunction, Atom, BodyLiteral, Head, Literal, LiteralKind, Sign,
+    StatementKind, Term, TermKind,
 };
 
 /// The name of a term that is a variable.
@@ -48,6 +50,16 @@ pub fn guards(conjunct: &BodyLiteral) -> &[(Relation, Term)] {
         BodyLiteral::Aggregate(_, _, aggregate) => &aggregate.guards,
         BodyLiteral::Literal(_) | BodyLiteral::Conditional(_) => &[],
     }
+}
+
+/// The kind of global constraint that was written as the head of a statement, if one was.
+pub fn global_constraint(kind: &StatementKind) -> Option<Kind> {
+    super::body(kind)?.iter().find_map(|conjunct| {
+        let BodyLiteral::Aggregate(_, AggregateFunction::Violated(kind), _) = conjunct else {
+            return None;
+        };
+        Some(*kind)
+    })
 }
 
 /// Visits the terms of a head that stand outside its elements. Their variables are global.
