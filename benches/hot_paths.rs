@@ -5,7 +5,7 @@
 
 use std::ops::ControlFlow;
 
-use acsolver::{Loader, Options, Program};
+use acsolver::{Loader, Options, Program, Symbol};
 use acsolver_ir::{Sources, Terms};
 use criterion::{Criterion, Throughput};
 
@@ -92,9 +92,46 @@ fn supports(criterion: &mut Criterion) {
     search(criterion, "supports", text, 2187);
 }
 
+/// A thousand questions about the diagnoses of one adder whose sum is wrong in three bits: is there a
+/// minimal one with this gate and without that one?
+fn requests(criterion: &mut Criterion) {
+    let text = r"bit(0..31).
+        gate(half(B),xor,a(B),b(B); sum(B),xor,half(B),carry(B); both(B),and,a(B),b(B)) :- bit(B).
+        gate(pass(B),and,half(B),carry(B); carry(B+1),ior,both(B),pass(B)) :- bit(B).
+        high(a(B)) :- bit(B), B \ 3 != 0.  high(b(B)) :- bit(B), B \ 3 = 0.
+        should(G) :- gate(G,and,X,Y), high(X), high(Y).
+        should(G) :- gate(G,ior,X,Y), 1 { high(X); high(Y) }.
+        should(G) :- gate(G,xor,X,Y), 1 { high(X); high(Y) } 1.
+        high(G) :- should(G), not broken(G).  high(G) :- not should(G), broken(G).
+        broken(G) :+ gate(G,_,_,_).
+        wrong(5; 6; 20).
+        :- wrong(B), high(sum(B)).  :- bit(B), not wrong(B), not high(sum(B)).
+        #show broken/1.";
+    let program: Program = text.parse().expect("it loads");
+    let broken = |n: i64| {
+        let kind = ["half", "sum", "both", "pass", "carry"][n as usize % 5];
+        Symbol::function("broken", [Symbol::function(kind, [(n / 5 % 32).into()])])
+    };
+    let ask = |n| Options::new().assume(broken(n), true).assume(broken(n * 7 + n / 160 + 1), false);
+    let requests: Vec<_> = (0..1000).map(ask).collect();
+    let possible = requests.iter().filter(|it| program.solve(it).next().is_some()).count();
+    assert!(0 < possible && possible < requests.len());
+    let mut group = criterion.benchmark_group("requests");
+    group.sample_size(10).bench_function("fresh", |bencher| {
+        bencher.iter(|| requests.iter().filter(|it| program.solve(it).next().is_some()).count());
+    });
+    group.bench_function("kept", |bencher| {
+        bencher.iter(|| {
+            let solver = program.solver();
+            let answered = requests.iter().filter(|it| solver.solve(it).next().is_some());
+            assert_eq!(answered.count(), possible);
+        });
+    });
+}
+
 fn main() {
     let mut criterion = Criterion::default().sample_size(20).configure_from_args();
-    for group in [parsing, joins, propagation, difference_graph, pivots, supports] {
+    for group in [parsing, joins, propagation, difference_graph, pivots, supports, requests] {
         group(&mut criterion);
     }
     criterion.final_summary();

@@ -1,14 +1,53 @@
 //! One answer, detached from the solver that found it.
 
 use std::fmt;
+use std::sync::{Arc, OnceLock};
 
 use acsolver_ir::hybrid::Pattern;
 use acsolver_ir::linear::Variable;
-use acsolver_ir::{Name, Term};
+use acsolver_ir::{Failure, Interrupt, Name, Term};
+use crossbeam::utils::CachePadded;
 
-use crate::program::{Handle, Parts};
-use crate::search::Solution;
-use crate::{Number, Options, Range, Statement, Symbol};
+use crate::parameters::HANDLES;
+use crate::program::Parts;
+use crate::search::{Solution, worker_index};
+use crate::verify::Claim;
+use crate::{Number, Options, Program, Range, Statement, Symbol, with_stack};
+
+/// What an answer keeps of its program. Threads have their own, so that they share no reference count.
+type Handle = Arc<CachePadded<Arc<Parts>>>;
+
+/// Makes the answers of one search from its solutions.
+pub(crate) struct Reader {
+    program: Program,
+    handles: [OnceLock<Handle>; HANDLES],
+    costs_only: bool,
+    /// Present if each solution is to be verified.
+    verifying: Option<Interrupt>,
+}
+
+impl Reader {
+    pub(crate) fn new(program: &Program, options: &Options) -> Self {
+        Self {
+            program: program.clone(),
+            handles: Default::default(),
+            costs_only: options.costs_only,
+            verifying: options.verify.then(|| options.interrupt.clone()),
+        }
+    }
+
+    pub(crate) fn read(&self, solution: &Solution<'_>) -> Result<Answer, Failure> {
+        let parts = &self.program.0;
+        if let Some(interrupt) = &self.verifying {
+            let holds = &|literal| solution.holds(literal);
+            let claim = Claim { holds, values: &solution.values, costs: &solution.costs };
+            with_stack(|| parts.verifier(interrupt).verify(&claim))?;
+        }
+        let handle = &self.handles[worker_index() % HANDLES];
+        let handle = handle.get_or_init(|| Arc::new(parts.clone().into()));
+        Ok(Answer::new(handle, solution, self.costs_only))
+    }
+}
 
 /// The regular part of an answer set, with one value for every mixed atom.
 ///
@@ -29,7 +68,7 @@ pub struct Answer {
 }
 
 impl Answer {
-    pub(crate) fn new(parts: &Handle, solution: &Solution<'_>, options: &Options) -> Self {
+    fn new(parts: &Handle, solution: &Solution<'_>, costs_only: bool) -> Self {
         let mut answer = Self {
             parts: parts.clone(),
             terms: Vec::new(),
@@ -42,7 +81,7 @@ impl Answer {
             bindings: Vec::new(),
             optimal: solution.optimal,
         };
-        if !options.costs_only {
+        if !costs_only {
             answer.read(parts, solution);
         }
         answer

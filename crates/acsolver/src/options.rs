@@ -1,9 +1,10 @@
 //! The settings of one search.
 
 use std::num::NonZeroUsize;
+use std::sync::Arc;
 
 use crate::search::Request;
-use crate::{Interrupt, Number, OptMode, OptStrategy, Supports, Symbol};
+use crate::{Interrupt, Number, OptMode, OptStrategy, Progress, Supports, Symbol};
 
 /// How to solve a [`Program`](crate::Program). The defaults are those of the command line.
 #[derive(Clone, Debug, Default)]
@@ -13,6 +14,7 @@ pub struct Options {
     pub(crate) request: Request,
     pub(crate) supports: Option<Supports>,
     pub(crate) assumptions: Vec<(Symbol, bool)>,
+    pub(crate) start: Option<Arc<[Symbol]>>,
     pub(crate) verify: bool,
     pub(crate) costs_only: bool,
     pub(crate) interrupt: Interrupt,
@@ -45,6 +47,25 @@ impl Options {
     /// How to reach the optimum of costs over regular atoms.
     pub fn opt_strategy(mut self, strategy: OptStrategy) -> Self {
         self.request.strategy = strategy;
+        self
+    }
+
+    /// Stops optimising once [`Bounds::gap`](crate::Bounds::gap) is at most so many percent.
+    pub fn gap(mut self, percent: Number) -> Self {
+        self.request.gap = Some(percent);
+        self
+    }
+
+    /// Starts from the atoms of an earlier answer, mixed ones included. They are only a hint: what
+    /// no longer fits is repaired or ignored, and the set of answers stays the same.
+    pub fn start(mut self, atoms: impl IntoIterator<Item = Symbol>) -> Self {
+        self.start = Some(atoms.into_iter().collect());
+        self
+    }
+
+    /// Shows the bounds of an optimisation through a handle while it runs.
+    pub fn progress(mut self, progress: &Progress) -> Self {
+        self.request.progress = Some(progress.clone());
         self
     }
 

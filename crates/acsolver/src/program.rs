@@ -1,23 +1,18 @@
 //! The last stage: a program that is ready to be solved.
 
 use std::fmt;
-use std::ops::ControlFlow;
 use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 
 use acsolver_ir::ground::{self, Literal};
 use acsolver_ir::{self as ir, Signature, Span, Term, Terms, hybrid};
-use crossbeam::utils::CachePadded;
 use rustc_hash::FxHashMap;
 
 use crate::context::Context;
-use crate::parameters::HANDLES;
-use crate::search::{self, Problem, Request};
+use crate::search::{Problem, Request};
 use crate::shown::Shown;
-use crate::verify::{Claim, Verifier};
-use crate::{
-    Answer, Answers, Dialect, Error, Loader, Options, Summary, Supports, Symbol, with_stack,
-};
+use crate::verify::Verifier;
+use crate::{Dialect, Error, Loader, Options, Supports, Symbol};
 
 /// A ground and compiled program. Clones are cheap, and any thread can solve it any number of times.
 #[derive(Clone)]
@@ -26,15 +21,12 @@ pub struct Program(pub(crate) Arc<Parts>);
 pub(crate) struct Parts {
     pub(crate) context: Context,
     pub(crate) terms: Arc<Terms>,
-    pub(crate) problem: Problem,
+    pub(crate) problem: Arc<Problem>,
     /// The rules as the grounder made them, if compilation changed them.
     uncompiled: Option<ground::Program>,
     shown: OnceLock<Shown>,
     literals: OnceLock<FxHashMap<Term, Literal>>,
 }
-
-/// What an answer keeps of its program. Threads have their own, so that they share no reference count.
-pub(crate) type Handle = Arc<CachePadded<Arc<Parts>>>;
 
 impl Program {
     pub(crate) fn new(
@@ -49,43 +41,8 @@ impl Program {
             .map_err(|failure| context.error(failure))?;
         context.report(compiled.warnings().to_vec());
         let (problem, shown, literals) =
-            (Problem { hybrid, compiled, merged }, OnceLock::new(), OnceLock::new());
+            (Arc::new(Problem { hybrid, compiled, merged }), OnceLock::new(), OnceLock::new());
         Ok(Self(Arc::new(Parts { context, terms, problem, uncompiled, shown, literals })))
-    }
-
-    /// The answers, each found when it is asked for.
-    pub fn solve(&self, options: &Options) -> Answers {
-        Answers::new(self.clone(), options.clone())
-    }
-
-    /// Hands each answer to a function as it is found, until that breaks off.
-    ///
-    /// An interrupt is no error here: the summary records it. With several threads the function
-    /// is called from any of them, but never from two at once.
-    pub fn solve_with(
-        &self,
-        options: &Options,
-        mut receive: impl FnMut(Answer) -> ControlFlow<()> + Send,
-    ) -> Result<Summary, Error> {
-        let parts = &*self.0;
-        let mut request = parts.request(options)?;
-        request.all_atoms = options.verify;
-        request.any_values = options.costs_only;
-        let verifier = options.verify.then(|| parts.verifier(&options.interrupt));
-        let handles: [Handle; HANDLES] = std::array::from_fn(|_| Arc::new(self.0.clone().into()));
-        let read = |solution: &search::Solution<'_>| {
-            if let Some(verifier) = &verifier {
-                let holds = &|literal| solution.holds(literal);
-                let claim = Claim { holds, values: &solution.values, costs: &solution.costs };
-                with_stack(|| verifier.verify(&claim))?;
-            }
-            Ok(Answer::new(&handles[search::thread_index() % HANDLES], solution, options))
-        };
-        let (problem, interrupt) = (&parts.problem, &options.interrupt);
-        let summary =
-            with_stack(|| search::solve(problem, &request, interrupt, &read, &mut receive))
-                .map_err(|failure| parts.context.error(failure))?;
-        Ok(Summary::new(summary, parts))
     }
 
     /// The dialect that the sources were read in.
@@ -105,6 +62,8 @@ impl Parts {
     pub(crate) fn request(&self, options: &Options) -> Result<Request, Error> {
         let mut request = options.request.clone();
         request.models = request.models.or(self.context.models);
+        (request.all_atoms, request.any_values) = (options.verify, options.costs_only);
+        request.start = options.start.as_ref().map(|atoms| crate::start::hint(self, atoms));
         request.question = self.context.assumes.then_some(0);
         request.supports = options.supports.unwrap_or(match self.context.dialect {
             Dialect::Sparc => Supports::Cardinality,

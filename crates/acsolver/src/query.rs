@@ -11,8 +11,8 @@ use acsolver_ir::{Name, Term};
 
 use self::complement::SecondQuestion;
 use crate::answer::write_separated;
-use crate::search::{self, Reasoning};
-use crate::{Binding, Error, Grounding, Loader, Options, Program, Range, with_stack};
+use crate::search::Reasoning;
+use crate::{Binding, Error, Grounding, Loader, Options, Program, Range, Solver, with_stack};
 
 /// When a queried literal counts as false.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -149,15 +149,16 @@ impl Program {
         options: &Options,
     ) -> Result<Option<Vec<Reply>>, Error> {
         let literals: Vec<Literal> = own.iter().chain(opposite).map(|it| it.condition).collect();
-        let Some(brave) = self.follow(&literals, options, Reasoning::Brave)? else {
+        let solver = self.solver();
+        let Some(brave) = solver.follow(&literals, options, Reasoning::Brave)? else {
             return Ok(None);
         };
-        let Some(cautious) = self.follow(&literals, options, Reasoning::Cautious)? else {
+        let Some(cautious) = solver.follow(&literals, options, Reasoning::Cautious)? else {
             return Ok(None);
         };
 
         let possible = own.iter().enumerate().filter(|&(index, _)| brave[index]);
-        let ranges = self.ranges(possible.clone().map(|(_, group)| group), options)?;
+        let ranges = self.ranges(&solver, possible.clone().map(|(_, group)| group), options)?;
         let mut replies = BTreeMap::new();
         for ((index, group), ranges) in possible.zip(ranges) {
             let truth = if cautious[index] { Truth::True } else { Truth::Unknown };
@@ -184,6 +185,7 @@ impl Program {
     /// The ranges of the constraint variables of each group.
     fn ranges<'a>(
         &self,
+        solver: &Solver,
         groups: impl Iterator<Item = &'a Group>,
         options: &Options,
     ) -> Result<Vec<Vec<(String, Range)>>, Error> {
@@ -203,9 +205,8 @@ impl Program {
         if terms.is_empty() {
             return Ok(result);
         }
-        let request = self.0.request(options)?;
-        let ranges = search::ranges(&self.0.problem, &request, &options.interrupt, &terms)
-            .map_err(|failure| self.0.context.error(failure))?;
+        let ranges = solver
+            .ask(options, |search, request| search.ranges(request, &options.interrupt, &terms))?;
         for ((index, name), range) in owners.into_iter().zip(ranges) {
             let Some(range) = range else { continue };
             match result[index].iter_mut().find(|(known, _)| known == name) {

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::program::Parts;
-use crate::{Number, Optimum, search};
+use crate::{Bounds, Number, Optimum, search};
 
 /// The result of a search in one word. It prints as clingo does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,6 +86,16 @@ impl Summary {
     /// What is proved about the optimum, if anything.
     pub fn optimum(&self) -> Option<Optimum> {
         self.0.optimum.clone()
+    }
+
+    /// The bounds on the optimum, if the search optimised and there may be an answer.
+    pub fn bounds(&self) -> Option<&Bounds> {
+        self.0.bounds.as_ref()
+    }
+
+    /// Whether [`Options::gap`](crate::Options::gap) ended the search.
+    pub fn is_within_gap(&self) -> bool {
+        self.0.within_gap
     }
 
     /// Counters by name. They are for people: which ones there are may change.

@@ -2,6 +2,7 @@
 
 mod config;
 mod context;
+mod effort;
 mod enumerate;
 mod inspect;
 mod kernel;

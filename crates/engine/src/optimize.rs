@@ -168,6 +168,15 @@ impl Optimization {
         self.best.as_deref()
     }
 
+    /// What the cores have shown: for each of the first levels, a sum that no optimal model is below.
+    #[doc(hidden)]
+    pub fn lower_bounds(&self) -> Vec<i128> {
+        let (Some(best), Some((level, lower))) = (&self.best, self.cores.lower_bound()) else {
+            return Vec::new();
+        };
+        [&best[..level], &[lower.min(best[level])]].concat()
+    }
+
     /// Tells of a model with these costs that was found elsewhere, as by another thread.
     #[doc(hidden)]
     pub fn offer(&mut self, costs: &[i128]) {

@@ -1,7 +1,7 @@
 //! Cancellation, through which time and memory limits act too.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// The work stopped because its [`Interrupt`] was raised.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -17,6 +17,9 @@ struct Flag {
     raised: AtomicBool,
     parent: Option<Interrupt>,
     budget: Option<Budget>,
+    /// Unless this is set, raising takes no lock, and is safe in a signal handler.
+    has_followers: AtomicBool,
+    followers: Mutex<Vec<Interrupt>>,
 }
 
 /// Steps of work, after which a flag raises itself.
@@ -24,6 +27,14 @@ struct Flag {
 struct Budget {
     limit: u64,
     spent: AtomicU64,
+}
+
+/// Raises one interrupt with another, until it is dropped.
+#[doc(hidden)]
+#[derive(Debug)]
+pub struct Relay {
+    leader: Interrupt,
+    follower: Interrupt,
 }
 
 impl Interrupt {
@@ -64,7 +75,32 @@ impl Interrupt {
 
     /// Asks the work to stop. The flag stays raised.
     pub fn raise(&self) {
-        self.0.raised.store(true, Ordering::Relaxed);
+        // With the opposite order in `relay_to`, one of the two sees what the other has done.
+        let was_raised = self.0.raised.swap(true, Ordering::SeqCst);
+        if !was_raised && self.0.has_followers.load(Ordering::SeqCst) {
+            self.followers().iter().for_each(Self::raise);
+        }
+    }
+
+    /// Lets this flag stop work that outlives it, and that polls `follower`.
+    #[doc(hidden)]
+    pub fn relay_to(&self, follower: &Self) -> Relay {
+        for leader in self.with_ancestors() {
+            leader.followers().push(follower.clone());
+            leader.0.has_followers.store(true, Ordering::SeqCst);
+            if leader.0.raised.load(Ordering::SeqCst) {
+                follower.raise();
+            }
+        }
+        Relay { leader: self.clone(), follower: follower.clone() }
+    }
+
+    fn with_ancestors(&self) -> impl Iterator<Item = &Self> {
+        std::iter::successors(Some(self), |interrupt| interrupt.0.parent.as_ref())
+    }
+
+    fn followers(&self) -> MutexGuard<'_, Vec<Self>> {
+        self.0.followers.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Whether the work should stop.
@@ -79,4 +115,23 @@ impl Interrupt {
         self.charge(1);
         if self.is_raised() { Err(Interrupted) } else { Ok(()) }
     }
+}
+
+impl Drop for Relay {
+    fn drop(&mut self) {
+        for leader in self.leader.with_ancestors() {
+            leader.followers().retain(|other| !Arc::ptr_eq(&other.0, &self.follower.0));
+        }
+    }
+}
+
+#[test]
+fn a_relay_passes_on_what_an_ancestor_raises_until_it_is_dropped() {
+    let (parent, [early, late, later]) = (Interrupt::new(), [(); 3].map(|()| Interrupt::new()));
+    let child = parent.child();
+    drop(child.relay_to(&early));
+    let _relay = child.relay_to(&late);
+    parent.raise();
+    drop(child.relay_to(&later));
+    assert_eq!([early, late, later].map(|it| it.is_raised()), [false, true, true]);
 }

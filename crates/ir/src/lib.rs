@@ -15,6 +15,8 @@ mod term;
 pub use diagnostic::{Diagnostic, Failure, Severity};
 #[doc(hidden)]
 pub use graph::Graph;
+#[doc(hidden)]
+pub use interrupt::Relay;
 pub use interrupt::{Interrupt, Interrupted};
 pub use number::Number;
 #[doc(hidden)]

@@ -11,7 +11,7 @@ use std::ops::ControlFlow;
 
 use acsolver_search::ir::ground::{Body, Cost, Head};
 use acsolver_search::ir::{Failure, Interrupt, Terms, hybrid};
-use acsolver_search::{Problem, Request, Solution, clp};
+use acsolver_search::{Problem, Request, Solution, Solver, clp};
 
 fn main() -> Result<(), Failure> {
     let mut hybrid = hybrid::Program::default();
@@ -31,8 +31,12 @@ fn main() -> Result<(), Failure> {
         println!("a: {a}, b: {b}");
         ControlFlow::Continue(())
     };
-    let summary =
-        acsolver_search::solve(&problem, &Request::default(), &interrupt, &read, &mut print)?;
+    let summary = Solver::single_shot(problem.into()).solve(
+        Request::default(),
+        &interrupt,
+        &read,
+        &mut print,
+    )?;
     println!("the least cost is {}", summary.costs[0]);
     Ok(())
 }

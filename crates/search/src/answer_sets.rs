@@ -6,15 +6,14 @@ use std::time::{Duration, Instant};
 
 use acsolver_abduction::{Abduction, CrRules, Role};
 use acsolver_engine::Exchange;
+use acsolver_engine::parallel::{lock, race};
 use acsolver_ir::{Failure, Interrupt, Term};
 use rustc_hash::FxHashMap;
 
-use crate::portfolio::{first_to_finish, lock};
-use crate::space::Purpose;
-use crate::{Problem, Request, Space};
+use crate::problem::Problem;
+use crate::request::Request;
+use crate::space::{Purpose, Space};
 
-/// A search that ends sooner is not worth building a rival for.
-const HEAD_START: Duration = Duration::from_millis(50);
 const NAP: Duration = Duration::from_micros(500);
 
 pub(crate) fn cr_rules(problem: &Problem) -> CrRules {
@@ -80,9 +79,10 @@ pub(crate) fn for_listing<'a>(
     let rivals = request.threads.map_or(1, NonZeroUsize::get);
     let stops: Vec<_> = (0..rivals).map(|_| interrupt.child()).collect();
     let ends = Arc::new(Ends::among(rivals));
-    let start = Instant::now();
+    // A search that ends sooner is not worth building a rival for.
+    let (start, delay) = (Instant::now(), Duration::from_millis(request.parameters().race_delay));
     let compete = |rival: usize| {
-        while rival > 0 && !request.stress && start.elapsed() < HEAD_START {
+        while rival > 0 && start.elapsed() < delay {
             stops[rival].check()?;
             std::thread::sleep(NAP);
         }
@@ -93,7 +93,7 @@ pub(crate) fn for_listing<'a>(
         })?;
         Ok((abduction, stops[rival].clone()))
     };
-    first_to_finish(&stops, compete, drop)
+    race(&stops, compete, drop)
 }
 
 fn abduce<'a>(
@@ -111,21 +111,6 @@ fn abduce<'a>(
     if abduction.is_standard() {
         return Ok(abduction);
     }
-    let program = problem.compiled.program();
-    let judged = problem.compiled.refiner().into_iter().flat_map(|refiner| refiner.literals());
-    let guards = program.implications.iter().map(|implication| implication.guard);
-    Ok(abduction.with_program(&program.ground, guards.chain(judged.flat_map(|l| [l, !l]))))
-}
-
-/// A space whose models are the answer sets that the request's assumptions choose.
-pub(crate) fn chosen(
-    problem: &Problem,
-    request: &Request,
-    interrupt: &Interrupt,
-) -> Result<Space, Failure> {
-    let rules = cr_rules(problem);
-    let (mut space, _) =
-        for_portfolio(problem, request, &rules, 1, Purpose::Any, interrupt)?.first_solver()?;
-    space.assume(problem, request);
-    Ok(space)
+    let demanding = problem.theory_literals().map(|(literal, _)| literal);
+    Ok(abduction.with_program(&problem.compiled.program().ground, demanding))
 }

@@ -1,65 +1,56 @@
 #![doc = include_str!("../README.md")]
 
 mod answer_sets;
+mod batches;
+mod bounds;
 mod costs;
-mod descent;
+mod cursor;
+mod fixing;
+mod levels;
 mod listing;
 mod mus;
 mod optimise;
+mod outlet;
+mod parameters;
+mod plan;
 mod portfolio;
+mod problem;
 mod propositional;
 mod range;
 mod reasoning;
-mod reporter;
 mod request;
+mod run;
 mod solution;
-mod solve;
+mod solver;
 mod space;
+mod start;
+mod statistics;
 mod store;
-mod team;
+mod supports;
+mod tally;
 mod theory_conflicts;
+mod threads;
 mod valuations;
 mod varying;
+mod worker;
 
-use acsolver_ir::ground::{Atom, Literal};
-use acsolver_ir::hybrid;
-
+pub use bounds::{Bounds, Progress};
 pub use range::{Extreme, Range};
 pub use request::{OptMode, OptStrategy, Supports};
 pub use solution::Optimum;
 #[doc(hidden)]
 pub use {
-    acsolver_clp as clp, acsolver_ir as ir,
-    reasoning::{Reasoning, consequences, propagated, ranges},
-    request::Request,
-    solution::{Solution, Summary},
-    solve::solve,
-    space::Space,
-    team::thread_index,
-};
-#[doc(hidden)]
-pub use {
+    acsolver_clp as clp,
+    acsolver_engine::parallel::worker_index,
+    acsolver_ir as ir,
+    cursor::Cursor,
     mus::{Mus, Soft, minimal_unsatisfiable_subset},
+    problem::Problem,
     propositional::find_model,
+    reasoning::{Reasoning, propagated},
+    request::{Request, Start},
+    solution::{Solution, Summary},
+    solver::Solver,
+    space::Space,
     theory_conflicts::theory_conflicts,
 };
-
-/// A program that is ready to be solved.
-#[doc(hidden)]
-pub struct Problem {
-    /// What the grounder made, without its ground part.
-    pub hybrid: hybrid::Program,
-    pub compiled: acsolver_clp::Compiled,
-    /// The atoms that join the conditions of a shown term, with each of those.
-    pub merged: Vec<(Atom, Literal)>,
-}
-
-impl Problem {
-    /// Whether helper atoms may vary while the regular atoms stay the same.
-    fn is_hybrid(&self) -> bool {
-        let program = self.compiled.program();
-        !(program.domains.is_empty()
-            && program.implications.is_empty()
-            && self.hybrid.conditions.is_empty())
-    }
-}

@@ -1,54 +1,65 @@
 //! Lists the answers of a space: one for each regular part, projection or answer set.
 
 use acsolver_engine::{Enumeration, Lit, Outcome};
-use acsolver_ir::Failure;
 use acsolver_ir::ground::Literal;
+use acsolver_ir::{Failure, Number};
 
-use crate::reporter::Reporter;
-use crate::valuations::{list_valuations, lists_values};
+use crate::plan::Plan;
+use crate::problem::Problem;
+use crate::request::Request;
+use crate::space::Space;
+use crate::valuations::Valuations;
 use crate::varying::Varying;
-use crate::{Problem, Request, Space};
 
-/// Reports the model at which the space stands, and returns whether it is plainly the only one.
-pub(crate) fn first(space: &mut Space, reporter: &Reporter<'_>) -> Result<bool, Failure> {
-    let assignment = space.solver.assignment();
-    let forced = assignment.level() == 0 && assignment.trail().len() == assignment.var_count();
-    let _ = reporter.list(space)?;
-    Ok(forced && !lists_values(reporter.problem, reporter.request))
+/// The answers of one space that are yet to be listed.
+pub(crate) struct Listing {
+    models: Enumeration,
+    /// The projection, if each of its assignments is listed with all its values.
+    part: Option<Vec<Lit>>,
+    valuations: Option<Valuations>,
 }
 
-/// Reports answers until the reporter has had enough, and returns whether none is left.
-pub(crate) fn all(space: &mut Space, reporter: &Reporter<'_>) -> Result<bool, Failure> {
-    let _span = tracing::info_span!("enumerate").entered();
-    space.solver.set_conflict_budget(None);
-    let projection = projection(space, reporter.problem, reporter.request);
-    let mut models = match &projection {
-        Some(projection) => {
-            let projection = space.lits(projection);
-            Enumeration::projected(&mut space.solver, &[], &projection)
-        }
-        None => Enumeration::new(&mut space.solver, &[]),
-    };
-    let part = part(space, projection.as_deref(), reporter);
-    while models.next(&mut space.solver)? == Outcome::Model {
-        let flow = match &part {
-            Some(part) => list_valuations(space, reporter, part)?,
-            None => reporter.list(space)?,
-        };
-        if flow.is_break() {
-            return Ok(part.is_none() && models.is_exhausted());
+impl Listing {
+    pub(crate) fn new(space: &mut Space, projection: Option<&[Literal]>, all_values: bool) -> Self {
+        let projection = projection.map(|literals| space.lits(literals));
+        let assumed = space.assumed().to_vec();
+        space.solver.set_conflict_budget(None);
+        let models = Enumeration::onto(&mut space.solver, &assumed, projection.as_deref());
+        Self { models, part: projection.filter(|_| all_values), valuations: None }
+    }
+
+    /// Moves the space to the next answer, and returns its values.
+    pub(crate) fn next(
+        &mut self,
+        problem: &Problem,
+        space: &mut Space,
+    ) -> Result<Option<Vec<Number>>, Failure> {
+        loop {
+            if let Some(valuations) = &mut self.valuations
+                && let Some(values) = valuations.next(space)?
+            {
+                return Ok(Some(values));
+            }
+            if self.models.next(&mut space.solver)? != Outcome::Model {
+                return Ok(None);
+            }
+            let Some(part) = &self.part else { return Ok(Some(space.values())) };
+            self.valuations = Some(Valuations::new(problem, space, part)?);
         }
     }
-    Ok(true)
+
+    /// Whether it is known without search that no answer is left.
+    pub(crate) fn is_exhausted(&self) -> bool {
+        self.part.is_none() && self.models.is_exhausted()
+    }
 }
 
-/// The projection, if each of its assignments is listed with all its values.
-pub(crate) fn part(
-    space: &Space,
-    projection: Option<&[Literal]>,
-    reporter: &Reporter<'_>,
-) -> Option<Vec<Lit>> {
-    projection.filter(|_| lists_values(reporter.problem, reporter.request)).map(|it| space.lits(it))
+/// Whether the model at which the space stands took no decision, and so is the only one.
+pub(crate) fn is_only(space: &Space, plan: &Plan) -> bool {
+    let assignment = space.solver.assignment();
+    !plan.lists_values
+        && assignment.level() as usize <= space.assumed().len()
+        && assignment.trail().len() == assignment.var_count()
 }
 
 /// What tells answers apart, unless each model is an answer of its own.

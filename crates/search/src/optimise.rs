@@ -1,127 +1,217 @@
 //! Lexicographic optimisation, one stage after another.
 //!
-//! A stage is a run of levels for the engine, or one level for a [`Descent`]. The reporter holds
-//! the best solution of all threads, and each stage ends by pinning its levels to that solution's.
+//! Three techniques take [turns](turns) on one solver, and so share what they learn: the
+//! [complete](complete) search, which alone proves a stage; [large neighbourhood search](lns), which
+//! only finds answers; and [probing](probing), which raises the lower bound. Each stage ends by
+//! fixing its levels at the costs of the best answer of all workers.
 
-use std::ops::ControlFlow::{self, Break, Continue};
-use std::ops::Range;
+mod bandit;
+mod complete;
+mod descent;
+mod graph;
+mod lns;
+mod neighbourhoods;
+mod polish;
+mod probing;
+mod record;
+mod turns;
 
-use acsolver_constraints::Extreme;
-use acsolver_engine::{Lit, Objective, Optimization, Outcome, Strategy};
+use std::sync::Arc;
+
 use acsolver_ir::linear::Relation;
 use acsolver_ir::{Failure, Number};
 
-use crate::costs::Costs;
-use crate::descent::{Descent, Record};
-use crate::reporter::Reporter;
-use crate::{OptMode, OptStrategy, Optimum, Space};
+use crate::bounds::Bounds;
+use crate::costs::{Costs, Encoding};
+use crate::problem::Problem;
+use crate::request::{OptMode, OptStrategy, Request};
+use crate::solution::Optimum;
+use crate::space::{Space, Step};
+use complete::Complete;
+pub(crate) use descent::Descent;
+use lns::Lns;
+use polish::Polisher;
+use probing::{Probed, Probing};
+use record::Incumbent;
+pub(crate) use record::Record;
+use turns::{Technique, Turns};
 
-/// The conflicts between two looks at the solutions of other threads.
-const SLICE: u64 = 200;
-
-/// Reports ever better solutions. Unless the reporter breaks, the result is what is proved, or
-/// `None` if there is no solution. For [`OptMode::OptN`], only optimal models are then left.
-pub(crate) fn optimise(
-    space: &mut Space,
-    costs: &mut Costs<'_>,
-    reporter: &Reporter<'_>,
-) -> Result<ControlFlow<(), Option<Optimum>>, Failure> {
-    let _span = tracing::info_span!("optimise").entered();
-    let levels = costs.levels;
-    let mut start = 0;
-    while start < levels.len() {
-        let scaled = levels[start..].iter().take_while(|level| level.scaled.is_some()).count();
-        let stage = start..start + scaled.max(1);
-        if scaled > 0 {
-            if by_engine(space, costs, stage.clone(), reporter)?.is_break() {
-                return Ok(Break(()));
-            }
-        } else {
-            let term = costs.term(space, start)?;
-            let level = start;
-            match Descent::new(space, &term, Lit::TRUE).run(&mut AtLevel { reporter, level })? {
-                Break(()) => return Ok(Break(())),
-                Continue(Some(Extreme::Limit(value))) => {
-                    return Ok(Continue(Some(Optimum::Limit { level, value })));
-                }
-                Continue(Some(Extreme::Unbounded)) => {
-                    return Ok(Continue(Some(Optimum::Unbounded { level })));
-                }
-                Continue(_) => {}
-            }
-        }
-        let Some(best) = reporter.best() else { return Ok(Continue(None)) };
-        start = stage.end;
-        if start < levels.len() || reporter.request.opt_mode == OptMode::OptN {
-            for level in stage {
-                costs.limit(space, Lit::TRUE, level, Relation::LessEqual, &best[level])?;
-            }
-        }
-    }
-    Ok(Continue(Some(Optimum::Attained)))
+/// How an optimisation has ended.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Optimised {
+    Unsatisfiable,
+    /// Under [`OptMode::OptN`], an attained optimum leaves the space only the optimal models.
+    Proved(Optimum),
+    WithinGap,
 }
 
-fn by_engine(
-    space: &mut Space,
-    costs: &Costs<'_>,
-    stage: Range<usize>,
-    reporter: &Reporter<'_>,
-) -> Result<ControlFlow<()>, Failure> {
-    let levels = &costs.levels[stage.clone()];
-    let scaled = levels.iter().flat_map(|level| &level.scaled);
-    let sums: Vec<_> = scaled.map(|scaled| scaled.lits(space)).collect();
-    let objective = Objective::new(&mut space.solver, &sums);
-    let strategy = match reporter.request.strategy {
-        OptStrategy::Interleaved => Strategy::Interleaved,
-        OptStrategy::BranchAndBound => Strategy::BranchAndBound,
-        OptStrategy::CoreGuided => Strategy::CoreGuided,
-    };
-    let mut search = Optimization::new(&mut space.solver, &objective, &[], strategy);
-    loop {
-        if let Some(best) = reporter.best() {
-            let units = (levels.iter().zip(&best[stage.clone()]))
-                .flat_map(|(level, cost)| level.budget(Relation::LessEqual, cost));
-            let units: Vec<_> = units.map(i128::from).collect();
-            if search.best().is_none_or(|own| units[..] < *own) {
-                search.offer(&units);
-            }
-        }
-        space.solver.set_conflict_budget((reporter.members > 1).then_some(SLICE));
-        match search.next(&mut space.solver)? {
-            Outcome::Model => {
-                let values = space.values();
-                if reporter.improve(space, values)?.is_break() {
-                    return Ok(Break(()));
-                }
-            }
-            Outcome::Paused => {}
-            Outcome::Exhausted => break,
-        }
-    }
-    if reporter.best().is_some() {
-        // What the cores have shown makes the optimal models far easier to search among.
-        let optimal = search.conclude(&mut space.solver);
-        optimal.into_iter().for_each(|lit| space.solver.add_clause(&[lit]));
-    }
-    Ok(Continue(()))
+/// One worker's part in an optimisation.
+pub(crate) struct Optimiser {
+    strategy: OptStrategy,
+    gap: Option<Number>,
+    lists_optima: bool,
+    /// The index of the stage that is not proved yet.
+    stage: usize,
+    complete: Option<Complete>,
+    probing: Probing,
+    lns: Lns,
+    turns: Turns,
 }
 
-/// One level of the reporter's best solution, whose earlier levels are optimal.
-struct AtLevel<'a, 'b> {
-    reporter: &'a Reporter<'b>,
-    level: usize,
-}
-
-impl Record for AtLevel<'_, '_> {
-    fn least(&self) -> Option<Number> {
-        self.reporter.best().map(|mut costs| costs.swap_remove(self.level))
+impl Optimiser {
+    /// Workers with an odd index keep to neighbourhood search, and leave proofs to the others.
+    pub(crate) fn new(request: &Request, worker: usize) -> Self {
+        let parameters = request.parameters();
+        Self {
+            strategy: request.strategy,
+            gap: request.gap.clone(),
+            lists_optima: request.opt_mode == OptMode::OptN,
+            stage: 0,
+            complete: None,
+            probing: Probing::default(),
+            lns: Lns::new(parameters, request.seed.wrapping_add((worker as u64) << 32)),
+            turns: Turns::new(parameters, worker % 2 == 1, request.gap.is_some()),
+        }
     }
 
-    fn offer(
+    /// Searches for a while. An answer that it has found must be [recorded](Record::improve) before
+    /// the next call.
+    pub(crate) fn advance(
+        &mut self,
+        problem: &Problem,
+        space: &mut Space,
+        costs: &mut Costs,
+        record: &Record,
+    ) -> Result<Step<Optimised>, Failure> {
+        let bounds = record.bounds();
+        let gaps = self.gap.as_ref().and_then(|wanted| Some((bounds.gap()?, wanted)));
+        if gaps.is_some_and(|(gap, wanted)| gap.is_positive() && gap <= *wanted) {
+            return Ok(Step::Done(Optimised::WithinGap));
+        }
+        let technique = self.choose(space, costs, &bounds);
+        if technique != Some(Technique::Neighbourhoods) {
+            self.lns.leave(space);
+        }
+        self.probing.release(space);
+        let before = space.solver.ticks();
+        let step = match technique {
+            None | Some(Technique::Complete) => self.prove(space, costs, &bounds, record)?,
+            Some(Technique::Probing) => self.probe(space, costs, &bounds, record)?,
+            Some(Technique::Neighbourhoods) => {
+                let found = self.lns.advance(problem, space, costs, self.stage, record)?;
+                found.map_or(Step::Paused, Step::Found)
+            }
+        };
+        let mut work = space.solver.ticks() - before;
+        if let Step::Found(values) = &step {
+            self.adopt(space, costs, values, record);
+            work += space.parameters.answer_work * space.common_vars as u64;
+            tracing::debug!(?technique, ticks = space.solver.ticks(), "better answer");
+        }
+        if technique.is_some() {
+            self.turns.charge(work, matches!(step, Step::Found(_)));
+        }
+        Ok(step)
+    }
+
+    /// Lets neighbourhood search start from the model at which the space stands, if it is the best.
+    pub(crate) fn adopt(&self, space: &Space, costs: &Costs, values: &[Number], record: &Record) {
+        if self.strategy == OptStrategy::Interleaved {
+            let paid = costs.evaluate(space, values);
+            record.share(Arc::new(Incumbent::new(space, values.to_vec(), paid)));
+        }
+    }
+
+    /// Retires all guards. The space may have moved off its model then.
+    pub(crate) fn finish(&mut self, space: &mut Space) {
+        self.lns.finish(space);
+        self.probing.release(space);
+        self.complete.take().into_iter().for_each(|complete| complete.finish(space));
+    }
+
+    pub(crate) fn statistics(&self) -> Vec<(&'static str, u64)> {
+        self.lns.statistics()
+    }
+
+    /// The technique whose turn it is. There are no turns before the first answer, or once the
+    /// bounds of the stage have met.
+    fn choose(&mut self, space: &Space, costs: &Costs, bounds: &Bounds) -> Option<Technique> {
+        let is_open = |level: usize| bounds.lower[level].as_ref() != bounds.upper.get(level);
+        if bounds.upper.is_empty() || !costs.stages[self.stage].clone().any(is_open) {
+            return None;
+        }
+        let available = |technique| match (technique, &self.complete) {
+            (Technique::Complete, _) => true,
+            (Technique::Neighbourhoods, Some(_)) => self.strategy == OptStrategy::Interleaved,
+            (Technique::Probing, Some(Complete::Term(_))) => true,
+            _ => false,
+        };
+        // A change of technique undoes all decisions, so a turn must outlast making them again.
+        Some(self.turns.next(available, space.parameters.answer_work * space.common_vars as u64))
+    }
+
+    fn prove(
         &mut self,
         space: &mut Space,
-        values: Vec<Number>,
-    ) -> Result<ControlFlow<()>, Failure> {
-        self.reporter.improve(space, values)
+        costs: &mut Costs,
+        bounds: &Bounds,
+        record: &Record,
+    ) -> Result<Step<Optimised>, Failure> {
+        let stage = costs.stages[self.stage].clone();
+        let complete = match &mut self.complete {
+            Some(complete) => complete,
+            absent => absent.insert(Complete::new(space, costs, stage.clone(), self.strategy)?),
+        };
+        let optimum = match complete.advance(space, costs, stage.clone(), bounds, record)? {
+            Step::Found(values) => return Ok(Step::Found(values)),
+            Step::Paused => return Ok(Step::Paused),
+            Step::Done(None) => return Ok(Step::Done(Optimised::Unsatisfiable)),
+            Step::Done(Some(optimum)) => optimum,
+        };
+        if let Optimum::Limit { level, value } = &optimum {
+            record.raise(*level, value.clone());
+        }
+        if optimum != Optimum::Attained {
+            return Ok(Step::Done(Optimised::Proved(optimum)));
+        }
+        let (best, is_last) = (&bounds.upper, stage.end == costs.levels.len());
+        stage.clone().for_each(|level| record.raise(level, best[level].clone()));
+        if !is_last || self.lists_optima {
+            self.complete.take().into_iter().for_each(|complete| complete.conclude(space));
+            self.finish(space);
+            for level in stage {
+                costs.limit(space, space.scope(), level, Relation::LessEqual, &best[level])?;
+            }
+        }
+        if is_last {
+            return Ok(Step::Done(Optimised::Proved(Optimum::Attained)));
+        }
+        (self.stage, self.probing) = (self.stage + 1, Probing::default());
+        Ok(Step::Paused)
+    }
+
+    fn probe(
+        &mut self,
+        space: &mut Space,
+        costs: &mut Costs,
+        bounds: &Bounds,
+        record: &Record,
+    ) -> Result<Step<Optimised>, Failure> {
+        let stage = costs.stages[self.stage].clone();
+        let (index, encoding) = (stage.start, costs.encoding(space, stage)?);
+        let (Encoding::Term(term), Some(Complete::Term(descent))) = (encoding, &mut self.complete)
+        else {
+            unreachable!("only terms are probed")
+        };
+        let (level, lower) = (&costs.levels[index], bounds.lower[index].as_ref());
+        match self.probing.probe(space, &term, level.grain.as_ref(), lower, &bounds.upper[index])? {
+            Probed::Model => return Ok(Step::Found(Polisher::new(false).polish(space, &term)?.0)),
+            Probed::Refuted(value) => {
+                record.raise(index, level.above(&value));
+                descent.refute(value);
+            }
+            Probed::Open => {}
+        }
+        Ok(Step::Paused)
     }
 }

@@ -1,75 +1,82 @@
-//! Runs one task on differently configured spaces, until the first of them is done.
+//! The workers of one request. Each is a kept one, or is built by the thread that first needs it.
 
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::Mutex;
 
 use acsolver_abduction::Abduction;
+use acsolver_engine::parallel::lock;
 use acsolver_ir::{Failure, Interrupt};
 
-use crate::Space;
-use crate::reporter::Reporter;
+use crate::run::Run;
+use crate::space::Space;
+use crate::statistics::{self, Counters};
+use crate::worker::Worker;
 
-const STACK_SIZE: usize = 16 << 20;
-
-/// The space that finished the task first, and its result. It can search on; the others have been
-/// stopped, and their work is added to the reporter's statistics.
-pub(crate) fn race<T: Send>(
-    abduction: &Abduction<'_, Space>,
-    reporter: &Reporter<'_>,
-    interrupt: &Interrupt,
-    task: impl Fn(&mut Space) -> Result<T, Failure> + Sync,
-) -> Result<(Space, T), Failure> {
-    let (first, first_stop) = abduction.first_solver()?;
-    let others = (1..reporter.members).map(|_| interrupt.child());
-    let stops: Vec<_> = [first_stop].into_iter().chain(others).collect();
-    let first = Mutex::new(Some(first));
-    let compete = |member: usize| {
-        let mut space = match member {
-            0 => lock(&first).take().expect("each member starts once"),
-            _ => abduction.solver(member, &stops[member])?,
-        };
-        match task(&mut space) {
-            Ok(outcome) => Ok((space, outcome)),
-            Err(failure) => {
-                reporter.count(space.solver.statistics());
-                Err(failure)
-            }
-        }
-    };
-    first_to_finish(&stops, compete, |late| {
-        late.iter().for_each(|(space, _)| reporter.count(space.solver.statistics()));
-    })
+pub(crate) struct Portfolio<'a> {
+    run: &'a Run,
+    slots: Vec<Mutex<Option<Worker>>>,
+    /// Builds the workers that are missing.
+    abduction: Option<Abduction<'a, Space>>,
+    /// The interrupt of workers that are to be kept. Losing a race must not raise it.
+    kept_stop: Option<Interrupt>,
+    /// The counters of workers that have been replaced.
+    counters: Mutex<Counters>,
 }
 
-/// Runs `task` for the member of each interrupt, the first on this thread. The first result counts
-/// and raises the other members' interrupts; theirs go to `discard`.
-pub(crate) fn first_to_finish<T: Send>(
-    stops: &[Interrupt],
-    task: impl Fn(usize) -> T + Sync,
-    discard: impl Fn(T) + Sync,
-) -> T {
-    let (winner, result) = (OnceLock::new(), Mutex::new(None));
-    let compete = |member: usize| {
-        let finished = task(member);
-        if winner.set(member).is_err() {
-            return discard(finished);
-        }
-        let losers = stops.iter().enumerate().filter(|&(other, _)| other != member);
-        losers.for_each(|(_, stop)| stop.raise());
-        *lock(&result) = Some(finished);
-    };
-    let builder = rayon::ThreadPoolBuilder::new().stack_size(STACK_SIZE);
-    // Any one member finishes the task, so threads that the system refuses are not missed.
-    match (stops.len() > 1).then(|| builder.num_threads(stops.len() - 1).build()) {
-        Some(Ok(pool)) => pool.in_place_scope(|scope| {
-            let compete = &compete;
-            (1..stops.len()).for_each(|member| scope.spawn(move |_| compete(member)));
-            compete(0);
-        }),
-        _ => compete(0),
+impl<'a> Portfolio<'a> {
+    pub(crate) fn new(
+        run: &'a Run,
+        abduction: Abduction<'a, Space>,
+        kept_stop: Option<Interrupt>,
+    ) -> Result<Self, Failure> {
+        let mut workers = vec![Some(Worker::new(0, abduction.first_solver()?.0, run))];
+        workers.resize_with(run.plan.workers(), || None);
+        Ok(Self { abduction: Some(abduction), kept_stop, ..Self::of(run, workers) })
     }
-    lock(&result).take().expect("a member has finished")
-}
 
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+    /// A portfolio of workers that are built already.
+    pub(crate) fn of(run: &'a Run, workers: Vec<Option<Worker>>) -> Self {
+        let slots = workers.into_iter().map(Mutex::new).collect();
+        Self { run, slots, abduction: None, kept_stop: None, counters: Mutex::default() }
+    }
+
+    /// For each racer, the interrupt that stops it alone. A worker that is used once stops at once.
+    /// A kept one must poll it between its steps, so that it stays usable.
+    pub(crate) fn stops(&self) -> Vec<Interrupt> {
+        let stop = |slot: &Mutex<Option<Worker>>| match &*lock(slot) {
+            Some(worker) if !self.run.plan.is_kept => worker.space.interrupt.clone(),
+            _ => self.run.interrupt.child(),
+        };
+        self.slots[..self.run.plan.racers].iter().map(stop).collect()
+    }
+
+    /// Runs a task on a worker that is open for the request. If the worker has to be built, and is
+    /// not to be kept, `stop` becomes its interrupt.
+    pub(crate) fn with_worker<T>(
+        &self,
+        index: usize,
+        stop: &Interrupt,
+        task: impl FnOnce(&mut Worker) -> Result<T, Failure>,
+    ) -> Result<T, Failure> {
+        let slot = &mut *lock(&self.slots[index]);
+        if let Some(mut spent) = slot.take_if(|worker| !worker.is_usable()) {
+            statistics::merge(&mut lock(&self.counters), spent.close(self.run));
+        }
+        let worker = match slot {
+            Some(worker) => worker,
+            None => {
+                let abduction = self.abduction.as_ref().ok_or(acsolver_ir::Interrupted)?;
+                let space = abduction.solver(index, self.kept_stop.as_ref().unwrap_or(stop))?;
+                slot.insert(Worker::new(index, space, self.run))
+            }
+        };
+        let result = worker.open(self.run).and_then(|()| task(worker));
+        worker.has_failed = result.as_ref().is_err_and(|it| !matches!(it, Failure::Interrupted(_)));
+        result
+    }
+
+    /// The workers, of which some may still be open, and the counters of those that are gone.
+    pub(crate) fn into_parts(self) -> (Vec<Option<Worker>>, Counters) {
+        let workers = self.slots.iter().map(|slot| lock(slot).take()).collect();
+        (workers, std::mem::take(&mut *lock(&self.counters)))
+    }
 }

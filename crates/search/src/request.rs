@@ -5,6 +5,12 @@ use std::num::NonZeroUsize;
 pub use acsolver_abduction::Supports;
 use acsolver_ir::Number;
 use acsolver_ir::ground::Literal;
+use acsolver_ir::hybrid::Instance;
+use acsolver_ir::linear::Variable;
+
+use crate::bounds::Progress;
+use crate::parameters::Parameters;
+use crate::problem::Problem;
 
 /// What to do about costs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -25,13 +31,24 @@ pub enum OptMode {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum OptStrategy {
-    /// Both of the others, in turns.
+    /// Both of the others and large neighbourhood search, in turns.
     #[default]
     Interleaved,
     /// From above: each answer bounds the next.
     BranchAndBound,
     /// From below, by relaxing unsatisfiable cores.
     CoreGuided,
+}
+
+/// An earlier answer, or part of one, to start from. It need not fit the program.
+#[derive(Clone, Debug, Default)]
+#[doc(hidden)]
+pub struct Start {
+    /// What makes its atoms hold.
+    pub shown: Vec<Literal>,
+    /// What keeps other atoms from holding. These are trusted less.
+    pub missing: Vec<Literal>,
+    pub values: Vec<(Variable, Number)>,
 }
 
 /// The options of one search.
@@ -45,6 +62,10 @@ pub struct Request {
     /// Answers cost at most this, lexicographically. Missing priorities are unbounded.
     pub bound: Vec<Number>,
     pub strategy: OptStrategy,
+    /// Optimising stops once [`Bounds::gap`](crate::Bounds::gap) is at most this.
+    pub gap: Option<Number>,
+    pub start: Option<Start>,
+    pub progress: Option<Progress>,
     pub project: bool,
     pub all_values: bool,
     /// Only answer sets in which these hold.
@@ -68,12 +89,12 @@ pub struct Request {
 }
 
 impl Request {
-    /// Whether costs, if there are any, choose among the answers.
-    pub(crate) fn bounds_costs(&self) -> bool {
-        match self.opt_mode {
-            OptMode::Opt | OptMode::OptN => true,
-            OptMode::Enum => !self.bound.is_empty(),
-            OptMode::Ignore => false,
-        }
+    pub(crate) fn parameters(&self) -> &'static Parameters {
+        Parameters::preset(self.stress)
+    }
+
+    /// The instances of the assumed question.
+    pub(crate) fn instances<'a>(&self, problem: &'a Problem) -> &'a [Instance] {
+        self.question.map_or(&[], |index| &problem.hybrid.questions[index].instances)
     }
 }

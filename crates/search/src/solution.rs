@@ -5,7 +5,8 @@ use acsolver_ir::Number;
 use acsolver_ir::ground::Literal;
 use acsolver_ir::linear::Constraint;
 
-use crate::Range;
+use crate::bounds::Bounds;
+use crate::range::Range;
 
 /// An answer, borrowed from the solver that stands at it.
 #[doc(hidden)]
@@ -44,7 +45,7 @@ impl Solution<'_> {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Optimum {
-    /// [`Summary::costs`] are optimal.
+    /// The costs of the last answer are optimal.
     Attained,
     /// Answers come arbitrarily close to a cost, but none reaches it.
     Limit {
@@ -71,6 +72,9 @@ pub struct Summary {
     /// Whether the search ran to its end: with no solutions, there is no answer set.
     pub exhausted: bool,
     pub interrupted: bool,
+    /// Whether it stopped because the bounds were as close as the request asked.
+    pub within_gap: bool,
+    pub bounds: Option<Bounds>,
     /// The least costs of any solution.
     pub costs: Vec<Number>,
     pub optimum: Option<Optimum>,

@@ -1,15 +1,22 @@
-//! The engine with the theories of one problem.
+//! The engine with the theories of one problem, and the scope of the request that it works on.
+//!
+//! All that a request adds is guarded by its *scope* literal, which every search assumes and which
+//! is made false when the request ends (Eén and Sörensson, 2003). What is learnt without that literal
+//! serves later requests. A space that is used once has `Lit::TRUE` as its scope, and pays nothing.
 
 use std::borrow::{Borrow, BorrowMut};
 
 use acsolver_constraints::Arithmetic;
-use acsolver_engine::{Lit, Options, Outcome, Solver};
+use acsolver_engine::{Lit, Options, Outcome, Solver, TheoryId};
 use acsolver_ir::ground::Literal;
 use acsolver_ir::linear::{Constraint, Linear, Relation};
 use acsolver_ir::{Failure, Interrupt, Number};
 use rustc_hash::FxHashSet;
 
-use crate::{Problem, Request};
+use crate::fixing::Fixing;
+use crate::parameters::Parameters;
+use crate::problem::Problem;
+use crate::request::Request;
 
 /// A solver for a problem. As built, its models are the views: selectors of cr-rules are free.
 #[doc(hidden)]
@@ -17,25 +24,47 @@ pub struct Space {
     pub(crate) solver: Solver,
     /// Absent until a constraint needs it, so that plain programs pay nothing for it.
     arithmetic: Option<Arithmetic>,
+    fixing: Option<TheoryId<Fixing>>,
     pub(crate) interrupt: Interrupt,
+    pub(crate) parameters: &'static Parameters,
+    /// The variables that it was built with. They mean the same in all spaces of a request.
+    pub(crate) common_vars: usize,
+    /// What every search assumes: the scope, and then the request's assumptions. It is empty in a
+    /// space that is used once.
+    assumed: Vec<Lit>,
+    /// Whether a hint or a neighbourhood may hold the values of the model above their earliest.
+    pub(crate) is_restricted: bool,
 }
 
 /// What a space will be asked.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Purpose {
     Any,
     /// For one answer, or for ever better ones. Nothing need tell answers apart then.
     Single,
 }
 
-/// The literals that constraints, costs or the request bear on.
-fn constrained(problem: &Problem, request: &Request) -> Vec<Literal> {
-    let (program, questions) = (problem.compiled.program(), &problem.hybrid.questions);
-    let instances = request.question.iter().flat_map(|&index| &questions[index].instances);
-    (program.implications.iter().map(|implication| implication.guard))
-        .chain(program.ground.costs.iter().map(|cost| cost.condition))
-        .chain(instances.map(|instance| instance.condition))
+/// Where a search that can be resumed has stopped.
+pub(crate) enum Step<T> {
+    /// The space stands at a model, to be reported with these values.
+    Found(Vec<Number>),
+    Paused,
+    Done(T),
+}
+
+/// The literals that theories, costs or the request bear on.
+fn needed(problem: &Problem, request: &Request) -> Vec<Literal> {
+    (problem.theory_literals().map(|(literal, _)| literal))
+        .chain(problem.compiled.program().ground.costs.iter().map(|cost| cost.condition))
+        .chain(request.instances(problem).iter().map(|instance| instance.condition))
         .chain(request.assumptions.iter().copied())
+        .chain(
+            request
+                .start
+                .iter()
+                .flat_map(|start| start.shown.iter().chain(&start.missing))
+                .copied(),
+        )
         .collect()
 }
 
@@ -61,14 +90,87 @@ impl Space {
         let (ground, refiner) = (&program.ground, problem.compiled.refiner());
         let mut solver = match purpose {
             Purpose::Single if refiner.is_none() && problem.hybrid.cr_rules.is_empty() => {
-                Solver::needing(ground, &constrained(problem, request), &options, interrupt)?
+                Solver::needing(ground, &needed(problem, request), &options, interrupt)?
             }
             _ => Solver::new(ground, &options, interrupt)?,
         };
         let arithmetic = (problem.is_hybrid())
             .then(|| Arithmetic::attach(&mut solver, program, refiner))
             .transpose()?;
-        Ok(Self { solver, arithmetic, interrupt: interrupt.clone() })
+        Ok(Self {
+            common_vars: solver.var_count(),
+            solver,
+            arithmetic,
+            fixing: None,
+            interrupt: interrupt.clone(),
+            parameters: request.parameters(),
+            assumed: Vec::new(),
+            is_restricted: false,
+        })
+    }
+
+    /// Keeps the models in which what the request assumes holds: until [`close`](Self::close) if the
+    /// space `is_kept`, and else for good.
+    pub(crate) fn open(&mut self, problem: &Problem, request: &Request, is_kept: bool) {
+        debug_assert!(self.assumed.is_empty(), "the last request has ended");
+        let assumptions = self.lits(&request.assumptions);
+        if is_kept {
+            // They are assumed on their own, so that clauses are learnt about them, not the scope.
+            self.assumed = [vec![self.new_lit()], assumptions].concat();
+        } else {
+            assumptions.into_iter().for_each(|lit| self.add_clause(&[lit]));
+        }
+        if request.question.is_some() {
+            let instances = request.instances(problem).iter();
+            let any: Vec<_> = instances.map(|one| self.solver.lit(one.condition)).collect();
+            self.add_clause(&any);
+        }
+    }
+
+    /// Takes back all that the request has added.
+    pub(crate) fn close(&mut self) {
+        debug_assert!(!self.assumed.is_empty(), "only a kept space outlives its request");
+        self.solver.backtrack_to_root();
+        self.retire(self.scope());
+        self.assumed.clear();
+        self.is_restricted = false;
+    }
+
+    /// The literal that guards what the request adds.
+    pub(crate) fn scope(&self) -> Lit {
+        self.assumed.first().copied().unwrap_or(Lit::TRUE)
+    }
+
+    /// What a search by other means than [`search`](Self::search) must assume.
+    pub(crate) fn assumed(&self) -> &[Lit] {
+        &self.assumed
+    }
+
+    /// Adds a clause for the rest of the request.
+    pub(crate) fn add_clause(&mut self, clause: &[Lit]) {
+        self.solver.add_clause(&[clause, &[!self.scope()]].concat());
+    }
+
+    /// A fresh literal that is false once the request has ended.
+    pub(crate) fn new_guard(&mut self) -> Lit {
+        let guard = self.new_lit();
+        self.solver.add_clause(&[!guard, self.scope()]);
+        guard
+    }
+
+    /// Makes a guard false for good, so that the engine can drop what rests on it.
+    pub(crate) fn retire(&mut self, guard: Lit) {
+        self.solver.add_clause(&[!guard]);
+    }
+
+    /// A guard under which the literals hold. It retires the one that the last call gave.
+    pub(crate) fn fix(&mut self, lits: Vec<Lit>) -> Lit {
+        self.solver.backtrack_to_root();
+        let id = *self.fixing.get_or_insert_with(|| self.solver.add_theory(Fixing::new()));
+        self.retire(self.solver.theory(id).guard());
+        let guard = self.new_guard();
+        self.solver.with_theory(id, |fixing, cx| fixing.replace(guard, lits, cx));
+        guard
     }
 
     /// `None` if a model satisfies the literals, and else some of them that no model satisfies.
@@ -95,22 +197,24 @@ impl Space {
         self.solver.new_var().positive()
     }
 
-    /// Searches to the end.
-    pub(crate) fn solve(&mut self, assumptions: &[Lit]) -> Result<bool, Failure> {
-        self.solver.set_conflict_budget(None);
-        Ok(self.solver.solve(assumptions)? == Outcome::Model)
+    /// Searches within the request, for at most so many conflicts.
+    pub(crate) fn search(
+        &mut self,
+        assumptions: &[Lit],
+        conflicts: Option<u64>,
+    ) -> Result<Outcome, Failure> {
+        self.solver.set_conflict_budget(conflicts);
+        self.solver.solve(&[&self.assumed, assumptions].concat())
     }
 
-    /// Keeps the models in which what the request assumes holds.
-    pub(crate) fn assume(&mut self, problem: &Problem, request: &Request) {
-        for lit in self.lits(&request.assumptions) {
-            self.solver.add_clause(&[lit]);
-        }
-        if let Some(question) = request.question {
-            let instances = problem.hybrid.questions[question].instances.iter();
-            let any: Vec<_> = instances.map(|one| self.solver.lit(one.condition)).collect();
-            self.solver.add_clause(&any);
-        }
+    /// Searches to the end.
+    pub(crate) fn solve(&mut self, assumptions: &[Lit]) -> Result<bool, Failure> {
+        Ok(self.search(assumptions, None)? == Outcome::Model)
+    }
+
+    /// Whether the assumptions survive propagation.
+    pub(crate) fn propagate(&mut self, assumptions: &[Lit]) -> Result<bool, Failure> {
+        self.solver.propagate(&[&self.assumed, assumptions].concat())
     }
 
     /// The constraint solvers. A plain program gets them on first use.
@@ -138,6 +242,18 @@ impl Space {
     ) -> Result<(), Failure> {
         self.arithmetic()?.imply(&mut self.solver, guard, &compare(term, relation, value));
         Ok(())
+    }
+
+    /// A new guard under which `term relation value` holds.
+    pub(crate) fn guard_for(
+        &mut self,
+        term: &Linear,
+        relation: Relation,
+        value: &Number,
+    ) -> Result<Lit, Failure> {
+        let guard = self.new_guard();
+        self.demand(guard, term, relation, value)?;
+        Ok(guard)
     }
 }
 

@@ -5,23 +5,26 @@
 //! so that they do not depend on whether it is printed.
 
 mod confirmation;
-mod free;
+mod dependence;
 mod justification;
-mod slack;
+mod rules;
 
-use std::sync::{Mutex, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use acsolver_constraints::Store;
-use acsolver_ir::ground::Literal;
+use acsolver_engine::parallel::lock;
+use acsolver_ir::ground::{Atom, Literal};
 use acsolver_ir::linear::{Constraint, Linear, Relation, Variable};
 use acsolver_ir::{Failure, Interrupt, Number};
 use rustc_hash::FxHashMap;
 
-use crate::costs::Level;
-use crate::portfolio::lock;
-use crate::space::compare;
-use crate::{Problem, Range, Request, Space};
-use slack::Slack;
+use crate::levels::Level;
+use crate::plan::Plan;
+use crate::problem::Problem;
+use crate::range::Range;
+use crate::request::Request;
+use crate::space::{Space, compare};
+use dependence::{Dependence, conditions};
 
 /// What a solution has beyond the solver's atoms.
 #[derive(Default)]
@@ -33,48 +36,79 @@ pub(crate) struct Settled {
     pub(crate) ranges: Vec<Range>,
 }
 
-pub(crate) struct Stores<'a> {
-    problem: &'a Problem,
-    request: &'a Request,
+/// What stores need to know of a problem. It is worked out when first needed, and then kept.
+#[derive(Default)]
+pub(crate) struct Analysis {
     /// `None` if no constraint can be dropped.
-    slack: OnceLock<Option<Slack<'a>>>,
-    earliest_already: OnceLock<bool>,
-    /// Finds the helper atoms for values that have moved, where they are asked for.
-    spare: Mutex<Option<Space>>,
-    interrupt: &'a Interrupt,
+    dependence: OnceLock<Option<Dependence>>,
+    is_earliest_already: OnceLock<bool>,
 }
 
-impl<'a> Stores<'a> {
+/// The stores of one request's answers.
+pub(crate) struct Stores {
+    problem: Arc<Problem>,
+    analysis: Arc<Analysis>,
+    /// The atoms whose truth the request rests on.
+    held: Vec<Atom>,
+    /// The costs over variables that a store must keep from rising.
+    bounded: Vec<Linear>,
+    /// Whether the values are to be the earliest.
+    wants_earliest: bool,
+    /// Whether helper atoms must follow values that move, even if none of them is shown.
+    wants_atoms: bool,
+    /// Finds those helper atoms.
+    spare: Mutex<Option<Space>>,
+    interrupt: Interrupt,
+}
+
+impl Stores {
     pub(crate) fn new(
-        problem: &'a Problem,
-        request: &'a Request,
-        interrupt: &'a Interrupt,
+        problem: &Arc<Problem>,
+        analysis: &Arc<Analysis>,
+        levels: &[Level],
+        request: &Request,
+        plan: &Plan,
+        interrupt: &Interrupt,
     ) -> Self {
-        let (slack, earliest_already, spare) = Default::default();
-        Self { problem, request, slack, earliest_already, spare, interrupt }
+        let bounded = if plan.bounds_costs && problem.is_hybrid() { levels } else { &[] };
+        let bindings = request.instances(problem).iter().flat_map(|one| &one.bindings);
+        let held = (conditions(bindings.map(|(_, pattern)| pattern).collect()).into_iter())
+            .chain(request.assumptions.iter().copied())
+            .chain(bounded.iter().flat_map(|level| &level.literals).map(|&(literal, _)| literal));
+        let terms = bounded.iter().map(|level| &level.term);
+        Self {
+            problem: problem.clone(),
+            analysis: analysis.clone(),
+            held: held.map(Literal::atom).collect(),
+            bounded: terms.filter(|term| !term.terms().is_empty()).cloned().collect(),
+            wants_earliest: !(request.all_values || request.any_values && !plan.has_costs),
+            // Costs that are not bounded are no part of the store, and move with the values.
+            wants_atoms: request.all_atoms || plan.has_costs && !plan.bounds_costs,
+            spare: Mutex::new(None),
+            interrupt: interrupt.clone(),
+        }
     }
 
     /// Completes a solution, given values for the model at which the space stands. The store keeps
-    /// `instance` of the assumed question true and, if they are bounded, the costs from rising.
+    /// `instance` of the assumed question true.
     pub(crate) fn settle(
         &self,
+        request: &Request,
         space: &mut Space,
         values: Vec<Number>,
-        instance: Option<usize>,
-        levels: &[Level],
+        instance: Option<Literal>,
     ) -> Result<Settled, Failure> {
-        let Self { problem, request, .. } = *self;
+        let problem = &*self.problem;
         let mut settled = Settled { values, ..Settled::default() };
-        let varying_costs =
-            levels.iter().map(|level| &level.term).filter(|t| !t.terms().is_empty());
-        let bounded: Vec<_> = varying_costs.filter(|_| request.bounds_costs()).collect();
-        let any_will_do = request.all_values || request.any_values && levels.is_empty();
-        let may_move = !(any_will_do || bounded.is_empty() && self.is_earliest_already());
-        if problem.hybrid.variables.is_empty() || !(may_move || request.store || request.ranges) {
+        if problem.hybrid.variables.is_empty() {
+            return Ok(settled);
+        }
+        let may_move = self.wants_earliest && !self.is_earliest_already(space);
+        if !(may_move || request.store || request.ranges) {
             return Ok(settled);
         }
         let mut store = self.loosest(space, instance)?;
-        for term in bounded {
+        for term in &self.bounded {
             store.add(compare(term, Relation::LessEqual, &term.evaluate(&settled.values)));
         }
         if may_move
@@ -82,10 +116,8 @@ impl<'a> Stores<'a> {
             && earliest != settled.values
         {
             settled.values = earliest;
-            // Costs that are not bounded are no part of the store, and move with the values.
-            let costs_move = !(levels.is_empty() || request.bounds_costs());
-            if request.all_atoms || costs_move || self.slack().is_some_and(|it| it.is_shown) {
-                let (atoms, values) = self.confirm(space, &settled.values)?;
+            if self.wants_atoms || self.dependence().is_some_and(|it| it.is_shown) {
+                let (atoms, values) = self.confirm(request, space, &settled.values)?;
                 (settled.atoms, settled.values) = (Some(atoms), values);
             }
         }
@@ -100,43 +132,48 @@ impl<'a> Stores<'a> {
         Ok(settled)
     }
 
-    fn slack(&self) -> Option<&Slack<'a>> {
-        self.slack.get_or_init(|| Slack::new(self.problem, self.request)).as_ref()
+    fn dependence(&self) -> Option<&Dependence> {
+        self.analysis.dependence.get_or_init(|| Dependence::new(&self.problem)).as_ref()
     }
 
-    /// Whether the solver's values are the earliest of the loosest store in every model.
-    fn is_earliest_already(&self) -> bool {
+    /// Whether the solver's values are the earliest of the loosest store.
+    fn is_earliest_already(&self, space: &Space) -> bool {
         let implications = &self.problem.compiled.program().implications;
-        *self.earliest_already.get_or_init(|| {
-            implications.iter().all(|one| is_difference(&one.constraint)) && self.slack().is_none()
-        })
+        let has_only_differences = || {
+            implications.iter().all(|one| is_difference(&one.constraint))
+                && self.dependence().is_none()
+        };
+        !space.is_restricted
+            && self.bounded.is_empty()
+            && *self.analysis.is_earliest_already.get_or_init(has_only_differences)
     }
 
-    fn loosest(&self, space: &mut Space, instance: Option<usize>) -> Result<Store, Failure> {
+    fn loosest(&self, space: &mut Space, instance: Option<Literal>) -> Result<Store, Failure> {
         let arithmetic = space.arithmetic()?;
         let whole = arithmetic.store(&space.solver);
-        let Some(slack) = self.slack() else { return Ok(whole) };
-        let (grounds, held) = (arithmetic.grounds(&space.solver), self.held(instance));
+        let Some(dependence) = self.dependence() else { return Ok(whole) };
+        let (program, grounds) =
+            (self.problem.compiled.program(), arithmetic.grounds(&space.solver));
+        let held = self.held.iter().copied().chain(instance.map(Literal::atom));
+        let paid = self.bounded.iter().flat_map(Linear::terms).map(|&(x, _)| x).collect();
+        let needed = justification::justify(program, dependence, space, grounds, held, paid);
         let mut store = Store::new(whole.domains().to_vec());
-        store.extend(justification::justify(slack, space, grounds, held).into_iter().cloned());
+        store.extend(needed.into_iter().cloned());
         Ok(store)
     }
 
     fn confirm(
         &self,
+        request: &Request,
         model: &Space,
         values: &[Number],
     ) -> Result<(Vec<bool>, Vec<Number>), Failure> {
         let spare = &mut *lock(&self.spare);
         let spare = match spare {
             Some(spare) => spare,
-            None => spare.insert(Space::new(self.problem, self.request, self.interrupt)?),
+            None => spare.insert(Space::new(&self.problem, request, &self.interrupt)?),
         };
-        confirmation::confirm(self.problem, spare, model, values)
-    }
-
-    fn held(&self, instance: Option<usize>) -> Option<Literal> {
-        Some(self.problem.hybrid.questions[self.request.question?].instances[instance?].condition)
+        confirmation::confirm(&self.problem, spare, model, values)
     }
 }
 

@@ -4,24 +4,16 @@
 //! search. What is left of the region around the box falls into at most two regions for each
 //! variable, which are searched in turn.
 
-use std::ops::ControlFlow::{Break, Continue};
-
-use acsolver_abduction::Step;
 use acsolver_constraints::Store;
 use acsolver_engine::Lit;
 use acsolver_ir::linear::{Domain, Interval, Linear, Relation, Variable};
 use acsolver_ir::{Diagnostic, Failure, Number};
 
-use crate::reporter::Reporter;
-use crate::{Problem, Request, Space};
+use crate::problem::Problem;
+use crate::space::Space;
 
 /// The least and the greatest value of a variable.
 type Side = (Number, Number);
-
-/// Whether answers with the same regular part are told apart by their values.
-pub(crate) fn lists_values(problem: &Problem, request: &Request) -> bool {
-    request.all_values && problem.hybrid.variables.iter().any(|variable| variable.mixed)
-}
 
 pub(crate) fn require_finite_sorts(problem: &Problem) -> Result<(), Failure> {
     let mut mixed = problem.hybrid.variables.iter().filter(|variable| variable.mixed);
@@ -46,43 +38,82 @@ fn hull(domain: &Domain) -> Option<Side> {
     }
 }
 
-/// Reports all valuations with which the literals of `part` are as in the present model.
-pub(crate) fn list_valuations(space: &mut Space, reporter: &Reporter<'_>, part: &[Lit]) -> Step {
-    let variables = reporter.problem.hybrid.variables.iter().enumerate();
-    let (mixed, whole): (Vec<_>, Vec<_>) = (variables.filter(|(_, variable)| variable.mixed))
-        .flat_map(|(index, variable)| Some((Variable::from_index(index), hull(&variable.domain)?)))
-        .unzip();
-    let mut assumptions: Vec<_> =
-        part.iter().map(|&lit| if space.solver.value(lit) { lit } else { !lit }).collect();
-    let (mut region, mut remainders) = (whole.clone(), Vec::new());
-    let mut guard = Lit::FALSE;
-    loop {
-        let values = space.values();
-        let taken = widen(&space.arithmetic()?.full_store(&space.solver), &mixed, &values);
-        if list_box(space, reporter, &mixed, &taken, values)?.is_break() {
-            return Ok(Break(()));
-        }
-        remainders.extend(Remainder::new(region, taken));
-        loop {
-            space.solver.add_clause(&[!guard]);
-            let Some(remainder) = remainders.last_mut() else { return Ok(Continue(())) };
-            region = remainder.pop();
-            remainders.pop_if(|remainder| remainder.parts.is_empty());
-            guard = space.new_lit();
-            for ((&x, (low, high)), whole) in mixed.iter().zip(&region).zip(&whole) {
+/// The valuations of one regular part that are yet to be listed.
+pub(crate) struct Valuations {
+    mixed: Vec<Variable>,
+    /// The ends of their sorts.
+    whole: Vec<Side>,
+    /// The literals that fix the regular part.
+    part: Vec<Lit>,
+    /// Guards the region that was searched last.
+    guard: Lit,
+    remainders: Vec<Remainder>,
+    /// The box around the present model, and its next point.
+    sides: Vec<Side>,
+    point: Option<Vec<Number>>,
+}
+
+impl Valuations {
+    /// Those with which the literals of `part` are as in the model at which the space stands.
+    pub(crate) fn new(problem: &Problem, space: &mut Space, part: &[Lit]) -> Result<Self, Failure> {
+        let variables = problem.hybrid.variables.iter().enumerate().filter(|(_, x)| x.mixed);
+        let (mixed, whole): (Vec<_>, Vec<_>) = variables
+            .flat_map(|(index, x)| Some((Variable::from_index(index), hull(&x.domain)?)))
+            .unzip();
+        let part = part.iter().map(|&it| if space.solver.value(it) { it } else { !it }).collect();
+        let (guard, remainders, sides, point) = (Lit::FALSE, Vec::new(), Vec::new(), None);
+        let mut this = Self { mixed, whole, part, guard, remainders, sides, point };
+        this.take_box(space, this.whole.clone())?;
+        Ok(this)
+    }
+
+    /// The next values. The space then stands at a model that they fit.
+    pub(crate) fn next(&mut self, space: &mut Space) -> Result<Option<Vec<Number>>, Failure> {
+        while self.point.is_none() {
+            space.retire(self.guard);
+            let Some(remainder) = self.remainders.last_mut() else { return Ok(None) };
+            let region = remainder.pop();
+            self.remainders.pop_if(|remainder| remainder.parts.is_empty());
+            self.guard = space.new_guard();
+            for ((&x, (low, high)), whole) in self.mixed.iter().zip(&region).zip(&self.whole) {
                 if *low > whole.0 {
-                    space.demand(guard, &Linear::from(x), Relation::GreaterEqual, low)?;
+                    space.demand(self.guard, &Linear::from(x), Relation::GreaterEqual, low)?;
                 }
                 if *high < whole.1 {
-                    space.demand(guard, &Linear::from(x), Relation::LessEqual, high)?;
+                    space.demand(self.guard, &Linear::from(x), Relation::LessEqual, high)?;
                 }
             }
-            assumptions.truncate(part.len());
-            assumptions.push(guard);
-            if space.solve(&assumptions)? {
-                break;
+            if space.solve(&[&self.part[..], &[self.guard]].concat())? {
+                self.take_box(space, region)?;
             }
         }
+        let point = self.point.take();
+        self.point = point.clone().and_then(|point| self.successor(point));
+        Ok(point)
+    }
+
+    /// Starts on the box around the model that was found in a region.
+    fn take_box(&mut self, space: &mut Space, region: Vec<Side>) -> Result<(), Failure> {
+        let mut values = space.values();
+        self.sides = widen(&space.arithmetic()?.full_store(&space.solver), &self.mixed, &values);
+        self.remainders.extend(Remainder::new(region, self.sides.clone()));
+        for (x, (low, _)) in self.mixed.iter().zip(&self.sides) {
+            values[x.index()] = low.clone();
+        }
+        self.point = Some(values);
+        Ok(())
+    }
+
+    /// The next point of the box, in lexicographic order.
+    fn successor(&self, mut point: Vec<Number>) -> Option<Vec<Number>> {
+        for (x, (low, high)) in self.mixed.iter().zip(&self.sides).rev() {
+            if point[x.index()] < *high {
+                point[x.index()] += Number::ONE;
+                return Some(point);
+            }
+            point[x.index()] = low.clone();
+        }
+        None
     }
 }
 
@@ -156,24 +187,4 @@ fn widen(store: &Store, mixed: &[Variable], values: &[Number]) -> Vec<Side> {
     let mut sides: Vec<_> = mixed.iter().rev().map(side).collect();
     sides.reverse();
     sides
-}
-
-/// Reports the present model with each point of a box.
-fn list_box(
-    space: &mut Space,
-    reporter: &Reporter<'_>,
-    mixed: &[Variable],
-    sides: &[Side],
-    mut values: Vec<Number>,
-) -> Step {
-    let axes: Vec<_> = mixed.iter().map(|x| x.index()).zip(sides).collect();
-    axes.iter().for_each(|&(x, (low, _))| values[x] = low.clone());
-    while reporter.list_with(space, values.clone())?.is_continue() {
-        let Some(place) = axes.iter().rposition(|&(x, (_, high))| values[x] < *high) else {
-            return Ok(Continue(()));
-        };
-        values[axes[place].0] += Number::ONE;
-        axes[place + 1..].iter().for_each(|&(x, (low, _))| values[x] = low.clone());
-    }
-    Ok(Break(()))
 }

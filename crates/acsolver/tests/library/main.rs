@@ -1,8 +1,10 @@
 //! The library as its users call it.
 
+mod anytime;
 mod enumeration;
 mod equivalence;
 mod explanation;
+mod incremental;
 mod language;
 mod optimising;
 mod queries;

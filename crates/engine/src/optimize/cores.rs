@@ -113,6 +113,11 @@ impl Cores {
         }
     }
 
+    /// The level that is being worked on, with its lower bound.
+    pub(super) fn lower_bound(&self) -> Option<(usize, i128)> {
+        Some((self.levels.checked_sub(1)?, self.lower))
+    }
+
     fn take_up_level(&mut self, solver: &Solver, objective: &Objective) {
         let (offset, terms) = solver.theory(objective.0).level(self.levels);
         self.penalties = terms.map(|(lit, weight)| Penalty { lit, weight, next: None }).collect();

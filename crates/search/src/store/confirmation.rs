@@ -4,8 +4,8 @@ use acsolver_ir::ground::Atom;
 use acsolver_ir::linear::{Relation, Variable};
 use acsolver_ir::{Diagnostic, Failure, Number, Span};
 
-use crate::varying::own_atoms;
-use crate::{Problem, Space};
+use crate::problem::Problem;
+use crate::space::Space;
 
 /// Finds in `spare` the model with the regular part of `model` and these values of the value
 /// variables: its atoms, and the values of the helper variables too.
@@ -19,7 +19,7 @@ pub(super) fn confirm(
     for (index, value) in values.iter().enumerate().take(problem.hybrid.variables.len()) {
         spare.demand(guard, &Variable::from_index(index).into(), Relation::Equal, value)?;
     }
-    let own = own_atoms(problem);
+    let own = problem.own_atoms();
     let atoms = || (0..own.len()).map(|index| Atom::from_index(index).positive());
     let part = atoms().filter(|literal| own[literal.atom().index()]);
     let part: Vec<_> = part.map(|l| if model.holds(l) { l } else { !l }).collect();
@@ -29,6 +29,6 @@ pub(super) fn confirm(
     }
     let truth = atoms().map(|literal| spare.holds(literal)).collect();
     let values = spare.values();
-    spare.solver.add_clause(&[!guard]);
+    spare.retire(guard);
     Ok((truth, values))
 }

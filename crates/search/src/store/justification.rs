@@ -1,17 +1,17 @@
-//! Finds loose atoms whose truth is enough for the pinned atoms of a model to stay an answer set.
+//! Finds dependent atoms whose truth is enough for the fixed atoms of a model to stay an answer set.
 //!
-//! A pinned or *needed* atom keeps its truth whatever the other loose atoms do: if it is true, a
+//! A fixed or *needed* atom keeps its truth whatever the other dependent atoms do: if it is true, a
 //! body that derives it stays true, and if it is false, all such bodies stay false. So do the
 //! bodies of denials. Where there is a choice of reasons it is put off until all forced needs are
 //! known, since one of those often serves. A helper variable's definition is needed once a
 //! constraint of the store mentions it.
 
-use acsolver_ir::ground::{Atom, Body, Head, Literal};
-use acsolver_ir::linear::{Constraint, Variable};
+use acsolver_ir::ground::{Atom, Body, Head, Literal, Rule};
+use acsolver_ir::linear::{Constraint, Program, Variable};
 use rustc_hash::FxHashSet;
 
-use super::slack::Slack;
-use crate::Space;
+use super::dependence::Dependence;
+use crate::space::Space;
 
 /// Something to justify in one of several ways.
 enum Choice<'a> {
@@ -22,10 +22,11 @@ enum Choice<'a> {
 }
 
 struct Justification<'a> {
-    slack: &'a Slack<'a>,
+    program: &'a Program,
+    dependence: &'a Dependence,
     space: &'a Space,
     needed: FxHashSet<Atom>,
-    /// Pinned and needed atoms that are not justified yet.
+    /// Fixed and needed atoms that are not justified yet.
     unjustified: Vec<Atom>,
     choices: Vec<Choice<'a>>,
     /// The variables of the store whose definitions may be missing from it.
@@ -35,29 +36,35 @@ struct Justification<'a> {
     store: Vec<&'a Constraint>,
 }
 
-/// The constraints that keep the pinned atoms of a model an answer set, and `held` true.
-/// `grounds` are those of the refiner.
+/// The constraints that keep the fixed atoms of a model an answer set, and the truth of `held`.
+/// `grounds` are those of the refiner. The variables of `paid` get their definitions.
 pub(super) fn justify<'a>(
-    slack: &'a Slack<'a>,
+    program: &'a Program,
+    dependence: &'a Dependence,
     space: &'a Space,
     grounds: &'a [Constraint],
-    held: Option<Literal>,
+    held: impl Iterator<Item = Atom>,
+    paid: Vec<Variable>,
 ) -> Vec<&'a Constraint> {
     let mut this = Justification {
-        slack,
+        program,
+        dependence,
         space,
         needed: FxHashSet::default(),
-        unjustified: slack.exposed.clone(),
+        unjustified: dependence.exposed.clone(),
         choices: Vec::new(),
-        undefined: slack.paid.clone(),
+        undefined: paid,
         definitions: FxHashSet::default(),
         store: Vec::new(),
     };
     grounds.iter().for_each(|constraint| this.keep(constraint));
-    slack.observed.iter().copied().chain(held.map(Literal::atom)).for_each(|atom| this.need(atom));
-    slack.denials.iter().for_each(|denial| this.keep_false(denial.body));
-    for implication in slack.demands.iter().map(|&index| &slack.program.implications[index]) {
-        match (slack.free.contains_key(&implication.guard.atom()), this.holds(implication.guard)) {
+    dependence.opaque.iter().copied().chain(held).for_each(|atom| this.need(atom));
+    dependence.denials.iter().for_each(|&id| this.keep_false(dependence.rules.get(id).body));
+    for implication in dependence.demands.iter().map(|&index| &program.implications[index]) {
+        match (
+            dependence.free.contains_key(&implication.guard.atom()),
+            this.holds(implication.guard),
+        ) {
             (false, true) => this.keep(&implication.constraint),
             (false, false) => this.need(implication.guard.atom()),
             (true, _) => {}
@@ -83,8 +90,8 @@ impl<'a> Justification<'a> {
     }
 
     fn define(&mut self, variable: Variable) {
-        for &index in self.slack.definitions.get(&variable).into_iter().flatten() {
-            let implication = &self.slack.program.implications[index];
+        for &index in self.dependence.definitions.get(&variable).into_iter().flatten() {
+            let implication = &self.program.implications[index];
             if self.definitions.insert(index) {
                 self.need(implication.guard.atom());
                 if self.holds(implication.guard) {
@@ -94,15 +101,20 @@ impl<'a> Justification<'a> {
         }
     }
 
+    fn rules_of(&self, atom: Atom) -> impl Iterator<Item = Rule<'a>> + use<'a> {
+        let Dependence { rules, rules_of, .. } = self.dependence;
+        rules_of.get(&atom).into_iter().flatten().map(|&id| rules.get(id))
+    }
+
     /// What a free atom demands in the model.
-    fn demands(&self, atom: Atom) -> Option<&'a [&'a Constraint]> {
-        let demands = self.slack.free.get(&atom)?;
+    fn demands(&self, atom: Atom) -> Option<&'a [usize]> {
+        let demands = self.dependence.free.get(&atom)?;
         Some(if self.holds(atom.positive()) { &demands.if_true } else { &demands.if_false })
     }
 
-    /// Whether an atom is pinned or needed.
+    /// Whether an atom is fixed or needed.
     fn stays(&self, atom: Atom) -> bool {
-        !self.slack.loose.contains(atom) || self.needed.contains(&atom)
+        !self.dependence.dependent.contains(atom) || self.needed.contains(&atom)
     }
 
     fn holds(&self, literal: Literal) -> bool {
@@ -110,7 +122,7 @@ impl<'a> Justification<'a> {
     }
 
     fn need(&mut self, atom: Atom) {
-        if self.slack.loose.contains(atom) && self.needed.insert(atom) {
+        if self.dependence.dependent.contains(atom) && self.needed.insert(atom) {
             self.unjustified.push(atom);
         }
     }
@@ -121,9 +133,10 @@ impl<'a> Justification<'a> {
     }
 
     fn justify(&mut self, atom: Atom) {
-        let rules = self.slack.rules.get(&atom).into_iter().flatten();
+        let rules = self.rules_of(atom);
         if let Some(demands) = self.demands(atom) {
-            demands.iter().for_each(|constraint| self.keep(constraint));
+            let implications = &self.program.implications;
+            demands.iter().for_each(|&index| self.keep(&implications[index].constraint));
         } else if !self.holds(atom.positive()) {
             for rule in rules {
                 if let Head::Disjunction(head) = rule.head
@@ -132,7 +145,7 @@ impl<'a> Justification<'a> {
                     self.keep_false(rule.body);
                 }
             }
-        } else if self.slack.tangled[atom.index()] {
+        } else if self.dependence.non_tight[atom.index()] {
             for rule in rules {
                 if holds(rule.body, |literal| self.holds(literal)) {
                     self.keep_all_true(rule.body);
@@ -151,8 +164,7 @@ impl<'a> Justification<'a> {
                 cheapest.into_iter().for_each(|atom| self.need(atom));
             }
             Choice::Supported(atom) => {
-                let bodies =
-                    self.slack.rules.get(&atom).into_iter().flatten().map(|rule| rule.body);
+                let bodies = self.rules_of(atom).map(|rule| rule.body);
                 let price = |body: &Body<'_>| -> usize {
                     body.literals().iter().map(|literal| self.price(literal.atom())).sum()
                 };

@@ -1,0 +1,231 @@
+//! The solvers of one problem, which answer request after request.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use acsolver_abduction::CrRules;
+use acsolver_ir::ground::Literal;
+use acsolver_ir::hybrid::Expression;
+use acsolver_ir::{Failure, Interrupt, Relay};
+
+use crate::answer_sets::{cr_rules, for_listing, for_portfolio};
+use crate::levels::{self, Level};
+use crate::outlet::Outlet;
+use crate::plan::{Plan, Source};
+use crate::portfolio::Portfolio;
+use crate::problem::Problem;
+use crate::range::Range;
+use crate::reasoning::{self, Reasoning};
+use crate::request::{OptMode, Request, Supports};
+use crate::run::Run;
+use crate::solution::{Solution, Summary};
+use crate::space::Space;
+use crate::statistics::{self, Counters};
+use crate::store::Analysis;
+use crate::worker::Worker;
+use crate::{supports, threads, valuations};
+
+/// Answers requests about a problem.
+#[doc(hidden)]
+pub struct Solver {
+    problem: Arc<Problem>,
+    levels: Arc<[Level]>,
+    rules: Arc<CrRules>,
+    analysis: Arc<Analysis>,
+    /// `None` if each request builds solvers of its own.
+    kept: Option<Kept>,
+}
+
+/// The workers that the last request has left.
+#[derive(Default)]
+struct Kept {
+    workers: Vec<Option<Worker>>,
+    /// What they were built with: the minimality, the seed, and whether they are under stress.
+    settings: (Supports, u64, bool),
+    /// Their interrupt. That of each request is relayed to it; once raised, it ends them.
+    stop: Interrupt,
+    /// Whether their answer sets apply no cr-rule.
+    is_standard: bool,
+}
+
+/// Ties the kept workers to the interrupt of a request, until it is dropped.
+pub(crate) type Attachment = Option<Relay>;
+
+impl Solver {
+    /// A solver that keeps nothing, and so need not guard what a request adds.
+    pub fn single_shot(problem: Arc<Problem>) -> Self {
+        let (levels, rules) = (levels::levels(problem.compiled.program()), cr_rules(&problem));
+        let analysis = Arc::default();
+        Self { problem, levels: levels.into(), rules: rules.into(), analysis, kept: None }
+    }
+
+    /// A solver that keeps what it has learnt for the next request.
+    pub fn incremental(problem: Arc<Problem>) -> Self {
+        Self { kept: Some(Kept::default()), ..Self::single_shot(problem) }
+    }
+
+    /// Whether a [`Cursor`](crate::Cursor) can answer the request.
+    pub fn is_sequential(&self, request: &Request) -> bool {
+        let plan = self.plan(request);
+        plan.source == Source::Models && plan.workers() == 1
+    }
+
+    /// Streams the solutions. An interrupt is no failure: the summary records it.
+    ///
+    /// Several threads may call `read` at once. `sink` gets one answer at a time, from any of them.
+    pub fn solve<A: Send>(
+        &mut self,
+        request: Request,
+        interrupt: &Interrupt,
+        read: &(dyn Fn(&Solution<'_>) -> Result<A, Failure> + Sync),
+        mut sink: &mut (dyn FnMut(A) -> ControlFlow<()> + Send),
+    ) -> Result<Summary, Failure> {
+        let _span = tracing::info_span!("search").entered();
+        let (run, _attachment) = self.begin(request, interrupt);
+        let outlet = Outlet::new(&run, read, &mut sink);
+        let ended = self.search(&outlet);
+        outlet.into_tally().finish(&run, ended)
+    }
+
+    /// For each literal, whether it is a consequence; `None` if there is no answer set.
+    /// The request's assumptions choose among the answer sets; costs do not.
+    pub fn consequences(
+        &mut self,
+        request: Request,
+        interrupt: &Interrupt,
+        literals: &[Literal],
+        reasoning: Reasoning,
+    ) -> Result<Option<Vec<bool>>, Failure> {
+        self.reason(request, interrupt, |space| reasoning::consequences(space, literals, reasoning))
+    }
+
+    /// For each linear term, its range over the answer sets in which its condition holds, if any.
+    pub fn ranges(
+        &mut self,
+        request: Request,
+        interrupt: &Interrupt,
+        terms: &[(Literal, &Expression)],
+    ) -> Result<Vec<Option<Range>>, Failure> {
+        self.reason(request, interrupt, |space| reasoning::ranges(space, terms))
+    }
+
+    /// Asks a space whose models are the answer sets that the request's assumptions choose.
+    fn reason<T>(
+        &mut self,
+        request: Request,
+        interrupt: &Interrupt,
+        ask: impl FnOnce(&mut Space) -> Result<T, Failure>,
+    ) -> Result<T, Failure> {
+        let (models, opt_mode) = (Some(0), OptMode::Ignore);
+        let request = Request { models, opt_mode, threads: None, all_values: false, ..request };
+        let (run, _attachment) = self.begin(request, interrupt);
+        let mut workers = self.lend_first(&run)?;
+        let result = ask(&mut workers[0].as_mut().expect("the first worker is built").space);
+        self.take_back(&run, workers, result.is_ok());
+        result
+    }
+
+    fn plan(&self, request: &Request) -> Plan {
+        Plan::new(&self.problem, &self.levels, request, self.kept.is_some())
+    }
+
+    /// Plans a request, and drops the kept workers if they cannot serve it.
+    pub(crate) fn begin(&mut self, request: Request, interrupt: &Interrupt) -> (Run, Attachment) {
+        let plan = self.plan(&request);
+        let attachment = self.kept.as_mut().map(|kept| {
+            let settings = (request.supports, request.seed, request.stress);
+            let limit = request.parameters().leftover_variables;
+            let serves = |worker: &&Worker| {
+                let Space { solver, common_vars, .. } = &worker.space;
+                worker.is_usable() && solver.var_count() <= 2 * common_vars + limit
+            };
+            let serving = kept.workers.iter().map_while(|it| it.as_ref().filter(serves)).count();
+            // Workers that trade clauses are built together.
+            if kept.settings != settings || serving < plan.workers() {
+                *kept = Kept { settings, ..Kept::default() };
+            }
+            interrupt.relay_to(&kept.stop)
+        });
+        (
+            Run::new(&self.problem, &self.levels, &self.analysis, request, plan, interrupt),
+            attachment,
+        )
+    }
+
+    fn search<A: Send>(&mut self, outlet: &Outlet<'_, A>) -> Result<(), Failure> {
+        let (run, rules) = (outlet.run, self.rules.clone());
+        let by_supports = run.plan.source == Source::Supports;
+        let kept = if by_supports && !run.plan.is_kept {
+            None
+        } else {
+            Some(self.portfolio(run, &rules)?)
+        };
+        let is_standard = self.kept.as_ref().is_some_and(|kept| kept.is_standard);
+        let portfolio = match kept {
+            Some(portfolio) if !by_supports || is_standard => portfolio,
+            idle => {
+                if let Some(portfolio) = idle {
+                    self.take_back(run, portfolio.into_parts().0, true);
+                }
+                let (problem, request, purpose) = (&run.problem, &run.request, run.plan.purpose);
+                let (abduction, stop) =
+                    for_listing(problem, request, &rules, purpose, &run.interrupt)?;
+                if !abduction.is_standard() {
+                    return supports::list(abduction, outlet, &stop);
+                }
+                Portfolio::new(run, abduction, None)?
+            }
+        };
+        let ended = threads::search(&portfolio, outlet);
+        let (workers, mut counters) = portfolio.into_parts();
+        statistics::merge(&mut counters, self.take_back(run, workers, ended.is_ok()));
+        outlet.lock().tally.count(counters);
+        ended
+    }
+
+    /// The kept workers, or else new ones.
+    fn portfolio<'a>(
+        &mut self,
+        run: &'a Run,
+        rules: &'a CrRules,
+    ) -> Result<Portfolio<'a>, Failure> {
+        let Run { problem, request, plan, interrupt, .. } = run;
+        if request.all_values {
+            valuations::require_finite_sorts(problem)?;
+        }
+        if let Some(kept) = self.kept.as_mut().filter(|kept| !kept.workers.is_empty()) {
+            return Ok(Portfolio::of(run, std::mem::take(&mut kept.workers)));
+        }
+        let kept_stop = self.kept.as_ref().map(|kept| kept.stop.clone());
+        let stop = kept_stop.as_ref().unwrap_or(interrupt);
+        let abduction = for_portfolio(problem, request, rules, plan.workers(), plan.purpose, stop)?;
+        self.kept.iter_mut().for_each(|kept| kept.is_standard = abduction.is_standard());
+        Portfolio::new(run, abduction, kept_stop)
+    }
+
+    /// The workers, of which the first is open for the request.
+    pub(crate) fn lend_first(&mut self, run: &Run) -> Result<Vec<Option<Worker>>, Failure> {
+        let rules = self.rules.clone();
+        let portfolio = self.portfolio(run, &rules)?;
+        portfolio.with_worker(0, &run.interrupt, |_| Ok(()))?;
+        Ok(portfolio.into_parts().0)
+    }
+
+    /// Ends a request for its workers, and returns their counters. After a failure none is kept.
+    pub(crate) fn take_back(
+        &mut self,
+        run: &Run,
+        mut workers: Vec<Option<Worker>>,
+        is_sound: bool,
+    ) -> Counters {
+        let mut counters = Vec::new();
+        for worker in workers.iter_mut().flatten() {
+            worker.has_failed |= !is_sound;
+            statistics::merge(&mut counters, worker.close(run));
+        }
+        if let Some(kept) = self.kept.as_mut().filter(|_| is_sound) {
+            kept.workers = workers;
+        }
+        counters
+    }
+}
