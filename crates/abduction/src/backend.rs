@@ -4,7 +4,7 @@ mod engine;
 
 use std::ops::ControlFlow;
 
-use acsolver_engine::{Lemma, Lit};
+use acsolver_engine::{Lit, Outcome, Solver};
 use acsolver_ir::Failure;
 use acsolver_ir::ground::Literal;
 
@@ -94,73 +94,34 @@ pub trait Backend: Send + Sized + 'static {
         Vec::new()
     }
 
-    /// Like [`solve`](Self::solve), but a long search pauses with `None`, to go on at the next call.
+    /// The engine, if that is the solver. Only it can pause a search, divide an enumeration, share
+    /// learnt clauses and find the fewest rules by cores.
     #[doc(hidden)]
-    fn solve_for_a_while(&mut self, assumptions: &[Lit]) -> Result<Option<bool>, Failure> {
-        self.solve(assumptions).map(Some)
-    }
-
-    /// The maximised literals that fail in the model that was just found, if they are known without
-    /// a look at each. Some may be repeated.
-    #[doc(hidden)]
-    fn failed(&self) -> Option<impl Iterator<Item = Lit>> {
-        None::<std::iter::Empty<Lit>>
-    }
-
-    /// Like [`for_each_model`](Self::for_each_model), but it may leave some models to helpers.
-    #[doc(hidden)]
-    fn divide_models(
-        &mut self,
-        assumptions: &[Lit],
-        projection: Option<&[Lit]>,
-        helpers: &dyn Helpers,
-        visit: &mut dyn FnMut(&mut Self) -> Step,
-    ) -> Step {
-        let _ = helpers;
-        self.for_each_model(assumptions, projection, visit)
-    }
-
-    /// Whether the clauses that block models have become the main cost of finding more. It is asked
-    /// once for each such model.
-    #[doc(hidden)]
-    fn is_clogged(&mut self) -> bool {
-        false
-    }
-
-    /// How many blocking clauses, at least one, are worth a call of
-    /// [`drop_subsumed`](Self::drop_subsumed).
-    #[doc(hidden)]
-    fn bearable_blocks(&self) -> usize {
-        1000
-    }
-
-    /// Starts to keep lemmas over the literals that exist now.
-    #[doc(hidden)]
-    fn keep_lemmas(&mut self) {}
-
-    /// The lemmas since the last call.
-    #[doc(hidden)]
-    fn take_lemmas(&mut self) -> Vec<Lemma> {
-        Vec::new()
-    }
-
-    /// Takes in the lemmas of another member, which must follow from this one's constraints.
-    #[doc(hidden)]
-    fn add_lemmas(&mut self, lemmas: &[Lemma]) {
-        let _ = lemmas;
+    fn engine(&mut self) -> Option<&mut Solver> {
+        None
     }
 }
 
-/// The other members, as one that lists models sees them.
-pub trait Helpers {
-    /// Whether some wait for models to list.
-    fn are_idle(&self) -> bool;
+/// Like [`Backend::solve`], but the engine pauses with `None` once it has had so many conflicts.
+pub(crate) fn solve_within(
+    solver: &mut impl Backend,
+    assumptions: &[Lit],
+    conflicts: Option<u64>,
+) -> Result<Option<bool>, Failure> {
+    let Some(engine) = solver.engine() else { return solver.solve(assumptions).map(Some) };
+    engine.set_conflict_budget(conflicts);
+    let outcome = Solver::solve(engine, assumptions);
+    engine.set_conflict_budget(None);
+    outcome.map(|outcome| (outcome != Outcome::Paused).then_some(outcome == Outcome::Model))
+}
 
-    /// Whether the listing should break off.
-    fn are_leaving(&self) -> bool;
-
-    /// Takes over the models in which the assumptions hold.
-    fn take(&self, assumptions: Vec<Lit>);
+/// Searches up to the engine's next pause. The same call goes on from there.
+pub(crate) fn solve_briefly(
+    solver: &mut impl Backend,
+    assumptions: &[Lit],
+) -> Result<Option<bool>, Failure> {
+    let conflicts = solver.engine().map(|engine| engine.pause_interval());
+    solve_within(solver, assumptions, conflicts)
 }
 
 /// A condition on models that is turned into clauses only as they violate it.

@@ -1,37 +1,30 @@
 //! Streams the answer sets, each once, from any number of threads.
+//!
+//! Workers take the parts of an enumeration from one queue. Supports that are minimal by inclusion
+//! are first found with [`blocking`] clauses, and [cube by cube](conquer) once those clauses have
+//! become the main cost. The answers of one support, and all answers where the solver's models are
+//! just the answer sets, are divided by guiding paths.
 
-mod claims;
+mod blocking;
+mod conquer;
 mod cube;
-mod handover;
-mod member;
-mod post;
-mod runs;
-mod seeker;
-mod subsets;
-mod surveyor;
-mod tasks;
-mod team;
+mod finder;
+mod found;
+mod lister;
+mod shared;
 mod turns;
+mod worker;
 
 use std::num::NonZeroUsize;
-use std::sync::Arc;
+use std::sync::{Mutex, OnceLock};
 
+use acsolver_engine::parallel::{self, lock};
 use acsolver_ir::Failure;
 use acsolver_ir::ground::Literal;
 
-use crate::abduction::Regime;
 use crate::{Abduction, Backend, Step};
-use member::Member;
-use team::Team;
-
-/// Ascending rules.
-type Support = Arc<[usize]>;
-
-/// Both are ascending.
-fn is_subset(some: &[usize], all: &[usize]) -> bool {
-    let mut rest = all.iter();
-    some.iter().all(|rule| rest.find(|&other| other >= rule) == Some(rule))
-}
+use shared::Shared;
+use worker::Worker;
 
 /// What tells answers apart.
 #[derive(Clone, Copy, Debug)]
@@ -49,11 +42,11 @@ pub enum Answers<'a> {
 pub struct Report {
     /// Whether every answer was visited. If not, the visitor or the interrupt ended it.
     pub complete: bool,
-    /// The counters of the members' solvers, one member after another.
+    /// The counters of the workers' solvers, one solver after another.
     pub statistics: Vec<(&'static str, u64)>,
 }
 
-impl<S: Backend> Abduction<'_, S> {
+impl<'a, S: Backend> Abduction<'a, S> {
     /// Calls `visit` once for each answer, with a solver that stands at it and one of its supports.
     ///
     /// The calls come from up to `threads` threads at once, and a few may follow one that breaks.
@@ -65,25 +58,89 @@ impl<S: Backend> Abduction<'_, S> {
         visit: impl Fn(&mut S, &[usize]) -> Step + Sync,
     ) -> Result<Report, Failure> {
         let _span = tracing::info_span!("supports", threads).entered();
-        let mut team = Team::new(&self, answers, &visit, threads.get());
-        match self.regime {
-            Regime::Subset => subsets::enumerate(&team),
-            Regime::Standard | Regime::Fewest(_) => list_models(&team),
+        let mut shared = self.share(answers, threads.get());
+        let (statistics, failure) = (Mutex::new(Vec::new()), OnceLock::new());
+        loop {
+            let stop = &shared.abduction.stop;
+            parallel::run(threads.get(), |index| {
+                let _leaving = shared.queue.cancel_on_drop();
+                let ended = Worker::new(&shared, index).and_then(|mut worker| {
+                    let ended = worker.resume(&shared, &mut |solver, support| {
+                        visit(solver, support).inspect(|flow| {
+                            if flow.is_break() {
+                                stop.raise();
+                            }
+                        })
+                    });
+                    lock(&statistics).extend(worker.statistics());
+                    ended
+                });
+                match ended {
+                    Ok(_) | Err(Failure::Interrupted(_)) if shared.is_outnumbered() => return,
+                    Ok(_) | Err(Failure::Interrupted(_)) => {}
+                    Err(other) => drop(failure.set(other)),
+                }
+                // Others may be building a solver, or be in a search that does not pause.
+                stop.raise();
+            });
+            if !shared.go_over_to_projection() {
+                break;
+            }
         }
-        if team.regroup() {
-            list_models(&team);
+        let complete = shared.queue.is_complete();
+        match failure.into_inner() {
+            Some(failure) if !complete => Err(failure),
+            _ => Ok(Report { complete, statistics: std::mem::take(&mut lock(&statistics)) }),
         }
-        team.finish()
+    }
+
+    /// The answers of [`enumerate`](Self::enumerate) on one thread, for a caller that pulls them.
+    #[doc(hidden)]
+    pub fn into_listing(self, answers: Answers<'_>) -> Result<Listing<'a, S>, Failure> {
+        let shared = self.share(answers, 1);
+        Ok(Listing { worker: Worker::new(&shared, 0)?, shared, statistics: Vec::new() })
+    }
+
+    fn share(self, answers: Answers<'_>, workers: usize) -> Shared<'a, S> {
+        let (Answers::Determined(identity) | Answers::Projected(identity)) = answers;
+        Shared::new(self, identity.to_vec(), matches!(answers, Answers::Projected(_)), workers)
     }
 }
 
-/// Divides the models of solvers that have only answer sets.
-fn list_models<S: Backend>(team: &Team<'_, S>) {
-    team.run(|index| {
-        let mut member = Member::new(team, team.solver(index)?);
-        if index == 0 && member.list(&[], None)?.is_continue() {
-            team.end_task();
+/// An enumeration that its caller drives.
+pub struct Listing<'a, S> {
+    shared: Shared<'a, S>,
+    worker: Worker<S>,
+    /// The counters of a worker that has been replaced.
+    statistics: Vec<(&'static str, u64)>,
+}
+
+/// Only the engine can go on with a listing of models that has been broken off.
+impl<S: Backend + std::borrow::BorrowMut<acsolver_engine::Solver>> Listing<'_, S> {
+    /// What `read` makes of the next answer and one of its supports.
+    pub fn next<T>(
+        &mut self,
+        mut read: impl FnMut(&mut S, &[usize]) -> Result<T, Failure>,
+    ) -> Result<Option<T>, Failure> {
+        let mut answer = None;
+        loop {
+            let ended = self.worker.resume(&self.shared, &mut |solver, support| {
+                answer = Some(read(solver, support)?);
+                Ok(std::ops::ControlFlow::Break(()))
+            });
+            match ended {
+                Err(Failure::Interrupted(_)) if self.shared.go_over_to_projection() => {
+                    let worker = Worker::new(&self.shared, 0)?;
+                    self.statistics
+                        .extend(std::mem::replace(&mut self.worker, worker).statistics());
+                }
+                ended => return ended.map(|_| answer),
+            }
         }
-        member.help(index)
-    });
+    }
+
+    /// The counters of its solvers, one after another.
+    pub fn statistics(&self) -> Vec<(&'static str, u64)> {
+        [self.statistics.clone(), self.worker.statistics()].concat()
+    }
 }

@@ -1,117 +1,116 @@
-//! Supports of least cardinality, by core-guided search (OLL; Andres et al., 2012).
+//! Supports of least cardinality, by minimising the number of selectors that hold.
 //!
-//! A *wish* is a literal that costs 1 if it is false; the first wishes are that no rule be applied.
-//! A core gives up its wishes for the single wish that only one of them fail. Once the wishes that
-//! are left have a model, their models are exactly those with the fewest rules, and they propagate
-//! far better than a bound on the number of rules would.
+//! The engine's core-guided search does that. What its cores show stays in the solver, and propagates
+//! far better than a bound on the number of rules would. Any other backend gets just that bound, by
+//! linear search.
 
-use acsolver_engine::Lit;
+use acsolver_engine::{Lit, Objective, Optimization, Outcome, Solver, Strategy};
 use acsolver_ir::Failure;
-use rustc_hash::FxHashMap;
 
 use crate::Backend;
-use crate::rules::negated;
+use crate::guide::Guide;
+use crate::parameters::Parameters;
+use crate::rules::{applied, negated};
 
-/// The wish that at most `failures` of the wishes of a core fail.
+/// The outcome of the search, from which other solvers of the program can be narrowed.
 #[derive(Clone, Copy)]
-struct Counter {
-    core: usize,
-    failures: usize,
+pub(crate) struct Fewest {
+    /// `None` if there is no support.
+    pub(crate) rules: Option<usize>,
+    /// The conflicts that another solver may spend on finding the cores again.
+    conflicts: u64,
 }
 
-/// The outcome of the search, from which any solver of the program can be narrowed without one.
-/// Wishes are numbered: first the rules, then the counters.
-#[derive(Default)]
-pub(crate) struct Relaxation {
-    cores: Vec<Vec<usize>>,
-    counters: Vec<Counter>,
-    /// The wishes that are left, in ascending order.
-    granted: Vec<usize>,
-}
-
-impl Relaxation {
+impl Fewest {
     /// Leaves the solver only its models with the fewest selectors.
-    pub(crate) fn search(solver: &mut impl Backend, selectors: &[Lit]) -> Result<Self, Failure> {
+    pub(crate) fn search<S: Backend>(
+        solver: &mut S,
+        selectors: &[Lit],
+        guide: Option<&dyn Guide<S>>,
+    ) -> Result<Self, Failure> {
         let _span = tracing::debug_span!("fewest").entered();
-        let mut wishes = negated(selectors);
-        let mut this = Self { granted: (0..wishes.len()).collect(), ..Self::default() };
-        // Counters wait until the other wishes have a model, which keeps the cores disjoint.
-        let mut waiting = Vec::new();
-        loop {
-            if let Some(core) = this.next_core(solver, &wishes)? {
-                solver.add_clause(&core.iter().map(|&wish| !wishes[wish]).collect::<Vec<_>>());
-                let hopeless = core.is_empty();
-                this.relax(core, selectors.len(), &mut waiting);
-                if hopeless {
-                    return Ok(this);
+        let budget = guide.map(|_| Parameters::of(solver).core_conflicts);
+        let Some(engine) = solver.engine() else { return Self::search_linearly(solver, selectors) };
+        let mut search = count(engine, selectors);
+        let end = budget.map(|budget| engine.conflicts() + budget);
+        let rules = loop {
+            let engine = engine_of(solver);
+            engine.set_conflict_budget(end.map(|end| end.saturating_sub(engine.conflicts())));
+            match (search.next(engine)?, guide) {
+                (Outcome::Model, Some(guide)) => {
+                    guide.candidate(solver, &applied(selectors, |lit| solver.value(lit)))?;
                 }
-            } else if waiting.is_empty() {
-                tracing::debug!(rules = this.cores.len(), "least size of a support");
-                this.granted.iter().for_each(|&wish| solver.add_clause(&[wishes[wish]]));
-                return Ok(this);
-            } else {
-                for counter in waiting.drain(..) {
-                    this.granted.push(wishes.len());
-                    this.counters.push(counter);
-                    wishes.push(this.define(solver, counter, &wishes));
+                (Outcome::Paused, Some(guide)) => {
+                    search.finish(engine);
+                    break guide.minimise(solver)?;
                 }
+                (Outcome::Exhausted, _) => {
+                    let rules = search.best().map(|best| best[0] as usize);
+                    conclude(engine, search)?;
+                    break rules;
+                }
+                (_, None) => {}
+            }
+        };
+        tracing::debug!(rules, "least size of a support");
+        if rules.is_none() {
+            solver.add_clause(&[]);
+        }
+        Ok(Self { rules, conflicts: 2 * engine_of(solver).conflicts() + selectors.len() as u64 })
+    }
+
+    fn search_linearly(solver: &mut impl Backend, selectors: &[Lit]) -> Result<Self, Failure> {
+        let (mut this, unused) = (Self { rules: None, conflicts: 0 }, negated(selectors));
+        let better = solver.new_lit();
+        while this.rules != Some(0) && solver.solve(&[better])? {
+            let rules = selectors.iter().filter(|&&selector| solver.value(selector)).count();
+            this.rules = Some(rules);
+            if rules > 0 {
+                solver.add_at_least(better, &unused, unused.len() - rules + 1);
             }
         }
+        solver.add_clause(&[!better]);
+        this.narrow(solver, selectors)?;
+        Ok(this)
     }
 
     /// Narrows another solver as the search did its own.
-    pub(crate) fn replay(&self, solver: &mut impl Backend, selectors: &[Lit]) {
-        let mut wishes = negated(selectors);
-        for &counter in &self.counters {
-            wishes.push(self.define(solver, counter, &wishes));
-        }
-        for core in &self.cores {
-            solver.add_clause(&core.iter().map(|&wish| !wishes[wish]).collect::<Vec<_>>());
-        }
-        self.granted.iter().for_each(|&wish| solver.add_clause(&[wishes[wish]]));
-    }
-
-    /// The rules that a model with the fewest may apply, in ascending order.
-    pub(crate) fn possible_rules(&self, rules: usize) -> Vec<usize> {
-        (0..rules).filter(|rule| self.granted.binary_search(rule).is_err()).collect()
-    }
-
-    /// Granted wishes that cannot all hold, in ascending order.
-    fn next_core(
-        &self,
+    pub(crate) fn narrow(
+        self,
         solver: &mut impl Backend,
-        wishes: &[Lit],
-    ) -> Result<Option<Vec<usize>>, Failure> {
-        let assumptions: Vec<_> = self.granted.iter().map(|&wish| wishes[wish]).collect();
-        if solver.solve(&assumptions)? {
-            return Ok(None);
-        }
-        // Rules may share a literal; one of them is enough for a core.
-        let numbers: FxHashMap<_, _> = assumptions.into_iter().zip(&self.granted).collect();
-        let mut core: Vec<_> = solver.core().iter().map(|lit| *numbers[lit]).collect();
-        core.sort_unstable();
-        core.dedup();
-        Ok(Some(core))
-    }
-
-    fn relax(&mut self, core: Vec<usize>, rules: usize, waiting: &mut Vec<Counter>) {
-        self.granted.retain(|wish| core.binary_search(wish).is_err());
-        let counters = core.iter().filter_map(|wish| wish.checked_sub(rules));
-        let mut weaker: Vec<_> = counters.map(|counter| self.counters[counter]).collect();
-        weaker.push(Counter { core: self.cores.len(), failures: 0 });
-        self.cores.push(core);
-        for Counter { core, failures } in weaker {
-            if failures + 1 < self.cores[core].len() {
-                waiting.push(Counter { core, failures: failures + 1 });
+        selectors: &[Lit],
+    ) -> Result<(), Failure> {
+        match (self.rules, solver.engine()) {
+            (None, _) => solver.add_clause(&[]),
+            (Some(rules), None) => {
+                solver.add_at_least(Lit::TRUE, &negated(selectors), selectors.len() - rules);
+            }
+            (Some(rules), Some(engine)) => {
+                let mut search = count(engine, selectors);
+                search.offer(&[rules as i128]);
+                engine.set_conflict_budget(Some(self.conflicts));
+                let outcome = search.next(engine)?;
+                debug_assert_ne!(outcome, Outcome::Model, "no support has fewer rules");
+                conclude(engine, search)?;
             }
         }
+        Ok(())
     }
+}
 
-    fn define(&self, solver: &mut impl Backend, counter: Counter, wishes: &[Lit]) -> Lit {
-        let members: Vec<_> = self.cores[counter.core].iter().map(|&wish| wishes[wish]).collect();
-        let wish = solver.new_lit();
-        solver.add_at_least(wish, &members, members.len() - counter.failures);
-        solver.add_at_least(!wish, &negated(&members), counter.failures + 1);
-        wish
-    }
+fn engine_of(solver: &mut impl Backend) -> &mut Solver {
+    solver.engine().expect("a backend that is the engine stays so")
+}
+
+fn count(engine: &mut Solver, selectors: &[Lit]) -> Optimization {
+    let objective = Objective::new(engine, &[selectors.iter().map(|&lit| (lit, 1)).collect()]);
+    Optimization::new(engine, &objective, &[], Strategy::CoreGuided)
+}
+
+/// Keeps the models that are as good as the search's best, and fixes the rules that none applies.
+fn conclude(engine: &mut Solver, search: Optimization) -> Result<(), Failure> {
+    engine.set_conflict_budget(None);
+    engine.backtrack_to_root();
+    search.conclude(engine).into_iter().for_each(|lit| engine.add_clause(&[lit]));
+    engine.propagate(&[]).map(drop)
 }

@@ -1,7 +1,9 @@
 //! A referee that leaves a solver only the models whose support is minimal by inclusion.
 //!
-//! Minimality is judged by a second solver with the same models. The first may therefore be
-//! narrowed at will, by assumptions or bounds on costs, and these never cause a rule to be applied.
+//! Minimality is checked by a second solver with the same models, the *checker*. The first may
+//! therefore be narrowed at will, by assumptions or bounds on costs, and these never cause a rule to be
+//! applied. Each candidate that fails is a counterexample, from which clauses are drawn (abstraction
+//! refinement, as for circumscription in Janota, Grigore and Marques-Silva, 2010).
 
 use std::sync::Arc;
 
@@ -10,28 +12,28 @@ use acsolver_ir::Failure;
 use acsolver_ir::ground::{Atom, Literal};
 use rustc_hash::FxHashSet;
 
-use crate::census::Census;
 use crate::patches::Patches;
 use crate::rules::{applied, disjunction, negated, outside};
+use crate::union::Union;
 use crate::{Backend, CrRules, Referee};
 
-/// Removes from `solver` the models whose support properly contains that of a model of `judge`.
+/// Removes from `solver` the models whose support properly contains that of a model of `checker`.
 pub(crate) fn keep_minimal<S: Backend>(
     solver: &mut S,
-    mut judge: S,
+    mut checker: S,
     rules: &CrRules,
     patches: Option<Arc<Patches>>,
 ) {
-    let (ours, theirs) = (rules.selectors(solver), rules.selectors(&judge));
+    let (ours, theirs) = (rules.selectors(solver), rules.selectors(&checker));
     solver.maximise(&negated(&ours));
-    judge.maximise(&negated(&theirs));
+    checker.maximise(&negated(&theirs));
     let tree = Tree::new(solver, &ours);
     let atoms =
         (0..patches.as_ref().map_or(0, |patches| patches.atom_count())).map(Atom::from_index);
     let atoms: Vec<_> = atoms.map(|atom| solver.lit(atom.positive())).collect();
     let lits = [&tree.0[..], &atoms].concat();
-    let (census, minimal) = (Census::new(&mut judge, theirs.len()), FxHashSet::default());
-    let minimality = Minimality { ours, theirs, tree, judge, census, patches, atoms, minimal };
+    let (union, minimal) = (Union::new(&mut checker, theirs.len()), FxHashSet::default());
+    let minimality = Minimality { ours, theirs, tree, checker, union, patches, atoms, minimal };
     solver.add_referee(&lits, Box::new(minimality));
 }
 
@@ -67,11 +69,11 @@ impl Tree {
 
 struct Minimality<S> {
     ours: Vec<Lit>,
-    /// The selectors in the judge's literals.
+    /// The selectors in the checker's literals.
     theirs: Vec<Lit>,
     tree: Tree,
-    judge: S,
-    census: Census,
+    checker: S,
+    union: Union,
     patches: Option<Arc<Patches>>,
     /// Our literal for each atom, if there are patches.
     atoms: Vec<Lit>,
@@ -80,14 +82,14 @@ struct Minimality<S> {
 }
 
 impl<S: Backend> Minimality<S> {
-    /// What follows from the judge's model being smaller than the candidate.
+    /// What follows from the checker's model being smaller than the candidate.
     fn patch_lemmas(&self, holds: &dyn Fn(Lit) -> bool) -> Vec<Vec<Lit>> {
         let Some(patches) = &self.patches else { return Vec::new() };
         let ours = |literal: Literal| {
             let lit = self.atoms[literal.atom().index()];
             if literal.is_negative() { !lit } else { lit }
         };
-        let smaller = |literal| self.judge.value(self.judge.lit(literal));
+        let smaller = |literal| self.checker.value(self.checker.lit(literal));
         let lemmas = patches.lemmas(&|literal| holds(ours(literal)), &smaller);
         lemmas.into_iter().map(|lemma| lemma.into_iter().map(ours).collect()).collect()
     }
@@ -99,12 +101,12 @@ impl<S: Backend> Referee for Minimality<S> {
         if self.minimal.contains(&support) {
             return Ok(Vec::new());
         }
-        let within = [&[self.census.suspended()], &outside(&self.theirs, &support)[..]].concat();
-        if !self.judge.solve(&within)? {
+        let within = [&[self.union.suspended()], &outside(&self.theirs, &support)[..]].concat();
+        if !self.checker.solve(&within)? {
             // The candidate fails a check that the solver has yet to make. So do all within it.
             return Ok(vec![negated(&outside(&self.ours, &support))]);
         }
-        let least = applied(&self.theirs, |lit| self.judge.value(lit));
+        let least = applied(&self.theirs, |lit| self.checker.value(lit));
         let mut clauses = Vec::new();
         if least != support {
             // Patches cover many supports at once, but only in one context each.
@@ -114,7 +116,7 @@ impl<S: Backend> Referee for Minimality<S> {
             clauses.extend(others.into_iter().map(|other| not_all().chain([!other]).collect()));
         }
         self.minimal.insert(least);
-        let unused = self.census.step(&mut self.judge, &self.theirs)?;
+        let unused = self.union.step(&mut self.checker, &self.theirs)?;
         clauses.extend(unused.into_iter().map(|rule| vec![!self.ours[rule]]));
         Ok(clauses)
     }

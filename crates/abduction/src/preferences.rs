@@ -2,7 +2,7 @@
 //!
 //! Both conditions of CR-Prolog (Balduccini and Gelfond, 2003) speak of a path of `prefer` atoms
 //! that ends at an applied rule, so each violation is one path, and one clause forbids it. Whether
-//! some view dominates is asked of a second solver, whose models are all the views.
+//! some view dominates is asked of a second solver, the *checker*, whose models are all the views.
 
 use std::collections::VecDeque;
 
@@ -10,18 +10,16 @@ use acsolver_engine::Lit;
 use acsolver_ir::Failure;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::parameters::UNDOMINATED_CACHE;
 use crate::rules::disjunction;
 use crate::{Backend, CrRules, Referee};
 
-/// How many verdicts of "undominated" are remembered.
-const REMEMBERED: usize = 1 << 16;
-
-/// Removes from `solver` the models that are no views, or are dominated by a view of `rival`.
-pub(crate) fn keep_undominated<S: Backend>(solver: &mut S, mut rival: S, rules: &CrRules) {
-    let theirs = keep_views(&mut rival, rules);
+/// Removes from `solver` the models that are no views, or are dominated by a view of `checker`.
+pub(crate) fn keep_undominated<S: Backend>(solver: &mut S, mut checker: S, rules: &CrRules) {
+    let theirs = keep_views(&mut checker, rules);
     let ours = keep_views(solver, rules);
     let lits = ours.lits();
-    let dominance = Dominance { ours, theirs, rival, undominated: FxHashSet::default() };
+    let dominance = Dominance { ours, theirs, checker, undominated: FxHashSet::default() };
     solver.add_referee(&lits, Box::new(dominance));
 }
 
@@ -139,9 +137,9 @@ impl Referee for Order {
 
 struct Dominance<S> {
     ours: Order,
-    /// The same graph in the rival's literals.
+    /// The same graph in the checker's literals.
     theirs: Order,
-    rival: S,
+    checker: S,
     /// Names, each with the edges above it that held apart from facts, that no view dominates.
     undominated: FxHashSet<(usize, Vec<usize>)>,
 }
@@ -164,7 +162,9 @@ impl<S: Backend> Referee for Dominance<S> {
             }
             match self.dominate(name, &above, holds)? {
                 Some(clause) => clauses.push(clause),
-                None if self.undominated.len() < REMEMBERED => drop(self.undominated.insert(key)),
+                None if self.undominated.len() < UNDOMINATED_CACHE => {
+                    drop(self.undominated.insert(key))
+                }
                 None => self.undominated.clear(),
             }
         }
@@ -177,26 +177,27 @@ impl<S: Backend> Dominance<S> {
     /// with the model, and returns the clause that it justifies.
     ///
     /// A view without such a path shows a cut around the target that every path must cross. So the
-    /// rival learns cuts, and neither views nor paths are enumerated.
+    /// checker learns cuts, and neither views nor paths are enumerated.
     fn dominate(
         &mut self,
         target: usize,
         above: &[usize],
         holds: &dyn Fn(Lit) -> bool,
     ) -> Result<Option<Vec<Lit>>, Failure> {
-        let Self { ours, theirs, rival, .. } = self;
-        let asking = rival.new_lit();
+        let Self { ours, theirs, checker, .. } = self;
+        let asking = checker.new_lit();
         let any_used = |names: &[usize]| -> Vec<Lit> {
             names.iter().map(|&name| theirs.used[name]).chain([!asking]).collect()
         };
-        rival.add_clause(&any_used(above));
+        checker.add_clause(&any_used(above));
         let mut verdict = None;
-        while rival.solve(&[asking])? {
+        while checker.solve(&[asking])? {
             let common = |edge: usize| {
-                holds(ours.edges[edge].holds) && rival.value(theirs.edges[edge].holds)
+                holds(ours.edges[edge].holds) && checker.value(theirs.edges[edge].holds)
             };
             let reached = ours.ancestors(&[target], common);
-            if let Some(&name) = reached.names.iter().find(|&&name| rival.value(theirs.used[name]))
+            if let Some(&name) =
+                reached.names.iter().find(|&&name| checker.value(theirs.used[name]))
             {
                 verdict = Some(ours.forbid_path(&reached, name, &[target]));
                 break;
@@ -207,9 +208,9 @@ impl<S: Backend> Dominance<S> {
                 .filter(|&edge| !reached.first_edge.contains_key(&ours.edges[edge].better));
             let mut cut = any_used(&reached.names);
             cut.extend(crossing.map(|edge| theirs.edges[edge].holds));
-            rival.add_clause(&cut);
+            checker.add_clause(&cut);
         }
-        rival.add_clause(&[!asking]);
+        checker.add_clause(&[!asking]);
         Ok(verdict)
     }
 }

@@ -1,5 +1,7 @@
 //! The cr-rules of a program, as far as abduction must know them.
 
+use std::sync::Arc;
+
 use acsolver_engine::Lit;
 use acsolver_ir::ground::{Atom, Literal};
 
@@ -34,6 +36,15 @@ impl CrRules {
     pub(crate) fn selectors(&self, solver: &impl Backend) -> Vec<Lit> {
         self.rules.iter().map(|(selector, _)| solver.lit(selector.positive())).collect()
     }
+}
+
+/// Ascending rules.
+pub(crate) type Support = Arc<[usize]>;
+
+/// Both are ascending.
+pub(crate) fn is_subset(some: &[usize], all: &[usize]) -> bool {
+    let mut rest = all.iter();
+    some.iter().all(|rule| rest.find(|&other| other >= rule) == Some(rule))
 }
 
 /// The indices of the selectors that hold.

@@ -6,7 +6,6 @@ mod effort;
 mod enumerate;
 mod inspect;
 mod kernel;
-mod lemmas;
 mod lit;
 mod optimize;
 mod options;
@@ -27,13 +26,13 @@ pub use acsolver_ir as ir;
 pub use context::Context;
 pub use enumerate::Enumeration;
 pub use kernel::Assignment;
-#[doc(hidden)]
-pub use lemmas::Lemma;
 pub use lit::{Lit, Var};
 pub use optimize::{Objective, Optimization, Strategy};
 pub use options::Options;
 pub use parallel::Exchange;
 pub use solver::{Outcome, Solver};
+#[doc(hidden)]
+pub use statistics::Work;
 pub use theory::{Event, Stop, Theory, TheoryId};
 #[doc(hidden)]
 pub use translate::unread_atoms;

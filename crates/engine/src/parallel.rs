@@ -11,7 +11,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 pub use exchange::Exchange;
 pub use paths::GuidingPaths;
 pub use pool::{race, run, worker_index};
-pub use queue::{Task, WorkQueue};
+pub use queue::WorkQueue;
 
 /// Locks a mutex even if a worker has panicked with it; the pool passes that panic on.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

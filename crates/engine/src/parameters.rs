@@ -61,6 +61,11 @@ parameters! {
     /// Literals. The loop clauses of an unfounded set are learnt if they have no more in all.
     const MAX_LOOP_LITERALS: usize = 1000, in 0..=1_000_000;
 
+    /// Words of a watch list from which its clauses are parked, in a solver with preferred literals.
+    const PARKING_LENGTH: u32 = 128, in 2..=1_000_000;
+    /// Scans of such a list between two parkings. Parking a clause costs about as much as these.
+    const PARKING_SCANS: u8 = 64, in 1..=254;
+
     // Decisions and restarts.
 
     /// Factors for each conflict: the decay of the scores in the greedy mode.
@@ -90,8 +95,6 @@ parameters! {
     const STEP_BACK_TICKS: u64 = 8, in 0..=1000;
     /// Assumptions. A backjump undoes at most so many that the conflict does not force it to.
     const MAX_REASSUMED: u32 = 1, in 0..=1000;
-    /// Levels. A given clause jumps over no more preferred literals: all would be decided again.
-    const MAX_PREFERRED_JUMP: u32 = 20, in 0..=100_000;
 
     // Deletion of learnt clauses.
 

@@ -7,7 +7,6 @@
 
 mod analyze;
 mod assumptions;
-mod clogging;
 mod learn;
 mod minimize;
 mod mode;
@@ -52,7 +51,6 @@ pub(crate) struct Search {
     modes: mode::Modes,
     restarts: restart::Schedule,
     reductions: reduce::Schedule,
-    gauge: clogging::Gauge,
 }
 
 impl Search {
@@ -70,7 +68,6 @@ impl Search {
             modes: mode::Modes::new(config),
             restarts: restart::Schedule::default(),
             reductions: reduce::Schedule::new(config),
-            gauge: clogging::Gauge::default(),
         }
     }
 }

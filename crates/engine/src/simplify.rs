@@ -64,14 +64,12 @@ impl Solver {
         let _span = tracing::debug_span!("simplify").entered();
         self.backtrack(0);
         let parameters = self.config.parameters;
-        // Preferred literals are for finding many models, and each of those searches gains by it.
-        let is_long =
-            self.conflicts() >= parameters.vivification_wait || !self.search.preferred.is_empty();
+        let is_long = self.conflicts() >= parameters.vivification_wait;
+        let size = self.clause_words() as u64;
         let Self { kernel, simplifier: state, config, .. } = self;
         state.rounds += 1;
         let interval = parameters.simplify_interval as f64 * (state.rounds as f64).sqrt();
         state.next = kernel.counters.conflicts + interval as u64 + 1;
-        let size = (kernel.clauses.size() + kernel.watches.size()) as u64;
         let now = kernel.counters.ticks;
         let wait = (parameters.elimination_wait * size) << (2 * state.eliminations.min(8));
         if config.elimination && now - state.eliminated_at >= wait {

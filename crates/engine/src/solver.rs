@@ -6,13 +6,13 @@ use acsolver_ir::{Failure, Interrupt, ground};
 
 use crate::config::Config;
 use crate::kernel::{Kernel, Status};
-use crate::lemmas::Outbox;
 use crate::propagators::Weights;
 use crate::search::{Goal, Preferred, Search};
 use crate::simplify::Simplifier;
+use crate::statistics::Counters;
 use crate::theories::Theories;
 use crate::translate::{self, UNREAD, Unread};
-use crate::{Assignment, Context, Exchange, Lit, Options, Theory, TheoryId, Var};
+use crate::{Assignment, Context, Exchange, Lit, Options, Theory, TheoryId, Var, Work};
 
 /// How a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,7 +38,6 @@ pub struct Solver {
     pub(crate) config: Config,
     pub(crate) weights: TheoryId<Weights>,
     pub(crate) exchange: Option<Exchange>,
-    pub(crate) outbox: Option<Outbox>,
     /// The literal of each atom.
     pub(crate) atoms: Vec<Lit>,
     /// The number of variables that translation has made. The atoms determine their values.
@@ -100,7 +99,6 @@ impl Solver {
             simplifier: Simplifier::new(&config),
             config,
             exchange: None,
-            outbox: None,
             atoms: Vec::new(),
             program_vars: 1,
             extended: OnceCell::new(),
@@ -178,17 +176,6 @@ impl Solver {
     pub fn solve(&mut self, assumptions: &[Lit]) -> Result<Outcome, Failure> {
         self.assume(assumptions);
         self.run(Goal::Model)
-    }
-
-    /// Whether the assumptions prove to have no model within the budget; then there is a core. The
-    /// preferred literals are not decided first, and no decision is left standing.
-    #[doc(hidden)]
-    pub fn refutes(&mut self, assumptions: &[Lit]) -> Result<bool, Failure> {
-        self.search.preferred.is_suspended = true;
-        let outcome = self.solve(assumptions);
-        self.search.preferred.is_suspended = false;
-        self.backtrack(assumptions.len() as u32);
-        Ok(outcome? == Outcome::Exhausted)
     }
 
     /// Propagates the assumptions, unfounded sets and theories included, and decides nothing.
@@ -287,14 +274,29 @@ impl Solver {
         self.search.conflict_limit = limit.unwrap_or(u64::MAX);
     }
 
-    /// Runs a search that pauses soon, for a caller that has other workers to attend to. It leaves
-    /// no conflict budget behind.
+    /// The conflicts after which a search should pause, if its caller has other workers to attend to.
     #[doc(hidden)]
-    pub fn briefly<R>(&mut self, search: impl FnOnce(&mut Self) -> R) -> R {
-        self.set_conflict_budget(Some(self.config.parameters.pause_interval));
-        let result = search(self);
-        self.set_conflict_budget(None);
-        result
+    pub fn pause_interval(&self) -> u64 {
+        self.config.parameters.pause_interval
+    }
+
+    /// Whether it has the parameters of [`Options::stress`].
+    #[doc(hidden)]
+    pub fn is_stressed(&self) -> bool {
+        self.config.stress
+    }
+
+    /// The work so far.
+    #[doc(hidden)]
+    pub fn work(&self) -> Work {
+        let Counters { ticks, propagations, conflicts, .. } = self.kernel.counters;
+        Work { ticks, propagations, conflicts }
+    }
+
+    /// The size of the clauses and their watches, which is the cost of a pass over them.
+    #[doc(hidden)]
+    pub fn clause_words(&self) -> usize {
+        self.kernel.clauses.size() + self.kernel.watches.size()
     }
 
     /// The number of conflicts so far.
@@ -307,6 +309,13 @@ impl Solver {
     /// assumption on a later variable, as the bounds of an [`Objective`](crate::Objective) are.
     pub fn join(&mut self, exchange: Exchange) {
         self.exchange = Some(exchange.over(self.var_count()));
+    }
+
+    /// Leaves the exchange that it has joined, and returns its end. A new one must have its
+    /// [common variables](Exchange::over) set.
+    #[doc(hidden)]
+    pub fn replace_exchange(&mut self, exchange: Option<Exchange>) -> Option<Exchange> {
+        std::mem::replace(&mut self.exchange, exchange)
     }
 
     /// Counters, those of the theories included.

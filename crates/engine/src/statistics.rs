@@ -28,3 +28,14 @@ counters! {
     /// An estimate of the cache lines visited: a clock that runs alike on every machine.
     ticks,
 }
+
+/// The counters by which a caller can tell where a search spends its time.
+#[derive(Clone, Copy, Debug)]
+pub struct Work {
+    /// An estimate of the cache lines visited.
+    pub ticks: u64,
+    /// Propagated literals.
+    pub propagations: u64,
+    /// Conflicts.
+    pub conflicts: u64,
+}

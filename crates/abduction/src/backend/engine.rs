@@ -4,16 +4,14 @@ use std::borrow::BorrowMut;
 use std::ops::ControlFlow;
 
 use acsolver_engine::{
-    Assignment, Context, Enumeration, Event, Lemma, Lit, Outcome, Solver, Stop, Theory,
+    Assignment, Context, Enumeration, Event, Lit, Outcome, Solver, Stop, Theory,
 };
 use acsolver_ir::Failure;
 use acsolver_ir::ground::Literal;
 
-use super::Helpers;
+use super::solve_within;
+use crate::parameters::SHORT_SEARCH;
 use crate::{Backend, Referee, Step};
-
-/// In conflicts.
-const SHORT_SEARCH: u64 = 3000;
 
 impl<S: BorrowMut<Solver> + Send + 'static> Backend for S {
     fn lit(&self, literal: Literal) -> Lit {
@@ -96,8 +94,7 @@ impl<S: BorrowMut<Solver> + Send + 'static> Backend for S {
     }
 
     fn refutes(&mut self, assumptions: &[Lit]) -> Result<bool, Failure> {
-        self.borrow_mut().set_conflict_budget(Some(SHORT_SEARCH));
-        Solver::refutes(self.borrow_mut(), assumptions)
+        Ok(solve_within(self, assumptions, Some(SHORT_SEARCH))? == Some(false))
     }
 
     fn drop_subsumed(&mut self, clauses: &[Vec<Lit>]) {
@@ -108,57 +105,9 @@ impl<S: BorrowMut<Solver> + Send + 'static> Backend for S {
         Solver::statistics(self.borrow())
     }
 
-    fn solve_for_a_while(&mut self, assumptions: &[Lit]) -> Result<Option<bool>, Failure> {
-        let outcome = self.borrow_mut().briefly(|solver| Solver::solve(solver, assumptions))?;
-        Ok((outcome != Outcome::Paused).then_some(outcome == Outcome::Model))
-    }
-
-    fn failed(&self) -> Option<impl Iterator<Item = Lit>> {
-        self.borrow().failed_preferred()
-    }
-
-    fn divide_models(
-        &mut self,
-        assumptions: &[Lit],
-        projection: Option<&[Lit]>,
-        helpers: &dyn Helpers,
-        visit: &mut dyn FnMut(&mut Self) -> Step,
-    ) -> Step {
-        let mut models = Enumeration::onto(self.borrow_mut(), assumptions, projection);
-        while !helpers.are_leaving() {
-            let outcome = self.borrow_mut().briefly(|solver| models.next(solver))?;
-            if helpers.are_idle()
-                && let Some(branch) = models.split(self.borrow_mut())
-            {
-                helpers.take(branch);
-            }
-            match outcome {
-                Outcome::Exhausted => return Ok(ControlFlow::Continue(())),
-                Outcome::Model if visit(self)?.is_break() => break,
-                Outcome::Model | Outcome::Paused => {}
-            }
-        }
-        Ok(ControlFlow::Break(()))
-    }
-
-    fn is_clogged(&mut self) -> bool {
-        Solver::is_clogged(self.borrow_mut())
-    }
-
-    fn bearable_blocks(&self) -> usize {
-        Solver::bearable_blocks(self.borrow())
-    }
-
-    fn keep_lemmas(&mut self) {
-        Solver::keep_lemmas(self.borrow_mut());
-    }
-
-    fn take_lemmas(&mut self) -> Vec<Lemma> {
-        Solver::take_lemmas(self.borrow_mut())
-    }
-
-    fn add_lemmas(&mut self, lemmas: &[Lemma]) {
-        Solver::add_lemmas(self.borrow_mut(), lemmas);
+    #[inline]
+    fn engine(&mut self) -> Option<&mut Solver> {
+        Some(self.borrow_mut())
     }
 }
 
@@ -171,7 +120,7 @@ fn unpaused(
     Ok(search(solver)? == Outcome::Model)
 }
 
-/// A referee as a theory that does not propagate.
+/// A referee as a final-check propagator: a theory that only judges total assignments.
 struct FinalCheck(Box<dyn Referee>);
 
 impl Theory for FinalCheck {

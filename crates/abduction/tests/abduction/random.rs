@@ -5,8 +5,8 @@ use std::num::NonZeroUsize;
 use std::ops::ControlFlow::Continue;
 use std::sync::Mutex;
 
-use acsolver_abduction::{Abduction, Answers, Backend, Supports};
-use acsolver_engine::{Options, Solver};
+use acsolver_abduction::{Abduction, Answers, Backend, Guide, Supports};
+use acsolver_engine::{Lit, Options, Solver};
 use acsolver_ir::{Failure, Interrupt};
 use proptest::collection::vec;
 use proptest::option;
@@ -58,17 +58,46 @@ fn model(solver: &impl Backend, program: &CrProgram) -> u32 {
     all.filter(|&bit| solver.value(solver.lit(atom(bit).positive()))).map(|bit| 1 << bit).sum()
 }
 
+/// Checks each candidate against the stable models, and minimises by trying each bound in turn.
+struct Checking<'a>(&'a CrProgram);
+
+impl<S: Backend> Guide<S> for Checking<'_> {
+    fn candidate(&self, solver: &mut S, support: &[usize]) -> Result<(), Failure> {
+        let model = model(solver, self.0);
+        assert!(self.0.stable_models().contains(&model));
+        assert_eq!(support, bits(model >> REGULAR).collect::<Vec<_>>());
+        Ok(())
+    }
+
+    fn minimise(&self, solver: &mut S) -> Result<Option<usize>, Failure> {
+        let rules = self.0.cr_rules.len();
+        let unused: Vec<Lit> =
+            (0..rules).map(|rule| solver.lit(atom(REGULAR + rule).negative())).collect();
+        for most in 0..=rules {
+            let bound = solver.new_lit();
+            solver.add_at_least(bound, &unused, rules - most);
+            if solver.solve(&[bound])? {
+                solver.add_clause(&[bound]);
+                return Ok(Some(most));
+            }
+        }
+        Ok(None)
+    }
+}
+
 /// Streams the answers, told apart by the atoms in `shown`, and then chooses those with an atom.
 fn check<S: Backend>(
     program: &CrProgram,
     supports: Supports,
     shown: u32,
-    threads: usize,
+    (threads, is_guided): (usize, bool),
     build: impl Fn(&Interrupt) -> Result<S, Failure> + Sync,
 ) -> Result<(), Failure> {
     let (expected, (ground, rules)) = (program.answer_sets(supports), program.ground());
+    let checking = Checking(program);
     let abduce = || {
-        Abduction::new(&rules, supports, &Interrupt::new(), |_, stop| build(stop))
+        let guide = is_guided.then_some::<&dyn Guide<S>>(&checking);
+        Abduction::guided(&rules, supports, &Interrupt::new(), |_, stop| build(stop), guide)
             .map(|it| if threads == 2 { it } else { it.with_program(&ground, []) })
     };
     let literals: Vec<_> = bits(shown).map(|bit| atom(bit).positive()).collect();
@@ -122,10 +151,10 @@ proptest! {
         supports in supports(),
         shown in shown(),
         threads in prop_oneof![4 => Just(1), 2 => Just(2), 1 => Just(8)],
-        (seed, stress) in any::<(u64, bool)>(),
+        (seed, stress, is_guided) in any::<(u64, bool, bool)>(),
     ) {
         let (ground, options) = (program.ground().0, Options::default().seed(seed).stress(stress));
-        check(&program, supports, shown, threads, |stop| Solver::new(&ground, &options, stop))?;
+        check(&program, supports, shown, (threads, is_guided), |stop| Solver::new(&ground, &options, stop))?;
     }
 
     #[test]
@@ -136,6 +165,6 @@ proptest! {
         threads in 1..=2usize,
     ) {
         let (models, atoms) = (program.stable_models(), REGULAR + program.cr_rules.len());
-        check(&program, supports, shown, threads, |_| Ok(Table::new(&models, atoms)))?;
+        check(&program, supports, shown, (threads, false), |_| Ok(Table::new(&models, atoms)))?;
     }
 }

@@ -127,17 +127,15 @@ fn hitting_sets() -> (Case, Vec<Vec<usize>>) {
     (case, least)
 }
 
-/// The hunt for these is called off, which one thread shows by building two more solvers.
+/// These are too many to block them all.
 #[test]
-fn supports_that_clog_a_solver_are_listed_by_cubes() {
+fn thousands_of_overlapping_supports_are_each_listed_once() {
     let (mut case, mut expected) = hitting_sets();
     for _ in 0..2 {
         for threads in [1, 2, 8] {
-            case.builds.store(0, Relaxed);
             let mut found = case.all(Supports::Subset, threads);
             found.sort_unstable();
             assert!(found == expected, "{} of {}", found.len(), expected.len());
-            assert!(case.builds.load(Relaxed) >= 3);
         }
         // Now each support has two answers.
         case.choice();
@@ -195,7 +193,26 @@ fn answers_with_countless_supports_are_listed_once() {
 }
 
 #[test]
-fn a_break_or_an_interrupt_stops_every_member() {
+fn a_listing_gives_the_same_answers_one_call_at_a_time() {
+    let mut with_choices = groups(3, 4, 1);
+    (0..3).for_each(|_| _ = with_choices.choice());
+    let mut with_copies = groups(40, 1, 2);
+    with_copies.group(4, 2);
+    for (case, supports) in
+        [&with_choices, &with_copies].iter().flat_map(|it| BOTH.map(|s| (it, s)))
+    {
+        let build = |_, stop: &Interrupt| Solver::new(&case.program, &Options::default(), stop);
+        let abduction = Abduction::new(&case.rules, supports, &case.interrupt, build).unwrap();
+        let abduction = abduction.with_program(&case.program, []);
+        let mut listing = abduction.into_listing(Answers::Determined(&case.regular)).unwrap();
+        let pulled =
+            std::iter::from_fn(|| listing.next(|_, support| Ok(support.to_vec())).unwrap());
+        assert_eq!(Vec::from_iter(pulled), case.all(supports, 1));
+    }
+}
+
+#[test]
+fn a_break_or_an_interrupt_stops_every_worker() {
     for supports in BOTH {
         let case = groups(30, 4, 1);
         let (found, report) =

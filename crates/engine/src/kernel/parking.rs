@@ -8,11 +8,7 @@
 use super::watches::TERNARY;
 use super::{ClauseRef, Kernel};
 use crate::Lit;
-
-/// In words.
-const LONG: u32 = 128;
-/// Parking a clause costs about as much as passing its watch so many times.
-const SCANS: u8 = 64;
+use crate::parameters::{PARKING_LENGTH, PARKING_SCANS};
 
 pub(crate) struct Parking {
     /// A list of so many words is long. None is, unless the solver is to find many models.
@@ -29,7 +25,7 @@ impl Default for Parking {
 
 impl Parking {
     pub(crate) fn switch(&mut self, on: bool) {
-        self.long = if on { LONG } else { u32::MAX };
+        self.long = if on { PARKING_LENGTH } else { u32::MAX };
     }
 }
 
@@ -40,7 +36,7 @@ impl Kernel {
         self.parking.scans.resize(self.watches.lists.len(), 0);
         let scans = &mut self.parking.scans[falsified.index()];
         *scans += 1;
-        if *scans == SCANS {
+        if *scans == PARKING_SCANS {
             *scans = 0;
             self.park(falsified);
         }

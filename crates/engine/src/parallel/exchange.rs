@@ -1,20 +1,24 @@
-//! Clause sharing within a portfolio.
+//! Clause sharing within a portfolio (Hamadi, Jabbour and Saïs, 2009).
 //!
-//! A member sends each short learnt clause to all others, and takes in theirs when it restarts.
-//! A full inbox drops clauses, so no member ever waits.
+//! A worker sends each short learnt clause to all others, and takes in theirs when it restarts.
+//! A full inbox drops clauses, so no worker ever waits.
 
 use crossbeam::channel::{Receiver, Sender, bounded};
+use smallvec::SmallVec;
 
 use crate::Lit;
-use crate::kernel::Kernel;
-use crate::lemmas::Lemma;
-use crate::parameters::INBOX_CAPACITY;
-use crate::parameters::MAX_SHARED_GLUE;
+use crate::kernel::{Kernel, Meta, Status};
+use crate::parameters::{INBOX_CAPACITY, MAX_SHARED_GLUE, MAX_SHARED_LENGTH};
+
+struct Clause {
+    lits: SmallVec<[Lit; 6]>,
+    glue: u32,
+}
 
 /// One member's end of the channels over which a portfolio shares clauses.
 pub struct Exchange {
-    inbox: Receiver<Lemma>,
-    others: Vec<Sender<Lemma>>,
+    inbox: Receiver<Clause>,
+    others: Vec<Sender<Clause>>,
     /// The number of variables that mean the same to all members.
     common: usize,
 }
@@ -32,21 +36,31 @@ impl Exchange {
         inboxes.into_iter().enumerate().map(end).collect()
     }
 
-    pub(crate) fn over(self, common: usize) -> Self {
+    /// Sets how many of the first variables mean the same to all.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn over(self, common: usize) -> Self {
         Self { common, ..self }
     }
 
     pub(crate) fn export(&self, lits: &[Lit], glue: u32) {
-        if glue <= MAX_SHARED_GLUE
-            && let Some(lemma) = Lemma::new(lits, glue, self.common)
+        let is_common = |lit: &Lit| lit.var().index() < self.common;
+        if glue <= MAX_SHARED_GLUE && lits.len() <= MAX_SHARED_LENGTH && lits.iter().all(is_common)
         {
             for other in &self.others {
-                other.try_send(lemma.clone()).ok();
+                other.try_send(Clause { lits: lits.into(), glue }).ok();
             }
         }
     }
 
     pub(crate) fn import(&self, kernel: &mut Kernel) {
-        self.inbox.try_iter().take(INBOX_CAPACITY).for_each(|lemma| lemma.add_to(kernel));
+        for Clause { lits, glue } in self.inbox.try_iter().take(INBOX_CAPACITY) {
+            let status = |lit: &Lit| kernel.status.get(lit.var().index());
+            if lits.iter().all(|lit| status(lit).is_some_and(|&it| it != Status::Eliminated)) {
+                kernel.counters.imported += 1;
+                // It earns the first tier only by being of use here.
+                kernel.insert(&lits, Meta::learnt(glue + 2));
+            }
+        }
     }
 }

@@ -30,43 +30,47 @@ impl GuidingPaths {
         projection: Option<&[Lit]>,
         mut visit: impl FnMut(&mut S) -> Step,
     ) -> Result<(), Failure> {
-        while let Some((path, task)) = self.take() {
+        let _leaving = self.cancel_on_drop();
+        let as_path = |branch: Vec<Lit>| branch[assumptions.len()..].to_vec();
+        while let Some(path) = self.take() {
             let branch = [assumptions, &path].concat();
-            let as_path = |branch: Vec<Lit>| branch[assumptions.len()..].to_vec();
-            if self.enumerate_branch(solver, &branch, projection, as_path, &mut visit)?.is_break() {
-                break;
+            let mut models = Enumeration::onto(solver.borrow_mut(), &branch, projection);
+            loop {
+                match self.next_model(solver.borrow_mut(), &mut models, as_path)? {
+                    Outcome::Exhausted => break self.finish(),
+                    Outcome::Model if visit(solver)?.is_continue() => {}
+                    Outcome::Model | Outcome::Paused => return Ok(()),
+                }
             }
-            task.finish();
         }
         Ok(())
     }
 }
 
 impl<T> WorkQueue<T> {
-    /// Visits the models in which `branch` holds, but for those that idle workers take. `as_part`
-    /// makes their part from its assumptions, which start with `branch`.
-    pub fn enumerate_branch<S: BorrowMut<Solver>>(
+    /// Moves to the next model, and meanwhile gives branches to idle workers; `as_part` makes a part
+    /// of the assumptions of such a branch. It pauses only if the queue is cancelled.
+    pub fn next_model(
         &self,
-        solver: &mut S,
-        branch: &[Lit],
-        projection: Option<&[Lit]>,
+        solver: &mut Solver,
+        models: &mut Enumeration,
         as_part: impl Fn(Vec<Lit>) -> T,
-        mut visit: impl FnMut(&mut S) -> Step,
-    ) -> Step {
-        let mut models = Enumeration::onto(solver.borrow_mut(), branch, projection);
+    ) -> Result<Outcome, Failure> {
         while !self.is_cancelled() {
-            let outcome = solver.borrow_mut().briefly(|solver| models.next(solver))?;
+            solver.set_conflict_budget(Some(solver.pause_interval()));
+            let outcome = models.next(solver);
+            // The caller's own searches at the model must not be cut short.
+            solver.set_conflict_budget(None);
+            let outcome = outcome?;
             if self.is_wanted()
-                && let Some(given) = models.split(solver.borrow_mut())
+                && let Some(branch) = models.split(solver)
             {
-                self.give(as_part(given));
+                self.give(as_part(branch));
             }
-            match outcome {
-                Outcome::Exhausted => return Ok(ControlFlow::Continue(())),
-                Outcome::Model if visit(solver)?.is_break() => break,
-                Outcome::Model | Outcome::Paused => {}
+            if outcome != Outcome::Paused {
+                return Ok(outcome);
             }
         }
-        Ok(ControlFlow::Break(()))
+        Ok(Outcome::Paused)
     }
 }

@@ -27,20 +27,31 @@ struct State<T> {
     idle_workers: usize,
 }
 
-/// A worker's duty to search one part. Dropping it unfinished, as a break, a failure or a panic
-/// does, cancels the whole search, so that no worker waits for it in vain.
-pub struct Task<'a, T>(&'a WorkQueue<T>);
+/// Cancels a search that is not complete when a worker leaves it, by a break, a failure or a panic.
+/// The others would wait for that worker's part in vain.
+pub struct CancelOnDrop<'a, T>(&'a WorkQueue<T>);
 
 impl<T> WorkQueue<T> {
     /// A search that is not divided yet.
     pub fn new(whole: T) -> Self {
-        let state = Mutex::new(State { waiting: [whole].into(), unfinished: 1, idle_workers: 0 });
+        Self::of([whole])
+    }
+
+    /// A search that starts as these parts.
+    pub fn of(parts: impl IntoIterator<Item = T>) -> Self {
+        let waiting = VecDeque::from_iter(parts);
+        let state = Mutex::new(State { unfinished: waiting.len(), waiting, idle_workers: 0 });
         let (changed, is_wanted, is_cancelled) = Default::default();
         Self { state, changed, is_wanted, is_cancelled }
     }
 
+    /// A guard for each worker to hold.
+    pub fn cancel_on_drop(&self) -> CancelOnDrop<'_, T> {
+        CancelOnDrop(self)
+    }
+
     /// Waits for the oldest part, or until the search is complete or cancelled.
-    pub fn take(&self) -> Option<(T, Task<'_, T>)> {
+    pub fn take(&self) -> Option<T> {
         let mut state = lock(&self.state);
         state.idle_workers += 1;
         self.publish_demand(&state);
@@ -51,13 +62,22 @@ impl<T> WorkQueue<T> {
         state.idle_workers -= 1;
         let part = if self.is_cancelled() { None } else { state.waiting.pop_front() };
         self.publish_demand(&state);
-        part.map(|part| (part, Task(self)))
+        part
+    }
+
+    /// Takes note that a part which was taken is searched, but for what was given away.
+    pub fn finish(&self) {
+        let mut state = lock(&self.state);
+        state.unfinished -= 1;
+        if state.unfinished == 0 {
+            self.changed.notify_all();
+        }
     }
 
     /// Adds a part that the caller has split off its own.
     pub fn give(&self, part: T) {
         let mut state = lock(&self.state);
-        debug_assert!(state.unfinished > 0, "the giver has a task");
+        debug_assert!(state.unfinished > 0, "the giver has a part");
         state.waiting.push_back(part);
         state.unfinished += 1;
         self.publish_demand(&state);
@@ -93,21 +113,10 @@ impl<T> WorkQueue<T> {
     }
 }
 
-impl<T> Task<'_, T> {
-    /// Takes note that the part is searched, but for what was given away.
-    pub fn finish(self) {
-        let queue = self.0;
-        std::mem::forget(self);
-        let mut state = lock(&queue.state);
-        state.unfinished -= 1;
-        if state.unfinished == 0 {
-            queue.changed.notify_all();
-        }
-    }
-}
-
-impl<T> Drop for Task<'_, T> {
+impl<T> Drop for CancelOnDrop<'_, T> {
     fn drop(&mut self) {
-        self.0.cancel();
+        if !self.0.is_complete() {
+            self.0.cancel();
+        }
     }
 }

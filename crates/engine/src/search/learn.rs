@@ -8,7 +8,7 @@ use crate::Lit;
 use crate::Solver;
 use crate::config::Signs;
 use crate::kernel::{Conflict, Deferred, Meta, Reason};
-use crate::parameters::{GUIDED_DECAY, MAX_PREFERRED_JUMP, MAX_REASSUMED, STEP_BACK_TICKS};
+use crate::parameters::{GUIDED_DECAY, MAX_REASSUMED, STEP_BACK_TICKS};
 
 impl Solver {
     /// Learns a clause, backjumps and asserts it. Returns the level of the conflict.
@@ -36,17 +36,14 @@ impl Solver {
         if let Some(exchange) = &self.exchange {
             exchange.export(&clause, glue);
         }
-        if let Some(outbox) = &mut self.outbox {
-            outbox.offer(&clause, glue);
-        }
-        self.assert_clause(&clause, Meta::learnt(glue), false);
+        self.assert_clause(&clause, Meta::learnt(glue));
         self.search.analyzer.clause = clause;
         level
     }
 
     /// Backjumps for a false clause whose first literal is alone on the greatest level, and whose
     /// second is of the next one, and adds it.
-    fn assert_clause(&mut self, clause: &[Lit], meta: Meta, is_given: bool) {
+    fn assert_clause(&mut self, clause: &[Lit], meta: Meta) {
         let level_of = |lit: &Lit| self.kernel.assignment.level_of(lit.var());
         let due = clause.get(1).map_or(0, level_of);
         let top = level_of(&clause[0]);
@@ -54,10 +51,7 @@ impl Solver {
         let is_preferred = self.is_preferred_level(top);
         let keeps = due > 0 && (is_preferred || kept > due + MAX_REASSUMED);
         let target = if keeps { due.max(kept) } else { due };
-        let steps = match is_given && is_preferred {
-            true => top - due > MAX_PREFERRED_JUMP,
-            false => self.may_step_back(top, target),
-        };
+        let steps = self.may_step_back(top, target);
         self.backtrack(if due > 0 && steps { top - 1 } else { target });
         // A late implication may have come back with the backjump, in either sign.
         if self.kernel.assignment.is_false(clause[0]) {
@@ -97,7 +91,7 @@ impl Solver {
             None
         } else if level_at(0) > level_at(1) {
             self.kernel.counters.conflicts += 1;
-            self.assert_clause(&lits, meta, true);
+            self.assert_clause(&lits, meta);
             None
         } else {
             Some(match self.kernel.attach(&lits, meta) {

@@ -19,8 +19,6 @@ pub(crate) struct Preferred {
     /// The false literals within that length, each with the level at which it was passed.
     failed: Vec<(u32, Lit)>,
     holes: usize,
-    /// While set, none is decided, but the queue follows the search.
-    pub(crate) is_suspended: bool,
 }
 
 impl Preferred {
@@ -39,14 +37,6 @@ impl Preferred {
         self.places.get(lit.index()).is_some_and(|&place| place > 0)
     }
 
-    pub(crate) fn is_empty(&self) -> bool {
-        self.queue.is_empty()
-    }
-
-    pub(super) fn len(&self) -> usize {
-        self.queue.len() - self.holes
-    }
-
     fn push(&mut self, lit: Lit) {
         self.queue.push(lit);
         self.places[lit.index()] = self.queue.len() as u32;
@@ -55,9 +45,6 @@ impl Preferred {
     /// The first literal without a value.
     #[inline]
     pub(super) fn next(&mut self, assignment: &Assignment) -> Option<Lit> {
-        if self.is_suspended {
-            return None;
-        }
         let start = self.progress.last().map_or(0, |&(_, done)| done);
         let mut done = start;
         for &lit in self.queue[start..].iter().take_while(|&&lit| !assignment.is_free(lit)) {
@@ -94,8 +81,7 @@ impl Preferred {
         self.push(lit);
         self.holes += 1;
         if self.holes > 64 + self.queue.len() / 4 {
-            let compact = Self::new(std::mem::take(&mut self.queue));
-            *self = Self { is_suspended: self.is_suspended, ..compact };
+            *self = Self::new(std::mem::take(&mut self.queue));
         }
     }
 }

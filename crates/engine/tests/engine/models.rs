@@ -140,24 +140,6 @@ proptest! {
     }
 
     #[test]
-    fn a_refutation_leaves_the_next_model_maximal(
-        program in program(),
-        options in options(),
-        preferred in vec(literal(), 0..7),
-        assumed in vec(literal(), 0..3),
-    ) {
-        let (mut solver, models) = (solver(&program, &options), satisfying(&stable_models(&program), &assumed));
-        let assumed = lits(&solver, &assumed);
-        solver.set_preferred(&lits(&solver, &preferred));
-        prop_assert_eq!(solver.refutes(&assumed).unwrap(), models.is_empty());
-        if !models.is_empty() {
-            prop_assert_eq!(solver.solve(&assumed).unwrap(), Outcome::Model);
-            let found = model(&solver, ATOMS);
-            prop_assert!(is_maximal(found, &models, &preferred));
-        }
-    }
-
-    #[test]
     fn propagation_is_sound(program in program(), options in options(), assumed in vec(literal(), 0..4)) {
         let (mut solver, models) = (solver(&program, &options), satisfying(&stable_models(&program), &assumed));
         if solver.propagate(&lits(&solver, &assumed)).unwrap() {

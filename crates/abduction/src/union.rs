@@ -1,4 +1,4 @@
-//! Lists the minimal supports on the side, in the hope that they are few.
+//! The union of the minimal supports, which are listed on the side in the hope that they are few.
 //!
 //! All rules that are in none of them can then be switched off at once. Otherwise a solver that is
 //! asked about every answer set has to refute those rules one by one.
@@ -7,24 +7,22 @@ use acsolver_engine::Lit;
 use acsolver_ir::Failure;
 
 use crate::Backend;
+use crate::backend::solve_briefly;
+use crate::parameters::{UNION_LIMIT, UNION_STEP};
 use crate::rules::applied;
 
-/// A step ends with this many supports, or with a search that pauses.
-const STEP: usize = 32;
-/// It gives up once the sizes of the supports add up to this.
-const LIMIT: usize = 50_000;
-
-pub(crate) struct Census {
-    /// Where it holds, the supports so far are blocked. It is false once the census is over.
+pub(crate) struct Union {
+    /// Where it holds, the supports so far are blocked. It is false once the listing is over.
     blocking: Lit,
     is_used: Vec<bool>,
+    /// How many more rules the supports may have in all.
     left: usize,
 }
 
-impl Census {
+impl Union {
     /// `solver` must decide its selectors first, and false.
     pub(crate) fn new(solver: &mut impl Backend, rules: usize) -> Self {
-        Self { blocking: solver.new_lit(), is_used: vec![false; rules], left: LIMIT }
+        Self { blocking: solver.new_lit(), is_used: vec![false; rules], left: UNION_LIMIT }
     }
 
     /// The assumption under which the solver has all its models.
@@ -42,8 +40,8 @@ impl Census {
         if self.left == 0 {
             return Ok(unused);
         }
-        for _ in 0..STEP {
-            let Some(found) = solver.solve_for_a_while(&[self.blocking])? else { break };
+        for _ in 0..UNION_STEP {
+            let Some(found) = solve_briefly(solver, &[self.blocking])? else { break };
             if found {
                 let support = applied(selectors, |lit| solver.value(lit));
                 support.iter().for_each(|&rule| self.is_used[rule] = true);
