@@ -163,7 +163,7 @@ impl<S: Backend> Referee for Dominance<S> {
             match self.dominate(name, &above, holds)? {
                 Some(clause) => clauses.push(clause),
                 None if self.undominated.len() < UNDOMINATED_CACHE => {
-                    drop(self.undominated.insert(key))
+                    self.undominated.insert(key);
                 }
                 None => self.undominated.clear(),
             }
