@@ -6,8 +6,11 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::hint::black_box;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicPtr, Ordering};
 
 use crate::exit::Exit;
+use crate::parameters::GRACE;
 
 const PAGE: usize = 4 << 10;
 const HUGE_PAGE: usize = 2 << 20;
@@ -19,7 +22,26 @@ const HUGE_HEAP: usize = 16 << 20;
 /// More than the heap has to spare at the start, so that it is extended.
 const PROBE: usize = 256 << 10;
 
+/// Address space that is set aside, untouched, for closing the output when no more is given. That
+/// takes two threads and a little heap.
+const RESERVE: usize = 8 << 20;
+
+/// The mapping of that size, until it is given back.
+static RESERVED: AtomicPtr<libc::c_void> = AtomicPtr::new(libc::MAP_FAILED);
+static ON_EXHAUSTION: OnceLock<Box<dyn Fn() + Send + Sync>> = OnceLock::new();
+
 pub(crate) struct Allocator;
+
+/// Has `end` close the output and end the process when an allocation fails. It runs on the thread
+/// that failed, which may hold any lock.
+pub(crate) fn on_exhaustion(end: impl Fn() + Send + Sync + 'static) {
+    let _ = ON_EXHAUSTION.set(Box::new(end));
+    let (access, kind) =
+        (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
+    // SAFETY: a new anonymous mapping at an address of the system's choice overlaps nothing.
+    let reserve = unsafe { libc::mmap(std::ptr::null_mut(), RESERVE, access, kind, -1, 0) };
+    RESERVED.store(reserve, Ordering::Release);
+}
 
 /// Tunes the heap. Each step is a hint, so none is checked.
 pub(crate) fn prepare() {
@@ -47,6 +69,15 @@ pub(crate) fn prepare() {
 /// Ends the process as a limit does. The standard handler would allocate for a backtrace.
 #[cold]
 fn run_out() -> ! {
+    let reserve = RESERVED.swap(libc::MAP_FAILED, Ordering::AcqRel);
+    if let Some(end) = ON_EXHAUSTION.get().filter(|_| reserve != libc::MAP_FAILED) {
+        // SAFETY: this is the mapping of `on_exhaustion`. Nothing points into it, and the swap gave
+        // it to this thread alone.
+        unsafe { libc::munmap(reserve, RESERVE) };
+        end();
+    }
+    // Another thread may be closing the output.
+    std::thread::sleep(GRACE);
     let message = b"stopped: the system gives no more memory\n";
     // SAFETY: the buffer has this length.
     unsafe { libc::write(libc::STDERR_FILENO, message.as_ptr().cast(), message.len()) };

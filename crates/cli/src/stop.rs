@@ -14,12 +14,17 @@ pub(crate) enum Stop {
     Signal,
     Time(Duration),
     Memory(u64),
+    /// An allocation failed.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    Exhausted,
 }
 
 impl fmt::Display for Stop {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Signal => f.write_str("interrupted by a signal"),
+            #[cfg(all(target_os = "linux", target_env = "gnu"))]
+            Self::Exhausted => f.write_str("the system gives no more memory"),
             Self::Time(limit) => {
                 write!(f, "the time limit of {} s was reached", limit.as_secs_f64())
             }

@@ -27,6 +27,14 @@ pub(crate) fn start(session: Arc<Session>, phases: Option<Phases>) {
         // Without the handler, the signal still ends the process.
         let _ = signal_hook::flag::register(signal, signalled.clone());
     }
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    crate::allocator::on_exhaustion({
+        let session = session.clone();
+        move || {
+            session.stop(Stop::Exhausted);
+            session.abandon(GRACE / 2)
+        }
+    });
     let memory_limit = session.common.memory_limit;
     spawn(move || Watchdog { session, signalled, memory_limit, phases }.run());
 }

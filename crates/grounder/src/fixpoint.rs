@@ -1,9 +1,11 @@
-//! Semi-naive evaluation, one component at a time.
+//! Semi-naive evaluation (Bancilhon and Ramakrishnan, 1986), one component at a time.
 //!
 //! Each recursive literal of a rule remembers how many rows it has seen. A run of the rule joins
 //! once for each such literal with new rows: those before it range over their old rows, and
 //! those after it over all. A rule runs only when one of its relations has grown, and not before
 //! its variable-free recursive literals are derived, so long loops take linear time.
+
+mod dispatch;
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
@@ -13,6 +15,7 @@ use acsolver_ir::Term;
 use acsolver_ir::ground::Literal;
 use rustc_hash::FxHashMap;
 
+use self::dispatch::{Dispatch, Watcher};
 use crate::aggregate::{self, Collection, Nested};
 use crate::dependency::Ranked;
 use crate::expression::Slot;
@@ -28,12 +31,17 @@ const REPLANNING: u64 = 4;
 /// A rule with more recursive literals keeps no plans, which would take quadratic room.
 const KEPT_PLANS: usize = 64;
 
+/// With more recursive literals over one predicate, each new row wakes only those that it can match.
+const DISPATCHED_LITERALS: usize = 16;
+
 /// A recursive literal with variables.
 struct Delta<'r> {
     conjunct: usize,
     predicate: Predicate,
     seen: u32,
     end: u32,
+    /// If it is in a [`Dispatch`], the new rows that it can match, in ascending runs.
+    runs: Option<Vec<Range<u32>>>,
     /// With the size of the relations that it was made for.
     plan: Option<(Plan<'r>, u64)>,
 }
@@ -52,8 +60,12 @@ struct Task<'r> {
 /// Who waits for the rows of a predicate.
 #[derive(Default)]
 struct Watchers {
+    /// The rows that they have been told of.
     announced: u32,
-    tasks: Vec<u32>,
+    /// The literals that any new row wakes.
+    literals: Vec<Watcher>,
+    dispatch: Option<Dispatch>,
+    /// The tasks that wait for one atom.
     gated: FxHashMap<Box<[Term]>, Vec<u32>>,
     collection: Option<usize>,
 }
@@ -115,6 +127,7 @@ impl Machine<'_> {
         for (place, collection) in collections.iter().enumerate() {
             agenda.watch(collection.needed, self).collection = Some(place);
         }
+        agenda.dispatch(self);
         let mut released = None;
         loop {
             while let Some(next) = released.take().or_else(|| agenda.next()) {
@@ -179,12 +192,13 @@ impl<'r> Agenda<'r> {
                     gates += 1;
                 }
                 None => {
-                    watchers.tasks.push(number);
+                    watchers.literals.push((number, deltas.len()));
                     deltas.push(Delta {
                         conjunct: place,
                         predicate: atom.predicate,
                         seen: 0,
                         end: 0,
+                        runs: None,
                         plan: None,
                     });
                 }
@@ -196,6 +210,29 @@ impl<'r> Agenda<'r> {
         self.tasks.push(task);
     }
 
+    /// Gives a [`Dispatch`] to each predicate that many literals wait for, and hands those the rows
+    /// that it has already.
+    fn dispatch(&mut self, machine: &Machine<'_>) {
+        let mut dispatched = Vec::new();
+        for (&predicate, watchers) in &mut self.watchers {
+            if watchers.literals.len() <= DISPATCHED_LITERALS {
+                continue;
+            }
+            let dispatch = watchers.dispatch.insert(Dispatch::default());
+            watchers.literals.retain(|&(number, at)| {
+                let Task { rule, deltas, .. } = &mut self.tasks[number as usize];
+                let literal =
+                    rule.body[deltas[at].conjunct].positive().expect("a delta is positive");
+                deltas[at].runs =
+                    dispatch.add(&literal.atom.arguments, (number, at)).then(Vec::new);
+                deltas[at].runs.is_none()
+            });
+            watchers.announced = 0;
+            dispatched.push(predicate);
+        }
+        dispatched.into_iter().for_each(|predicate| self.announce(predicate, machine));
+    }
+
     /// Wakes those who wait for the new rows of a predicate.
     fn announce(&mut self, predicate: Predicate, machine: &Machine<'_>) {
         let Some(watchers) = self.watchers.get_mut(&predicate) else { return };
@@ -205,10 +242,22 @@ impl<'r> Agenda<'r> {
             return;
         }
         self.touched.extend(watchers.collection);
-        watchers
-            .tasks
-            .iter()
-            .for_each(|&task| self.tasks[task as usize].wake(task, &mut self.queue));
+        for &(task, _) in &watchers.literals {
+            self.tasks[task as usize].wake(task, &mut self.queue);
+        }
+        if let Some(dispatch) = &watchers.dispatch {
+            for row in fresh.clone() {
+                dispatch.find(rows.get(row), machine.evaluator.terms, &mut |(number, at)| {
+                    let task = &mut self.tasks[number as usize];
+                    let runs = task.deltas[at].runs.get_or_insert_default();
+                    match runs.last_mut() {
+                        Some(last) if last.end == row => last.end += 1,
+                        _ => runs.push(row..row + 1),
+                    }
+                    task.wake(number, &mut self.queue);
+                });
+            }
+        }
         for row in fresh {
             if watchers.gated.is_empty() {
                 break;
@@ -248,14 +297,20 @@ impl<'r> Task<'r> {
         let size: u64 = self.deltas.iter().map(|delta| u64::from(delta.end)).sum();
         for at in 0..self.deltas.len() {
             let Delta { conjunct, seen, end, .. } = self.deltas[at];
-            if seen < end {
-                self.windows[conjunct] = seen..end;
+            let runs = self.deltas[at].runs.as_mut().map(std::mem::take);
+            let all = seen..end;
+            let runs = runs.as_deref().unwrap_or(std::slice::from_ref(&all));
+            if seen < end && !runs.is_empty() {
                 let kept = self.deltas[at].plan.take().filter(|(_, then)| size < REPLANNING * then);
                 let (mut plan, then) = match kept {
                     Some(kept) => kept,
                     None => (self.plan(Some(conjunct), machine)?, size),
                 };
-                self.join(&mut plan, machine, collections)?;
+                for run in runs {
+                    debug_assert!(seen <= run.start && run.end <= end);
+                    self.windows[conjunct] = run.clone();
+                    self.join(&mut plan, machine, collections)?;
+                }
                 self.deltas[at].plan = (self.deltas.len() <= KEPT_PLANS).then_some((plan, then));
             }
             self.windows[conjunct] = 0..seen;
@@ -263,7 +318,10 @@ impl<'r> Task<'r> {
                 break;
             }
         }
-        self.deltas.iter_mut().for_each(|delta| delta.seen = delta.end);
+        for delta in &mut self.deltas {
+            delta.seen = delta.end;
+            delta.runs.iter_mut().for_each(Vec::clear);
+        }
         Ok(())
     }
 

@@ -29,6 +29,7 @@ mod underived;
 
 use acsolver_ir::{Diagnostic, Failure, Interrupt, Span, Terms};
 use acsolver_parser::ast;
+use acsolver_parser::stack::{height, with_stack};
 
 pub use acsolver_ir as ir;
 pub use acsolver_parser as parser;
@@ -36,9 +37,6 @@ pub use acsolver_parser as parser;
 pub use growth::{Progress, Work};
 pub use hybrid::{Classification, ClassifiedRule, PredicateClass, RuleClass};
 pub use text::write_text;
-
-/// Bytes of stack that the recursion over source text of the deepest allowed nesting takes.
-const STACK: usize = 128 << 20;
 
 /// How to ground.
 #[derive(Clone, Debug, Default)]
@@ -78,9 +76,12 @@ pub fn ground(
     options: &Options,
 ) -> Result<Grounded, Failure> {
     let _span = tracing::info_span!("ground").entered();
-    stacker::maybe_grow(STACK / 4, STACK, || {
+    with_stack(height(&program.statements), || {
         hybrid::number_questions(&mut program);
-        normal::substitute_constants(&mut program, terms, &options.interrupt)?;
+        normal::substitute_constants(&mut program, terms, &options.interrupt)
+    })?;
+    // Constants may have made the terms taller.
+    with_stack(height(&program.statements), || {
         normal::unpool(&mut program, &options.interrupt)?;
         hybrid::ground(program, terms, options)
     })

@@ -1,6 +1,7 @@
 //! From statements to safe [`Rule`]s.
 
 mod aggregates;
+mod constants;
 mod formula;
 mod heads;
 mod literals;
@@ -226,7 +227,8 @@ impl Lowering<'_, '_> {
         conjuncts
     }
 
-    fn add(&mut self, head: Head, mut body: Vec<Conjunct>, is_counted: bool) {
+    fn add(&mut self, mut head: Head, mut body: Vec<Conjunct>, is_counted: bool) {
+        constants::propagate(&mut head, &mut body, self.evaluator);
         self.project_singletons(&head, &mut body);
         self.push_rule(head, body, self.scope.len(), is_counted);
     }

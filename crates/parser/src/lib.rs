@@ -16,6 +16,8 @@ mod program;
 mod reader;
 mod sparc;
 mod split;
+#[doc(hidden)]
+pub mod stack;
 mod syntax_error;
 
 pub use acsolver_ir as ir;

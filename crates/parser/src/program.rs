@@ -7,13 +7,10 @@ use crate::ast::{ConstKind, Identifier, Program, Sign, Statement, StatementKind}
 use crate::grammar::Rule;
 use crate::lower::{Item, Lowered, Lowerer, fault};
 use crate::reader::{Reader, Reading};
-use crate::{Complement, Dialect, lparse, sparc, split};
+use crate::{Complement, Dialect, lparse, sparc, split, stack};
 
 /// The errors that one run reports at most.
 pub(crate) const MAX_ERRORS: usize = 20;
-
-/// Room for the deepest nesting that is allowed. Only the pages that are touched cost anything.
-const STACK: usize = 64 << 20;
 
 /// How to read a program.
 #[derive(Clone, Debug, Default)]
@@ -61,7 +58,7 @@ pub fn parse(
 ) -> Result<Parsed, Failure> {
     let _span = tracing::info_span!("parse").entered();
     let mut reader = Reader::new(sources, terms, options);
-    stacker::grow(STACK, || reader.program(files, options))
+    stack::with_stack(0, || reader.program(files, options))
 }
 
 /// The constant that an item defines.
@@ -88,7 +85,7 @@ impl<'a> Reader<'a> {
         files: &[FileId],
         options: &Options,
     ) -> Result<Parsed, Failure> {
-        let mut reading = match options.dialect {
+        let reading = match options.dialect {
             Some(dialect) => {
                 let mut reading = self.read(files, dialect, MAX_ERRORS)?;
                 reading.explain_foreign(None);
@@ -96,6 +93,23 @@ impl<'a> Reader<'a> {
             }
             None => self.detect(files)?,
         };
+        // Chains of constants and of sorts are resolved by recursion too.
+        let is_link = |item: &&Item| {
+            constant(item).is_some() || matches!(item, Item::Sparc(..) | Item::Lparse(..))
+        };
+        let resolved = match reading.dialect {
+            Dialect::Native => 0,
+            Dialect::Lparse | Dialect::Sparc => {
+                reading.levels + reading.items.iter().filter(is_link).count()
+            }
+        };
+        let arguments = options.constants.iter().chain(&options.questions);
+        let levels = arguments.map(|text| stack::levels_of_text(text)).max().unwrap_or(0);
+        stack::with_stack(resolved + levels, || self.complete(reading, options))
+    }
+
+    /// Adds the constants and questions, and resolves what the dialect left pending.
+    fn complete(&mut self, mut reading: Reading, options: &Options) -> Result<Parsed, Failure> {
         let dialect = reading.dialect;
         let constants = options.constants.iter().map(|text| (Rule::assignment, text));
         let questions = options.questions.iter().map(|text| (Rule::question, text));

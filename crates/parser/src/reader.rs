@@ -12,7 +12,7 @@ use crate::grammar::Rule;
 use crate::lower::{Clue, Item, Lowered, Lowerer};
 use crate::sparc::{self, Section};
 use crate::split::{self, Piece};
-use crate::{Dialect, facts, syntax_error};
+use crate::{Dialect, facts, stack, syntax_error};
 
 /// What reading in one dialect gave.
 #[derive(Default)]
@@ -25,6 +25,8 @@ pub(crate) struct Reading {
     pub(crate) foreign: Option<(usize, Dialect)>,
     /// The bytes that were read before the first faulty statement.
     pub(crate) progress: usize,
+    /// No statement so far has more levels than this.
+    pub(crate) levels: usize,
     /// The canonical paths of the files that were read.
     seen: FxHashSet<PathBuf>,
 }
@@ -97,7 +99,12 @@ impl Reader<'_> {
             };
             let end = match shortcut {
                 Some(end) => end,
-                None => self.statement(file, &text, start, pass)?,
+                None => {
+                    let piece = split::statement(&text, start, pass.dialect);
+                    let levels = stack::levels_of_text(&piece.text);
+                    pass.reading.levels = pass.reading.levels.max(levels);
+                    stack::with_stack(levels, || self.statement(file, &text, piece, pass))?
+                }
             };
             if pass.reading.errors.is_empty() {
                 pass.reading.progress += end - at;
@@ -107,15 +114,15 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// Reads the statement at `start`, and tells where it ends.
+    /// Reads a statement, and tells where it ends.
     fn statement(
         &mut self,
         file: FileId,
         text: &str,
-        start: usize,
+        piece: Piece,
         pass: &mut Pass,
     ) -> Result<usize, Interrupted> {
-        let piece = split::statement(text, start, pass.dialect);
+        let start = piece.start;
         let mut error = match self.lower(file, text, &piece, pass.dialect, pass.section) {
             Ok((items, end)) => {
                 items.into_iter().try_for_each(|item| self.add(item, file, pass))?;

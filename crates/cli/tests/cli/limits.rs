@@ -36,6 +36,26 @@ fn json_is_whole_after_a_limit() {
     );
 }
 
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[test]
+fn a_small_address_space_suffices_or_ends_the_run_in_order() {
+    let binary = env!("CARGO_BIN_EXE_acsolver");
+    let kilobytes = std::fs::metadata(binary).unwrap().len() / 1024 + 50_000;
+    let confined = |program: &str| {
+        let desk = Desk::with(&[("p.lp", program)]);
+        let script = format!("ulimit -v {kilobytes}; exec \"$0\" p.lp 0 --outf=2");
+        let mut shell = std::process::Command::new("sh");
+        Run::from(shell.args(["-c", &script, binary]).current_dir(desk.path()).output().unwrap())
+    };
+    assert_eq!(confined("a | b.").json()["Models"]["Number"], 2);
+    let tall = format!("p(X{}) :- X = 1.", "/1".repeat(4000));
+    for program in [ENDLESS_GROUNDING, &tall] {
+        let run = confined(program);
+        run.assert_ends(1, "the system gives no more memory");
+        assert_eq!(run.json()["Result"], "UNKNOWN");
+    }
+}
+
 #[cfg(unix)]
 #[test]
 fn a_signal_keeps_what_was_found() {

@@ -3,9 +3,8 @@
 mod body;
 mod demand;
 mod lowering;
+mod rules;
 mod schedule;
-
-use std::rc::Rc;
 
 use acsolver_ir::linear::Relation;
 use acsolver_ir::{Diagnostic, Name, Signature, Span, unknown_variant};
@@ -90,9 +89,7 @@ impl<'a, 'o> Translator<'a, 'o> {
 
     /// Takes note of a statement before any is translated.
     pub(super) fn preview(&mut self, analysed: &Analysed) {
-        if let Some(predicate) = analysed.defines(self.vocabulary) {
-            self.demand.add_rule(predicate, Rc::new(analysed.clone()));
-        }
+        self.add_defined_rule(analysed);
         if let StatementKind::Weak(tuple, _) = &analysed.statement.kind
             && std::iter::once(&tuple.weight)
                 .chain(&tuple.terms)

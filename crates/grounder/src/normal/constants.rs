@@ -6,6 +6,7 @@ use acsolver_parser::ast::{
     Atom, ConditionalLiteral, ConstKind, Facts, Head, Literal, LiteralKind, Program, Sign,
     Statement, StatementKind, Term, TermKind, UnaryOperator, visit,
 };
+use acsolver_parser::stack::with_stack;
 use rustc_hash::FxHashMap;
 
 use crate::evaluation::evaluate_exactly;
@@ -175,7 +176,9 @@ fn substitute_in_facts(
             facts.push(predicate.name, predicate.negative, &row, span);
             continue;
         }
-        let arguments = arguments.iter().map(|&term| syntax(term, span, images, terms)).collect();
+        // A ground term does not tell its height, and this is rare.
+        let unfolded = arguments.iter().map(|&term| syntax(term, span, images, terms));
+        let arguments = with_stack(usize::MAX, || unfolded.collect());
         let (name, negative) = (predicate.name, predicate.negative);
         let atom = Atom { name, negative, arguments, alternatives: Vec::new(), span };
         let literal = Literal { sign: Sign::Positive, kind: LiteralKind::Atom(atom), span };

@@ -94,3 +94,44 @@ fn binding_through_an_aggregate_changes_no_answer() {
         assert_eq!(facts(&text), facts(&format!("{start}, K = {bound}, {aggregate} K.")), "{text}");
     }
 }
+
+/// The steps of grounding so many rules, each made from its number and the next in a ring.
+fn work_of_ring(count: usize, rule: &str, start: &str, atoms: usize) -> u64 {
+    let rule = |n: usize| {
+        rule.replace("THIS", &n.to_string()).replace("NEXT", &((n + 1) % count).to_string())
+    };
+    let rules: String = (0..count).map(rule).collect();
+    let grounded = run(&format!("t(1..3). {start} {rules} #show h/2.")).result.unwrap();
+    assert_eq!(grounded.program.shown.len(), atoms * count, "{}", rule(0));
+    grounded.work.iter().map(|it| it.steps).sum()
+}
+
+#[test]
+fn many_rules_over_one_predicate_take_work_in_proportion() {
+    for (rule, start, atoms) in [
+        ("h(NEXT,T) :- h(THIS,T), t(T).", "h(0,1;0,2).", 2),
+        ("h(T,f(NEXT,X)) :- h(T,f(THIS,X)).", "h(1,f(0,a);2,f(0,b)).", 2),
+        ("h(fNEXT(X),T) :- h(fTHIS(X),T).", "h(f0(a),1).", 1),
+        ("h(Y,T) :- h(X,T), X = THIS, Y = NEXT.", "{ h(0,1) }.", 1),
+        ("h(NEXT,T+1) :- h(THIS,T), h(NEXT,T), t(T). h(THIS,1).", "", 4),
+        ("h(NEXT,T) :- h(THIS,T).", "h(0,1). h(X,T+1) :- h(X,T), t(T).", 4),
+        (
+            "d(THIS,T) :- t(T). h(THIS,T) :- d(THIS,T).",
+            "#defined d(term,term). d(X,9) :- X >= 0.",
+            4,
+        ),
+    ] {
+        let [small, large] = [30, 300].map(|count| work_of_ring(count, rule, start, atoms));
+        assert!(large < 15 * small, "{rule}: {small} steps, then {large}");
+    }
+}
+
+#[test]
+fn a_rule_that_is_woken_by_its_constants_has_each_instance_once() {
+    let rules: String = (0..20)
+        .map(|n| format!("h({},X+Y) :- h({n},X), h({n},Y), X+Y < 4.", (n + 1) % 20))
+        .collect();
+    let grounded = run(&format!("{{ h(0,0..1) }}. {rules}")).result.unwrap();
+    // Ten pairs of 0..3 have a sum below 4.
+    assert!(grounded.work[1..].iter().all(|it| it.instances == 10), "{:?}", grounded.work);
+}

@@ -1,4 +1,5 @@
-//! Instantiation of defined rules on demand, by magic sets.
+//! Instantiation of defined rules on demand, by magic sets (Beeri and Ramakrishnan, "On the power
+//! of magic", 1991).
 //!
 //! A call gets a *copy* of the rules that it reaches, for its pattern of bound arguments. Copies of
 //! a pure predicate derive its atoms. Those of any other predicate ignore its constraints, and serve
@@ -16,6 +17,7 @@ use acsolver_parser::ast::{Atom, BodyLiteral, Literal, Sign, Term, visit};
 use rustc_hash::FxHashMap;
 
 use super::body::Conjunction;
+use super::rules::{Rules, Selector};
 use super::schedule::Prefix;
 use super::{Context, Translated, Translator};
 use crate::hooks::Role;
@@ -23,12 +25,14 @@ use crate::hybrid::analysis::{Analysed, defined_head};
 use crate::hybrid::syntax::{self, Names, Variables};
 use crate::hybrid::template::Clause;
 use crate::hybrid::vocabulary::Declaration;
+use crate::instantiation::evaluate;
 
 /// Once this many rules are copied, calls within copies share theirs: there may be exponentially many.
 const MOST_COPIED_RULES: usize = 5000;
 
-/// A defined predicate, which of its regular arguments are bound, and the family of copies.
-type Adornment = (Signature, Vec<bool>, u32);
+/// A defined predicate, which of its regular arguments are bound, the family of copies, and the
+/// ground argument that selects the rules.
+type Adornment = (Signature, Vec<bool>, u32, Option<Selector>);
 
 #[derive(Clone, Copy)]
 struct Copy {
@@ -41,11 +45,11 @@ struct Copy {
 
 #[derive(Default)]
 pub(super) struct Demand {
-    rules: FxHashMap<Signature, Vec<Rc<Analysed>>>,
+    rules: FxHashMap<Signature, Rules>,
     /// For each impure predicate, the regular arguments that it or its strong negation is called with.
     asked: FxHashMap<(Name, u32), Signature>,
     copies: FxHashMap<Adornment, Copy>,
-    unwritten: std::collections::VecDeque<(Adornment, Copy)>,
+    unwritten: std::collections::VecDeque<(Adornment, Copy, Vec<Rc<Analysed>>)>,
     families: u32,
     copied_rules: usize,
 }
@@ -54,15 +58,29 @@ impl Demand {
     pub(super) fn new(asked: FxHashMap<(Name, u32), Signature>) -> Self {
         Self { asked, ..Self::default() }
     }
-
-    pub(super) fn add_rule(&mut self, predicate: Signature, rule: Rc<Analysed>) {
-        self.rules.entry(predicate).or_default().push(rule);
-    }
 }
 
 impl<'a> Translator<'a, '_> {
     fn declaration(&self, atom: &Atom) -> &'a Declaration {
         self.vocabulary.declaration(atom.signature()).expect("a defined predicate is declared")
+    }
+
+    /// Takes note of a statement, if it is a rule of a defined predicate.
+    pub(super) fn add_defined_rule(&mut self, rule: &Analysed) {
+        if let Some(head) = defined_head(&rule.statement.kind, self.vocabulary) {
+            let values = self.ground_arguments(head);
+            self.demand
+                .rules
+                .entry(head.signature())
+                .or_default()
+                .add(Rc::new(rule.clone()), values);
+        }
+    }
+
+    /// The value of each regular argument that has one without any binding.
+    fn ground_arguments(&mut self, atom: &Atom) -> Vec<Option<acsolver_ir::Term>> {
+        let arguments = self.declaration(atom).regular(atom);
+        arguments.map(|it| evaluate(it, &|_| None, self.output.terms).ok().flatten()).collect()
     }
 
     /// The literal of a copy that stands for a call after a prefix.
@@ -85,7 +103,12 @@ impl<'a> Translator<'a, '_> {
                 self.demand.families
             }
         };
-        let copy = self.copy((atom.signature(), bound, family), atom.span);
+        // Recursive calls share one copy of all rules, so that each answer is derived once.
+        let values = self.ground_arguments(atom);
+        let rules = self.demand.rules.get(&atom.signature());
+        let selector =
+            rules.filter(|_| context.family != Some(family)).and_then(|it| it.selector(values));
+        let copy = self.copy((atom.signature(), bound, family, selector), atom.span);
         let magic = syntax::atom(copy.magic, given, atom.span);
         self.output.statements.push(syntax::rule(
             magic.clone(),
@@ -130,22 +153,24 @@ impl<'a> Translator<'a, '_> {
         if let Some(&copy) = self.demand.copies.get(&adornment) {
             return copy;
         }
-        let (predicate, bound, _) = &adornment;
+        let (predicate, bound, _, selector) = &adornment;
         let role = if self.is_pure(*predicate) { Role::Internal } else { Role::Possible };
         let answer = self.output.predicate("answer", bound.len(), role);
         let magic =
             self.output.predicate("magic", bound.iter().filter(|&&b| b).count(), Role::Possible);
         let copy = Copy { answer, magic, site };
-        self.demand.copied_rules += self.demand.rules.get(predicate).map_or(0, Vec::len);
+        let rules =
+            self.demand.rules.get(predicate).map(|it| it.select(*selector)).unwrap_or_default();
+        self.demand.copied_rules += rules.len();
         self.demand.copies.insert(adornment.clone(), copy);
-        self.demand.unwritten.push_back((adornment, copy));
+        self.demand.unwritten.push_back((adornment, copy, rules));
         copy
     }
 
     /// Writes the rules of all copies.
     pub(super) fn copy_called_rules(&mut self) {
-        while let Some((adornment, copy)) = self.demand.unwritten.pop_front() {
-            for rule in self.demand.rules.get(&adornment.0).cloned().unwrap_or_default() {
+        while let Some((adornment, copy, rules)) = self.demand.unwritten.pop_front() {
+            for rule in rules {
                 if self.output.interrupt.is_raised() {
                     return;
                 }
@@ -158,7 +183,7 @@ impl<'a> Translator<'a, '_> {
     fn copy_rule(
         &mut self,
         rule: &Analysed,
-        (predicate, bound, family): &Adornment,
+        (predicate, bound, family, _): &Adornment,
         copy: Copy,
     ) -> Translated<()> {
         let head = defined_head(&rule.statement.kind, self.vocabulary).expect("a defined rule");
