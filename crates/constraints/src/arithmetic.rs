@@ -5,7 +5,7 @@ use acsolver_ir::ground::Atom;
 use acsolver_ir::linear::{self, Constraint, Domain, Linear, Variable};
 use acsolver_ir::{Interrupt, Interrupted, Number};
 
-use crate::atoms::Role;
+use crate::atoms::Source;
 use crate::theory::Combination;
 use crate::{Optimum, Refiner, Store};
 
@@ -44,7 +44,7 @@ impl Arithmetic {
             for (guard, implication) in guards.into_iter().zip(&program.implications) {
                 cx.interrupt().check()?;
                 // The engine has recorded any conflict, and the next search deals with it.
-                _ = theory.imply(guard, &implication.constraint, Role::Program, cx);
+                _ = theory.imply(guard, &implication.constraint, Source::Program, cx);
             }
             Ok(())
         })?;
@@ -66,14 +66,14 @@ impl Arithmetic {
 
     /// A literal that is true exactly where the constraint holds. At a model, read the values first.
     pub fn literal(self, solver: &mut Solver, constraint: &Constraint) -> Lit {
-        solver.with_theory(self.0, |theory, cx| theory.literal(constraint, Role::Added, cx))
+        solver.with_theory(self.0, |theory, cx| theory.literal(constraint, Source::Added, cx))
     }
 
     /// Demands a constraint wherever `guard` is true. With a fresh guard that is assumed, this is
     /// the way to bound an objective: unlike a `literal`, it says nothing while it is false.
     pub fn imply(self, solver: &mut Solver, guard: Lit, constraint: &Constraint) {
         _ = solver
-            .with_theory(self.0, |theory, cx| theory.imply(guard, constraint, Role::Added, cx));
+            .with_theory(self.0, |theory, cx| theory.imply(guard, constraint, Source::Added, cx));
     }
 
     /// The values at the model at which the solver stands, by index, fresh variables included.
@@ -85,12 +85,12 @@ impl Arithmetic {
     /// The constraints that the program and the refiner demand at the model. Each of its solutions
     /// is one of the program, with the same atoms. Of a `!=` it has the side that holds.
     pub fn store(self, solver: &Solver) -> Store {
-        self.store_of(solver, |role| role == Role::Program)
+        self.store_of(solver, |source| source == Source::Program)
     }
 
     /// The [`store`](Self::store), and what `literal` and `imply` demand at the model.
     pub fn full_store(self, solver: &Solver) -> Store {
-        self.store_of(solver, |role| matches!(role, Role::Program | Role::Added))
+        self.store_of(solver, |source| matches!(source, Source::Program | Source::Added))
     }
 
     /// The part of the store that the refiner's acceptance of the model rests on.
@@ -99,7 +99,7 @@ impl Arithmetic {
         &solver.theory(self.0).grounds
     }
 
-    fn store_of(self, solver: &Solver, wanted: impl Fn(Role) -> bool) -> Store {
+    fn store_of(self, solver: &Solver, wanted: impl Fn(Source) -> bool) -> Store {
         let theory = solver.theory(self.0);
         let mut store = Store::new(theory.domains.clone());
         store.extend(theory.constraints(wanted));
@@ -140,7 +140,7 @@ impl Arithmetic {
     fn earliest_minimum(self, solver: &Solver, objective: &Linear) -> Option<Optimum> {
         let theory = solver.theory(self.0);
         let unrefined = theory.grounds.is_empty()
-            && theory.active_bounds(|role| role == Role::Lemma).next().is_none();
+            && theory.active_bounds(|source| source == Source::Lemma).next().is_none();
         unrefined.then(|| theory.earliest_minimum(objective))?
     }
 

@@ -6,7 +6,7 @@ use crate::forms::{Bound, Side};
 
 /// Where an atom comes from, which says what it binds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Role {
+pub(crate) enum Source {
     /// An end of a domain.
     Domain,
     /// An implication of the program.
@@ -21,7 +21,7 @@ pub(crate) enum Role {
     Branch,
 }
 
-/// The item that stands for an atom in a network.
+/// The item that stands for an atom in a propagation.
 #[derive(Clone, Copy)]
 pub(crate) enum Place {
     Words(u32),
@@ -32,7 +32,7 @@ pub(crate) enum Place {
 pub(crate) struct Atom {
     pub(crate) guard: Lit,
     pub(crate) bound: Bound,
-    pub(crate) role: Role,
+    pub(crate) source: Source,
     pub(crate) place: Place,
 }
 

@@ -11,7 +11,7 @@ use acsolver_ir::linear::Domain;
 use crate::delta::Delta;
 use crate::domain;
 use crate::forms::{Bound, Forms, Shape};
-use crate::network::View;
+use crate::propagation::View;
 
 pub(crate) struct Differences<'a> {
     domains: &'a [Domain],

@@ -12,9 +12,8 @@ use acsolver_ir::{Interrupt, Interrupted, Number};
 use crate::delta::Delta;
 use crate::forms::{Side, Term, evaluate};
 use crate::polyhedron::Polyhedron;
+use crate::parameters::{NARROW_WIDTH};
 
-/// A form with a greater width most likely leaves room for a cube, as if it had no bounds.
-const NARROW: i64 = 1000;
 
 /// One coordinate of the current basis.
 struct Axis {
@@ -56,7 +55,7 @@ impl Lattice {
         let mut lattice =
             Self { axes: axes.collect(), changed_by, order: Vec::new(), wide: Vec::new(), work: 0 };
         for (width, form) in widths(polyhedron, measure, interrupt)? {
-            if width <= NARROW.into() {
+            if width <= NARROW_WIDTH.into() {
                 lattice.confine(polyhedron.forms.terms(form), interrupt)?;
             } else {
                 lattice.wide.push(form);

@@ -15,9 +15,8 @@ use acsolver_ir::{Interrupt, Interrupted, Number};
 use self::tableau::Tableau;
 use crate::delta::Delta;
 use crate::forms::{Forms, Side};
+use crate::parameters::{PIVOTS_BEFORE_PRIMAL};
 
-/// A check turns to the primal method after this many pivots, and two for each suspect.
-const BLIND_PIVOTS: u64 = 20;
 
 /// True literals whose bounds contradict each other.
 pub(crate) type Nogood = Vec<Lit>;
@@ -203,7 +202,7 @@ impl Simplex {
         interrupt: &Interrupt,
     ) -> Result<Result<(), Nogood>, Interrupted> {
         // Blind pivots are cheap and usually suffice, but they can wander, and even cycle.
-        let patience = self.pivots + BLIND_PIVOTS + 2 * self.suspects.len() as u64;
+        let patience = self.pivots + PIVOTS_BEFORE_PRIMAL + 2 * self.suspects.len() as u64;
         loop {
             interrupt.check()?;
             let Some((leaving, limit)) = self.choose_leaving() else { return Ok(Ok(())) };

@@ -1,7 +1,7 @@
 //! The one theory that joins the solvers.
 //!
-//! Each atom goes to the network that can take it, and also to the simplex if its connected set
-//! needs that. So a set that outgrows its solver loses nothing: the simplex reads the active atoms
+//! Each atom goes to the propagation that can take it, and also to the simplex if its connected component
+//! needs that. So a component that outgrows its solver loses nothing: the simplex reads the active atoms
 //! again and takes over, at any level of the search.
 
 mod branch;
@@ -9,7 +9,7 @@ mod check;
 mod disequality;
 mod model;
 mod register;
-mod relaxation;
+mod rational;
 
 use acsolver_engine::{Assignment, Context, Event, Lit, Stop, Theory};
 use acsolver_ir::linear::{Constraint, Domain, Variable};
@@ -18,41 +18,40 @@ use rustc_hash::FxHashMap;
 use self::branch::Branching;
 use self::check::Refinement;
 use self::disequality::Disequalities;
-use self::relaxation::Relaxation;
-use crate::atoms::{Atom, Atoms, Place, Role};
+use self::rational::RationalRelaxation;
+use crate::atoms::{Atom, Atoms, Place, Source};
 use crate::forms::{Bound, Forms};
-use crate::network::{Exact, Network, TAG_BITS};
-use crate::sets::{Method, Sets};
+use crate::propagation::{Exact, Propagation, TAG_BITS};
+use crate::components::{Method, Components};
+use crate::parameters::{ATOM_SCAN};
 
-/// The tags of payloads and tokens: an atom, something of either network, or a value literal.
+/// The tags of payloads and tokens: an atom, something of either propagation, or a value literal.
 const ATOM: u32 = 0;
 const WORDS: u32 = 1;
 const EXACT: u32 = 2;
 const VALUE: u32 = 3;
 const TAG_MASK: u32 = (1 << TAG_BITS) - 1;
 
-/// Optional scans of a list of atoms look at this many at most.
-const SCAN: usize = 32;
 
 pub(crate) struct Combination {
     pub(crate) domains: Vec<Domain>,
     pub(crate) forms: Forms,
-    /// Whether each variable lives in the network of words, or else in the exact one.
+    /// Whether each variable lives in the propagation over words, or else in the exact one.
     in_words: Vec<bool>,
     with_holes: Vec<Variable>,
     atoms: Atoms,
     /// The literals that are equivalent to a bound on a form's positive side.
-    literals: FxHashMap<(Bound, Role), Lit>,
+    literals: FxHashMap<(Bound, Source), Lit>,
     conjunctions: FxHashMap<[Lit; 2], Lit>,
     disequalities: Disequalities,
-    pub(crate) sets: Sets,
+    pub(crate) components: Components,
     /// The atoms whose guards are true, in the order of their events.
     active: Vec<u32>,
     /// Levels, each with the number of active atoms before it.
     marks: Vec<(u32, usize)>,
-    words: Network<i64>,
-    exact: Network<Exact>,
-    relaxation: Relaxation,
+    words: Propagation<i64>,
+    exact: Propagation<Exact>,
+    relaxation: RationalRelaxation,
     branching: Branching,
     refinement: Option<Refinement>,
     /// What the refiner's last acceptance rests on.
@@ -70,12 +69,12 @@ impl Combination {
             literals: FxHashMap::default(),
             conjunctions: FxHashMap::default(),
             disequalities: Disequalities::default(),
-            sets: Sets::default(),
+            components: Components::default(),
             active: Vec::new(),
             marks: Vec::new(),
-            words: Network::new(WORDS),
-            exact: Network::new(EXACT),
-            relaxation: Relaxation::default(),
+            words: Propagation::new(WORDS),
+            exact: Propagation::new(EXACT),
+            relaxation: RationalRelaxation::default(),
             branching: Branching::default(),
             refinement: None,
             grounds: Vec::new(),
@@ -83,7 +82,7 @@ impl Combination {
     }
 
     fn method(&self, atom: &Atom) -> Method {
-        self.sets.method(self.forms.first_variable(atom.bound.side))
+        self.components.method(self.forms.first_variable(atom.bound.side))
     }
 
     fn activate(&mut self, index: u32, cx: &mut Context<'_>) -> Result<(), Stop> {
@@ -94,9 +93,9 @@ impl Combination {
             Place::Exact(item) => self.exact.activate(item),
             Place::Nowhere => {}
         }
-        for rival in self.atoms.on_side(!atom.bound.side).take(SCAN) {
-            if !cx.is_false(rival.guard) && atom.bound.excludes(&rival.bound) {
-                cx.imply_because(!rival.guard, &[atom.guard])?;
+        for opposite in self.atoms.on_side(!atom.bound.side).take(ATOM_SCAN) {
+            if !cx.is_false(opposite.guard) && atom.bound.excludes(&opposite.bound) {
+                cx.imply_because(!opposite.guard, &[atom.guard])?;
             }
         }
         Ok(())
@@ -104,7 +103,7 @@ impl Combination {
 
     /// Whether the current solution satisfies what a literal demands.
     fn suits(&self, lit: Lit) -> bool {
-        self.atoms.guarded_by(lit).take(SCAN).all(|atom| match atom.place {
+        self.atoms.guarded_by(lit).take(ATOM_SCAN).all(|atom| match atom.place {
             _ if self.method(atom) == Method::Simplex && self.relaxation.is_fresh() => {
                 self.relaxation_satisfies(&atom.bound)
             }
@@ -133,7 +132,7 @@ impl Theory for Combination {
         self.exact.propagate(cx)?;
         self.escalate();
         // The simplex is the costliest, so it waits until the others have nothing to add.
-        self.relaxation.due = self.sets.count(Method::Simplex) > 0;
+        self.relaxation.due = self.components.count(Method::Simplex) > 0;
         if self.relaxation.due && cx.trail().len() == assigned {
             self.relaxation.due = false;
             self.relax_if_worthwhile(cx)?;
@@ -171,7 +170,7 @@ impl Theory for Combination {
 
     fn statistics(&self, statistics: &mut Vec<(&'static str, u64)>) {
         let (words, exact) = (&self.words.counters, &self.exact.counters);
-        let sets = |method| self.sets.count(method) as u64;
+        let sets = |method| self.components.count(method) as u64;
         let counters = [
             ("constraint variables", self.domains.len() as u64),
             ("guarded bounds", self.atoms.len() as u64),

@@ -10,7 +10,7 @@ use acsolver_ir::{Interrupted, Number};
 
 use super::probe::Probe;
 use super::{Extreme, Optimum};
-use crate::atoms::Role;
+use crate::atoms::Source;
 use crate::delta::Delta;
 use crate::domain;
 use crate::forms::{Bound, Term, evaluate};
@@ -136,7 +136,7 @@ impl Probe<'_> {
                 intervals.extend(end.map(|value| Bound { side, value, strict: false }));
             }
         }
-        let bounds = theory.active_bounds(|role| role == Role::Program).chain(&intervals);
+        let bounds = theory.active_bounds(|source| source == Source::Program).chain(&intervals);
         Polyhedron::new(variables, &theory.forms, bounds)
     }
 

@@ -5,7 +5,7 @@ use acsolver_ir::linear::{Constraint, Domain, Relation};
 use acsolver_ir::{Interrupt, Interrupted, ground};
 
 use crate::Arithmetic;
-use crate::atoms::Role;
+use crate::atoms::Source;
 use crate::theory::Combination;
 
 pub(super) struct Probe<'a> {
@@ -31,7 +31,7 @@ impl<'a> Probe<'a> {
                 theory.add_variable(domain.clone(), cx);
             }
             constraints.iter().try_for_each(|constraint| {
-                _ = theory.imply(Lit::TRUE, constraint, Role::Program, cx);
+                _ = theory.imply(Lit::TRUE, constraint, Source::Program, cx);
                 interrupt.check()
             })
         })?;

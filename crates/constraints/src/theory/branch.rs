@@ -1,4 +1,4 @@
-//! Branching for the integers of the simplex's sets.
+//! Branching for the integers of the simplex's components.
 //!
 //! Branching on variables can go on for as long as their ranges are. Once it keeps coming back to
 //! a variable, part of the effort goes into a [`Lattice`] of the true constraints. A measured one
@@ -10,19 +10,16 @@ use acsolver_ir::{Interrupted, Number};
 use rustc_hash::FxHashMap;
 
 use super::Combination;
-use crate::atoms::Role;
+use crate::atoms::Source;
 use crate::delta::Delta;
 use crate::forms::{Side, Term, evaluate};
 use crate::lattice::Lattice;
 use crate::polyhedron::Polyhedron;
-use crate::sets::Method;
+use crate::components::Method;
+use crate::parameters::{REPEATED_BRANCHES, BRANCH_WORK};
 
-/// A variable that has been branched on this often may be creeping.
-const REPEATS: u32 = 3;
-/// What a branch costs beyond its pivots, in the simplex's unit of work.
-const BRANCH_WORK: u64 = 1000;
 
-/// What is known about the thin directions of one set.
+/// What is known about the thin directions of one component.
 #[derive(Default)]
 struct Thinness {
     directions: Vec<Vec<Term>>,
@@ -44,15 +41,15 @@ pub(super) struct Branching {
 }
 
 impl Combination {
-    /// Makes a branch in each set whose solution is not whole and cannot be rounded.
+    /// Makes a branch in each component whose solution is not whole and cannot be rounded.
     pub(super) fn branch(&mut self, cx: &mut Context<'_>) -> Result<(), Interrupted> {
-        for set in self.sets.with_method(Method::Simplex).collect::<Vec<_>>() {
-            let Some(variable) = self.fractional_variable(set) else { continue };
+        for component in self.components.with_method(Method::Simplex).collect::<Vec<_>>() {
+            let Some(variable) = self.fractional_variable(component) else { continue };
             let repeats = self.branching.repeats.entry(variable).or_default();
             *repeats = repeats.saturating_add(1);
             let mut side = self.forms.side_of(variable);
-            if *repeats > REPEATS {
-                let direction = self.thin_direction(set, cx)?;
+            if *repeats > REPEATED_BRANCHES {
+                let direction = self.thin_direction(component, cx)?;
                 if self.branching.rounded.contains_key(&variable) {
                     continue;
                 }
@@ -68,8 +65,8 @@ impl Combination {
     }
 
     /// The one with the fewest values left.
-    fn fractional_variable(&self, set: usize) -> Option<Variable> {
-        let members = self.sets.members(set).iter().copied();
+    fn fractional_variable(&self, component: usize) -> Option<Variable> {
+        let members = self.components.members(component).iter().copied();
         let fractional =
             members.filter(|&x| self.forms.is_integer(x) && !self.relaxed(x).is_integer());
         fractional.min_by_key(|&x| {
@@ -85,43 +82,43 @@ impl Combination {
         let ceiling = value.ceil();
         let twice_gap = (&ceiling - &value.value) * Number::from(2);
         let up = twice_gap < Number::ONE || twice_gap == Number::ONE && !ceiling.is_positive();
-        let above = self.bound_literal(self.forms.bound(side, ceiling, false), Role::Branch, cx);
+        let above = self.bound_literal(self.forms.bound(side, ceiling, false), Source::Branch, cx);
         cx.set_phase(if up { above } else { !above });
     }
 
     /// A better side to branch on than a creeping variable, if it is the turn of one.
     fn thin_direction(
         &mut self,
-        set: usize,
+        component: usize,
         cx: &Context<'_>,
     ) -> Result<Option<Side>, Interrupted> {
         let work = self.relaxation.simplex.work() + BRANCH_WORK * self.branching.branches;
-        let mut thinness = self.branching.thinness.remove(&set).unwrap_or_default();
+        let mut thinness = self.branching.thinness.remove(&component).unwrap_or_default();
         thinness.turns += 1;
         let due = work >= thinness.next;
         if due {
-            thinness.next = work + self.analyze(set, &mut thinness, cx)?;
+            thinness.next = work + self.analyze(component, &mut thinness, cx)?;
         }
         let is_fractional = |terms: &&Vec<Term>| !evaluate(terms, |x| self.relaxed(x)).is_integer();
         let turn = due || thinness.turns.is_multiple_of(2);
         let direction = turn.then(|| thinness.directions.iter().find(is_fractional)).flatten();
         let side = direction.map(|terms| self.forms.intern(terms).0);
-        self.branching.thinness.insert(set, thinness);
+        self.branching.thinness.insert(component, thinness);
         Ok(side)
     }
 
     /// Finds the directions anew, and rounds if the solution is whole in all. Returns the work done.
     fn analyze(
         &mut self,
-        set: usize,
+        component: usize,
         thinness: &mut Thinness,
         cx: &Context<'_>,
     ) -> Result<u64, Interrupted> {
         self.branching.analyses += 1;
         thinness.analyses += 1;
-        let bounds = self.active_bounds(|role| role != Role::Branch);
-        let bounds = bounds.filter(|b| self.sets.set_of(self.forms.first_variable(b.side)) == set);
-        let mut polyhedron = Polyhedron::new(self.sets.members(set).to_vec(), &self.forms, bounds);
+        let bounds = self.active_bounds(|source| source != Source::Branch);
+        let bounds = bounds.filter(|b| self.components.component_of(self.forms.first_variable(b.side)) == component);
+        let mut polyhedron = Polyhedron::new(self.components.members(component).to_vec(), &self.forms, bounds);
         let measure = thinness.analyses.is_multiple_of(2);
         let mut lattice = Lattice::new(&mut polyhedron, measure, cx.interrupt())?;
         let point: Vec<_> = polyhedron.variables.iter().map(|&x| self.relaxed(x).clone()).collect();

@@ -7,11 +7,11 @@ use acsolver_ir::{Diagnostic, Number, Span};
 use rustc_hash::FxHashSet;
 
 use super::Combination;
-use crate::atoms::{Place, Role};
+use crate::atoms::{Place, Source};
 use crate::domain;
 use crate::forms::Bound;
 use crate::refiner::{Candidate, Lemma, Refiner, Verdict, translate};
-use crate::sets::Method;
+use crate::components::Method;
 
 pub(super) struct Refinement {
     refiner: Box<dyn Refiner>,
@@ -28,19 +28,19 @@ impl Combination {
     pub(super) fn final_check(&mut self, cx: &mut Context<'_>) -> Result<(), Stop> {
         cx.poll()?;
         if cfg!(feature = "checked") {
-            self.words.audit(cx);
-            self.exact.audit(cx);
+            self.words.check_fixpoint(cx);
+            self.exact.check_fixpoint(cx);
         }
         if self.disequalities.open_choices(cx) {
             return Ok(());
         }
         let variables = cx.var_count();
         self.branching.rounded.clear();
-        if self.sets.count(Method::Simplex) > 0 {
+        if self.components.count(Method::Simplex) > 0 {
             self.relax(cx)?;
             self.branch(cx).map_err(|stop| cx.fail(stop.into()))?;
         }
-        if self.sets.count(Method::Bounds) > 0 {
+        if self.components.count(Method::Bounds) > 0 {
             self.split_violated_sums(cx);
         }
         if cx.var_count() == variables {
@@ -61,7 +61,7 @@ impl Combination {
             self.branching.branches += 1;
             let side = self.forms.side_of(variable);
             let above = self.forms.bound(side, middle.into(), true);
-            self.bound_literal(above, Role::Branch, cx);
+            self.bound_literal(above, Source::Branch, cx);
         }
     }
 
@@ -80,7 +80,7 @@ impl Combination {
     fn add_hole(&mut self, variable: Variable, [below, above]: [Number; 2], cx: &mut Context<'_>) {
         let (side, beyond) = (self.forms.side_of(variable), cx.new_var(true).positive());
         for (guard, side, value) in [(beyond, side, above), (!beyond, !side, -below)] {
-            self.add_atom(guard, Bound { side, value, strict: false }, Role::Hole, true, cx);
+            self.add_atom(guard, Bound { side, value, strict: false }, Source::Hole, true, cx);
         }
     }
 
@@ -126,7 +126,7 @@ impl Combination {
     }
 
     fn clause(&mut self, lemma: &Lemma, atoms: &[Lit], cx: &mut Context<'_>) -> Vec<Lit> {
-        let constraints = lemma.constraints.iter().map(|c| self.literal(c, Role::Lemma, cx));
+        let constraints = lemma.constraints.iter().map(|c| self.literal(c, Source::Lemma, cx));
         constraints.chain(lemma.literals.iter().map(|&literal| translate(atoms, literal))).collect()
     }
 }

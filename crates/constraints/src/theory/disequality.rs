@@ -11,15 +11,12 @@ use rustc_hash::FxHashMap;
 
 use super::register::add_clauses;
 use super::{Combination, VALUE};
-use crate::atoms::Role;
+use crate::atoms::Source;
 use crate::domain;
 use crate::forms::{Bound, Shape};
-use crate::network::{TAG_BITS, word};
+use crate::propagation::{TAG_BITS, word};
+use crate::parameters::{MOST_ENCODED_VALUES, VALUES_PER_DISEQUALITY};
 
-/// Variables with more values than this get no value literals.
-const MOST_VALUES: i64 = 512;
-/// Nor do those with more values than this for each of their disequalities.
-const VALUES_PER_DISEQUALITY: usize = 2;
 
 /// `guard -> other != own + offset`.
 struct Exclusion {
@@ -29,7 +26,7 @@ struct Exclusion {
 }
 
 /// A variable with few values that differs from another such.
-struct Crowded {
+struct Encoded {
     variable: Variable,
     values: std::ops::Range<i64>,
     exclusions: Vec<Exclusion>,
@@ -39,7 +36,7 @@ struct Crowded {
 
 #[derive(Default)]
 pub(super) struct Disequalities {
-    crowded: Vec<Crowded>,
+    encoded: Vec<Encoded>,
     index: FxHashMap<Variable, u32>,
     /// The variable and value of each value literal, by payload.
     events: Vec<(u32, i64)>,
@@ -51,8 +48,8 @@ impl Disequalities {
     /// Denies the values that a true value literal excludes.
     pub(super) fn exclude(&self, event: u32, lit: Lit, cx: &mut Context<'_>) -> Result<(), Stop> {
         let (own, value) = self.events[event as usize];
-        for &Exclusion { guard, other, offset } in &self.crowded[own as usize].exclusions {
-            let Crowded { values, literals, .. } = &self.crowded[other as usize];
+        for &Exclusion { guard, other, offset } in &self.encoded[own as usize].exclusions {
+            let Encoded { values, literals, .. } = &self.encoded[other as usize];
             let position = usize::try_from(value + offset - values.start).ok();
             if let Some(&taken) = position.and_then(|position| literals.get(position))
                 && cx.is_true(guard)
@@ -84,21 +81,21 @@ impl Combination {
         &mut self,
         guard: Lit,
         [below, above]: [Bound; 2],
-        role: Role,
+        source: Source,
         cx: &mut Context<'_>,
     ) -> Result<(), Stop> {
-        let crowded = self.note_exclusion(guard, &above);
-        let low = cx.new_var(crowded.is_none()).negative();
-        let high = if guard == Lit::TRUE { !low } else { cx.new_var(crowded.is_none()).positive() };
-        self.add_atom(low, below, role, false, cx);
-        self.add_atom(high, above, role, false, cx);
+        let encoded = self.note_exclusion(guard, &above);
+        let low = cx.new_var(encoded.is_none()).negative();
+        let high = if guard == Lit::TRUE { !low } else { cx.new_var(encoded.is_none()).positive() };
+        self.add_atom(low, below, source, false, cx);
+        self.add_atom(high, above, source, false, cx);
         let mut result = Ok(());
         if guard != Lit::TRUE {
             let clauses =
                 [&[!guard, low, high][..], &[guard, !low], &[guard, !high], &[!low, !high]];
             result = add_clauses(&clauses, cx);
         }
-        if let Some(pair) = crowded {
+        if let Some(pair) = encoded {
             self.disequalities.deferred.push([guard, low, high]);
             for index in pair {
                 result = result.and(self.add_value_literals(index, cx));
@@ -115,26 +112,26 @@ impl Combination {
         let values = |variable: Variable| {
             let [low, high] = domain::ends(&self.domains[variable.index()]).map(|end| word(end?));
             let values = low?..high? + 1;
-            let few = self.in_words[variable.index()] && values.end - values.start <= MOST_VALUES;
+            let few = self.in_words[variable.index()] && values.end - values.start <= MOST_ENCODED_VALUES;
             few.then_some((variable, values))
         };
-        let Disequalities { crowded, index, .. } = &mut self.disequalities;
+        let Disequalities { encoded, index, .. } = &mut self.disequalities;
         let [x, y] = [values(x)?, values(y)?].map(|(variable, values)| {
             *index.entry(variable).or_insert_with(|| {
-                crowded.push(Crowded { variable, values, exclusions: vec![], literals: vec![] });
-                crowded.len() as u32 - 1
+                encoded.push(Encoded { variable, values, exclusions: vec![], literals: vec![] });
+                encoded.len() as u32 - 1
             })
         });
         for (own, other, offset) in [(x, y, -gap), (y, x, gap)] {
-            crowded[own as usize].exclusions.push(Exclusion { guard, other, offset });
+            encoded[own as usize].exclusions.push(Exclusion { guard, other, offset });
         }
         Some([x, y])
     }
 
     /// Gives a variable its value literals, once it has enough disequalities.
     fn add_value_literals(&mut self, index: u32, cx: &mut Context<'_>) -> Result<(), Stop> {
-        let Crowded { variable, values, exclusions, literals } =
-            &self.disequalities.crowded[index as usize];
+        let Encoded { variable, values, exclusions, literals } =
+            &self.disequalities.encoded[index as usize];
         let count = (values.end - values.start) as usize;
         if !literals.is_empty() || count > VALUES_PER_DISEQUALITY * exclusions.len() {
             return Ok(());
@@ -144,7 +141,7 @@ impl Combination {
         for value in values {
             let lits = [(side, value), (!side, -value)].map(|(side, value)| {
                 let bound = Bound { side, value: Number::from(value), strict: false };
-                self.bound_literal(bound, Role::Branch, cx)
+                self.bound_literal(bound, Source::Branch, cx)
             });
             let lit = self.conjunction(lits, cx);
             cx.watch(lit, (self.disequalities.events.len() as u32) << TAG_BITS | VALUE);
@@ -153,7 +150,7 @@ impl Combination {
             cx.bump(lit.var());
         }
         let result = cx.add_clause(&literals);
-        self.disequalities.crowded[index as usize].literals = literals;
+        self.disequalities.encoded[index as usize].literals = literals;
         result
     }
 }

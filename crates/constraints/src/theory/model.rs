@@ -5,37 +5,37 @@ use acsolver_ir::linear::{Constraint, Linear, Variable};
 
 use super::Combination;
 use crate::Optimum;
-use crate::atoms::Role;
+use crate::atoms::Source;
 use crate::delta::Delta;
 use crate::earliest::Differences;
 use crate::forms::{Bound, Shape};
-use crate::network::{View, Weight};
-use crate::sets::Method;
+use crate::propagation::{View, Weight};
+use crate::components::Method;
 
 /// The atoms that a model's values must satisfy, besides the domains.
-fn binds(role: Role) -> bool {
-    matches!(role, Role::Program | Role::Added | Role::Lemma)
+fn binds(source: Source) -> bool {
+    matches!(source, Source::Program | Source::Added | Source::Lemma)
 }
 
 impl Combination {
     pub(crate) fn active_bounds(
         &self,
-        wanted: impl Fn(Role) -> bool,
+        wanted: impl Fn(Source) -> bool,
     ) -> impl Iterator<Item = &Bound> {
         let atoms = self.active.iter().map(|&index| &self.atoms[index]);
-        atoms.filter(move |atom| wanted(atom.role)).map(|atom| &atom.bound)
+        atoms.filter(move |atom| wanted(atom.source)).map(|atom| &atom.bound)
     }
 
     /// The active constraints with some roles, and those that the refiner's verdict rests on.
-    pub(crate) fn constraints(&self, wanted: impl Fn(Role) -> bool) -> Vec<Constraint> {
+    pub(crate) fn constraints(&self, wanted: impl Fn(Source) -> bool) -> Vec<Constraint> {
         let active = self.active_bounds(wanted).map(|bound| self.forms.constraint(bound));
         active.chain(self.grounds.iter().cloned()).collect()
     }
 
-    /// A variable's value in its set's solver, and false if that only stands in for minus infinity.
+    /// A variable's value in its component's solver, and false if that only stands in for minus infinity.
     pub(super) fn current(&self, variable: Variable) -> (Delta, bool) {
         let view = View::new(variable, false);
-        if self.sets.method(variable) == Method::Simplex {
+        if self.components.method(variable) == Method::Simplex {
             let relaxed = self.relaxation.simplex.value(&self.forms, variable);
             (self.branching.rounded.get(&variable).unwrap_or(relaxed).clone(), true)
         } else if self.in_words[variable.index()] {
@@ -49,40 +49,40 @@ impl Combination {
         (0..self.domains.len()).map(|index| self.current(Variable::from_index(index)).0).collect()
     }
 
-    fn set_of(&self, bound: &Bound) -> usize {
-        self.sets.set_of(self.forms.first_variable(bound.side))
+    fn component_of(&self, bound: &Bound) -> usize {
+        self.components.component_of(self.forms.first_variable(bound.side))
     }
 
-    /// For each set, whether one of the binding atoms is no difference constraint.
-    fn sets_with_sums(&self) -> Vec<bool> {
+    /// For each component, whether one of the binding atoms is no difference constraint.
+    fn components_with_sums(&self) -> Vec<bool> {
         let mut with_sums = vec![false; self.domains.len()];
         for bound in self.active_bounds(binds) {
             if matches!(self.forms.shape(bound.side.form()), Shape::Sum) {
-                with_sums[self.set_of(bound)] = true;
+                with_sums[self.component_of(bound)] = true;
             }
         }
         with_sums
     }
 
-    /// The binding atoms of the sets without sums.
+    /// The binding atoms of the components without sums.
     fn differences<'a>(&'a self, with_sums: &[bool], point: &'a [Delta]) -> Differences<'a> {
-        let bounds = self.active_bounds(binds).filter(|bound| !with_sums[self.set_of(bound)]);
+        let bounds = self.active_bounds(binds).filter(|bound| !with_sums[self.component_of(bound)]);
         Differences::new(&self.domains, &self.forms, bounds, point)
     }
 
     /// A solution of the binding atoms. The bounds that the search has split on or learnt play no
     /// part in the earliest one, so it is worked out afresh.
     pub(crate) fn candidate_values(&self) -> Vec<Number> {
-        let (with_sums, mut point) = (self.sets_with_sums(), self.point());
+        let (with_sums, mut point) = (self.components_with_sums(), self.point());
         let earliest = self.differences(&with_sums, &point).solution();
         for (index, value) in earliest.into_iter().enumerate() {
-            if !with_sums[self.sets.set_of(Variable::from_index(index))] {
+            if !with_sums[self.components.component_of(Variable::from_index(index))] {
                 point[index] = value;
             }
         }
         let mut epsilon = Number::ONE;
         if point.iter().any(|value| !value.epsilon.is_zero()) {
-            for bound in self.active_bounds(|role| binds(role) || role == Role::Domain) {
+            for bound in self.active_bounds(|source| binds(source) || source == Source::Domain) {
                 let value = self.forms.evaluate(bound.side, |x| &point[x.index()]);
                 value.keep_above(&bound.least(), &mut epsilon);
             }
@@ -98,9 +98,9 @@ impl Combination {
     /// The least value of each variable, or of its negation, if only differences bind it. The inner
     /// `None` stands for minus infinity.
     pub(crate) fn least_values(&self, negated: bool) -> Vec<Option<Option<Delta>>> {
-        let (with_sums, point) = (self.sets_with_sums(), self.point());
+        let (with_sums, point) = (self.components_with_sums(), self.point());
         let least = self.differences(&with_sums, &point).least(negated).into_iter().enumerate();
-        let is_simple = |index| !with_sums[self.sets.set_of(Variable::from_index(index))];
+        let is_simple = |index| !with_sums[self.components.component_of(Variable::from_index(index))];
         least.map(|(index, least)| is_simple(index).then_some(least)).collect()
     }
 

@@ -8,14 +8,13 @@ use acsolver_ir::Number;
 use acsolver_ir::linear::{Constraint, Domain, Variable};
 
 use super::{ATOM, Combination};
-use crate::atoms::{Atom, Place, Role};
+use crate::atoms::{Atom, Place, Source};
 use crate::domain;
 use crate::forms::{Bound, Normal, Shape};
-use crate::network::{COEFFICIENT_LIMIT, TAG_BITS, View, word};
-use crate::sets::Traits;
+use crate::propagation::{COEFFICIENT_LIMIT, TAG_BITS, View, word};
+use crate::components::Traits;
+use crate::parameters::{SPLITTABLE_RANGE};
 
-/// Splitting alone decides sums over variables with at most this many values.
-const SPLITTABLE: i64 = 1024;
 
 impl Combination {
     pub(crate) fn add_variable(&mut self, domain: Domain, cx: &mut Context<'_>) -> Variable {
@@ -33,8 +32,8 @@ impl Combination {
             self.exact.add_variable(variable);
         }
         let small =
-            in_words && low.zip(high).is_some_and(|(l, h)| h - l < Number::from(SPLITTABLE));
-        self.sets.add_variable(variable, if small { Traits::NONE } else { Traits::LARGE });
+            in_words && low.zip(high).is_some_and(|(l, h)| h - l < Number::from(SPLITTABLE_RANGE));
+        self.components.add_variable(variable, if small { Traits::NONE } else { Traits::LARGE });
         if parts.len() > 1 {
             self.with_holes.push(variable);
         }
@@ -44,7 +43,7 @@ impl Combination {
                 self.add_atom(
                     Lit::TRUE,
                     Bound { side, value, strict: false },
-                    Role::Domain,
+                    Source::Domain,
                     false,
                     cx,
                 );
@@ -54,7 +53,7 @@ impl Combination {
             // Unlike a clause, crossing bounds need no answer to the engine at this point.
             for side in [side, !side] {
                 let bound = Bound { side, value: Number::ONE, strict: false };
-                self.add_atom(Lit::TRUE, bound, Role::Domain, false, cx);
+                self.add_atom(Lit::TRUE, bound, Source::Domain, false, cx);
             }
         }
         self.domains.push(domain);
@@ -66,7 +65,7 @@ impl Combination {
         &mut self,
         guard: Lit,
         constraint: &Constraint,
-        role: Role,
+        source: Source,
         cx: &mut Context<'_>,
     ) -> Result<(), Stop> {
         if cx.is_fixed(!guard) {
@@ -76,11 +75,11 @@ impl Combination {
         match self.forms.normalize(constraint) {
             Normal::Constant(true) => {}
             Normal::Constant(false) => return cx.add_clause(&[!guard]),
-            Normal::One(bound) => self.add_atom(guard, bound, role, false, cx),
+            Normal::One(bound) => self.add_atom(guard, bound, source, false, cx),
             Normal::Both(bounds) => {
-                bounds.into_iter().for_each(|bound| self.add_atom(guard, bound, role, false, cx));
+                bounds.into_iter().for_each(|bound| self.add_atom(guard, bound, source, false, cx));
             }
-            Normal::Either(bounds) => return self.imply_either(guard, bounds, role, cx),
+            Normal::Either(bounds) => return self.imply_either(guard, bounds, source, cx),
         }
         Ok(())
     }
@@ -89,34 +88,34 @@ impl Combination {
     pub(crate) fn literal(
         &mut self,
         constraint: &Constraint,
-        role: Role,
+        source: Source,
         cx: &mut Context<'_>,
     ) -> Lit {
         match self.forms.normalize(constraint) {
             Normal::Constant(true) => Lit::TRUE,
             Normal::Constant(false) => Lit::FALSE,
-            Normal::One(bound) => self.bound_literal(bound, role, cx),
+            Normal::One(bound) => self.bound_literal(bound, source, cx),
             Normal::Both(bounds) => {
-                let lits = bounds.map(|bound| self.bound_literal(bound, role, cx));
+                let lits = bounds.map(|bound| self.bound_literal(bound, source, cx));
                 self.conjunction(lits, cx)
             }
             Normal::Either(bounds) => {
-                let lits = bounds.map(|bound| !self.bound_literal(bound, role, cx));
+                let lits = bounds.map(|bound| !self.bound_literal(bound, source, cx));
                 !self.conjunction(lits, cx)
             }
         }
     }
 
     /// A literal that is true exactly where a bound holds.
-    pub(super) fn bound_literal(&mut self, bound: Bound, role: Role, cx: &mut Context<'_>) -> Lit {
+    pub(super) fn bound_literal(&mut self, bound: Bound, source: Source, cx: &mut Context<'_>) -> Lit {
         let complement = self.forms.complement(&bound);
         let negated = bound.side.is_negated();
         let (above, below) = if negated { (complement, bound) } else { (bound, complement) };
-        let key = (above, role);
+        let key = (above, source);
         let lit = self.literals.get(&key).copied().unwrap_or_else(|| {
             let lit = cx.new_var(true).positive();
-            self.add_atom(lit, key.0.clone(), role, true, cx);
-            self.add_atom(!lit, below, role, true, cx);
+            self.add_atom(lit, key.0.clone(), source, true, cx);
+            self.add_atom(!lit, below, source, true, cx);
             self.literals.insert(key, lit);
             lit
         });
@@ -138,23 +137,23 @@ impl Combination {
         &mut self,
         guard: Lit,
         bound: Bound,
-        role: Role,
+        source: Source,
         exact: bool,
         cx: &mut Context<'_>,
     ) {
         let terms = self.forms.terms(bound.side.form());
         let (first, single) = (terms[0].0, terms.len() == 1);
-        terms[1..].iter().for_each(|&(other, _)| self.sets.join(first, other));
+        terms[1..].iter().for_each(|&(other, _)| self.components.join(first, other));
         let (place, traits) =
             self.place(guard, &bound, exact).unwrap_or((Place::Nowhere, Traits::GENERAL));
-        self.sets.add_traits(self.sets.set_of(first), traits);
-        // A network relates the bounds of one variable by itself.
+        self.components.add_traits(self.components.component_of(first), traits);
+        // Propagation relates the bounds of one variable by itself.
         let listed = !single || matches!(place, Place::Nowhere);
-        let atom = self.atoms.push(Atom { guard, bound, role, place }, listed);
+        let atom = self.atoms.push(Atom { guard, bound, source, place }, listed);
         cx.watch(guard, atom << TAG_BITS | ATOM);
     }
 
-    /// Adds a guarded bound to the network that can take it.
+    /// Adds a guarded bound to the propagation that can take it.
     fn place(&mut self, guard: Lit, bound: &Bound, exact: bool) -> Option<(Place, Traits)> {
         let negated = bound.side.is_negated();
         let in_words = |x: Variable| self.in_words[x.index()];

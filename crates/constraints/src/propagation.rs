@@ -1,25 +1,35 @@
-//! Bounds of variables, propagated through guarded bounds, differences and sums.
+//! Bounds of variables, propagated through guarded bounds, differences and propagators.
 //!
 //! The lower bounds always satisfy the active differences, so they are the earliest solution and
-//! the potential function in one. That makes the network a complete solver for difference logic.
+//! the potential function in one. That makes propagation a complete solver for difference logic.
 //! Every deduction is recorded in constant space, and explained only if the engine asks.
 
-mod audit;
+mod cases;
+mod checker;
 mod difference;
 mod explain;
 mod order;
+mod propagator;
+mod queue;
 mod sums;
+mod temporary;
 mod trail;
 mod weight;
 
-use acsolver_engine::{Context, Lit, Stop};
+use acsolver_engine::{Assignment, Context, Lit, Stop};
 use acsolver_ir::linear::Variable;
 
 use self::difference::{Edge, Graph};
 use self::explain::Inference;
 use self::order::Thresholds;
 pub(crate) use self::sums::COEFFICIENT_LIMIT;
-use self::sums::Sums;
+pub(crate) use self::cases::Case;
+pub(crate) use self::checker::Premises;
+pub(crate) use self::difference::Cycle;
+pub(crate) use self::explain::Explainer;
+pub(crate) use self::propagator::{Claim, Claims, Current, Domains, Note, Priority, Propagator};
+use self::queue::Queue;
+use self::temporary::Temporary;
 pub(crate) use self::trail::View;
 use self::trail::{Cause, Trail};
 pub(crate) use self::weight::{Exact, WORD_LIMIT, Weight, word};
@@ -28,7 +38,9 @@ pub(crate) use self::weight::{Exact, WORD_LIMIT, Weight, word};
 enum Item<W> {
     Bound { view: View, value: W, guard: Lit },
     Edge(Edge<W>),
-    Sum(u32),
+    Propagator(u32),
+    /// Stands for all temporary items.
+    Temporary,
 }
 
 /// The sizes of the stacks before the first change at a level.
@@ -37,6 +49,7 @@ struct Mark {
     entries: usize,
     arcs: usize,
     inferences: usize,
+    deductions: usize,
 }
 
 /// The low bits of the engine's payloads and tokens say whose they are.
@@ -52,12 +65,13 @@ pub(crate) struct Counters {
     pub(crate) literals: u64,
 }
 
-pub(crate) struct Network<W> {
+pub(crate) struct Propagation<W> {
     tag: u32,
     items: Vec<Item<W>>,
     trail: Trail<W>,
     graph: Graph<W>,
-    sums: Sums,
+    queue: Queue<W>,
+    temporary: Temporary,
     thresholds: Thresholds<W>,
     inferences: Vec<Inference<W>>,
     marks: Vec<Mark>,
@@ -65,22 +79,29 @@ pub(crate) struct Network<W> {
     activated: Vec<u32>,
     /// Views that have gained constraints since the last round.
     extended: Vec<View>,
+    /// Bounds that explanations would have mentioned, had they had literals.
+    pub(crate) missing_literals: Vec<(View, W)>,
+    /// The last contradictory cycle, if it went through many views that learn bounds.
+    pub(crate) long_cycle: Option<Cycle<W>>,
     pub(crate) counters: Counters,
 }
 
-impl<W: Weight> Network<W> {
+impl<W: Weight> Propagation<W> {
     pub(crate) fn new(tag: u32) -> Self {
         Self {
             tag,
             items: Vec::new(),
             trail: Trail::new(),
             graph: Graph::new(),
-            sums: Sums::default(),
+            queue: Queue::new(),
+            temporary: Temporary::default(),
             thresholds: Thresholds::new(),
             inferences: Vec::new(),
             marks: Vec::new(),
             activated: Vec::new(),
             extended: Vec::new(),
+            missing_literals: Vec::new(),
+            long_cycle: None,
             counters: Counters::default(),
         }
     }
@@ -90,7 +111,7 @@ impl<W: Weight> Network<W> {
         let views = 2 * (variable.index() + 1);
         self.trail.grow(views);
         self.graph.grow(views);
-        self.sums.grow(views);
+        self.queue.grow(views);
         self.thresholds.grow(views);
     }
 
@@ -123,7 +144,8 @@ impl<W: Weight> Network<W> {
             }
             Item::Bound { view, value, .. } => self.lower(*view) >= value,
             Item::Edge(edge) => self.lower(edge.from).plus(&edge.weight) <= *self.lower(edge.to),
-            Item::Sum(sum) => self.sum_is_satisfied(*sum),
+            Item::Propagator(_) => self.as_sum(item).is_none_or(|sum| self.sum_is_satisfied(sum)),
+            Item::Temporary => true,
         }
     }
 
@@ -135,7 +157,19 @@ impl<W: Weight> Network<W> {
 
     #[inline]
     pub(crate) fn has_work(&self) -> bool {
-        !self.activated.is_empty() || !self.extended.is_empty() || self.sums.has_work()
+        self.has_cheap_work() || self.queue.has_work(Priority::Costly)
+    }
+
+    #[inline]
+    fn has_cheap_work(&self) -> bool {
+        !self.activated.is_empty()
+            || !self.extended.is_empty()
+            || self.queue.has_work(Priority::Cheap)
+    }
+
+    /// The bounds and truth values as they are now.
+    pub(crate) fn current<'a>(&'a self, assignment: &'a Assignment) -> Current<'a, W> {
+        Current { lower: &self.trail.lower, assignment }
     }
 
     /// One round: moves the bounds to their fixpoint, then implies the literals that follow.
@@ -149,19 +183,22 @@ impl<W: Weight> Network<W> {
                 entries: self.trail.entries.len(),
                 arcs: self.graph.active_count(),
                 inferences: self.inferences.len(),
+                deductions: self.queue.deductions.len(),
             });
         }
+        let up_to = if self.has_cheap_work() { Priority::Cheap } else { Priority::Costly };
         let extended = self.sort_extended();
         let start = self.trail.entries.len();
         let mut activated = std::mem::take(&mut self.activated);
-        let result = self.move_bounds(&mut activated, cx);
+        let result = self.move_bounds(&mut activated, cx).and_then(|()| self.run_propagators(start, up_to, cx));
         activated.clear();
         self.activated = activated;
         self.counters.bounds += (self.trail.entries.len() - start) as u64;
-        result.inspect_err(|_| self.sums.clear_queue())?;
+        result.inspect_err(|_| self.queue.clear())?;
         self.imply_literals(start, &extended, cx)?;
         if cx.level() == 0 {
             self.trail.commit();
+            self.queue.truncate(0);
         }
         Ok(())
     }
@@ -177,25 +214,25 @@ impl<W: Weight> Network<W> {
     }
 
     fn move_bounds(&mut self, activated: &mut Vec<u32>, cx: &mut Context<'_>) -> Result<(), Stop> {
-        let start = self.trail.entries.len();
-        let mut edges = 0;
-        for index in 0..activated.len() {
+        let (mut index, mut edges) = (0, 0);
+        while index < activated.len() {
             match &self.items[activated[index] as usize] {
                 Item::Bound { view, value, guard } => {
                     if value > self.lower(*view) {
                         self.raise(*view, value.clone(), *guard, Cause::Guard, None, cx)?;
                     }
                 }
-                Item::Sum(sum) => self.sums.enqueue(*sum),
+                Item::Propagator(propagator) => self.queue.wake(*propagator),
+ Item::Temporary => activated.extend(self.temporary.items()),
                 Item::Edge(_) => {
                     activated[edges] = activated[index];
                     edges += 1;
                 }
             }
+            index += 1;
         }
         activated.truncate(edges);
-        self.activate_edges(activated, cx)?;
-        self.propagate_sums(start, cx)
+        self.activate_edges(activated, cx)
     }
 
     /// Bound literals come first, so that the reasons of the guards can mention them.
@@ -219,7 +256,7 @@ impl<W: Weight> Network<W> {
                 self.refute_arcs(view, cx)?;
             }
         }
-        self.refute_sums(cx)
+        self.imply_claimed_literals(cx)
     }
 
     fn imply(
@@ -242,8 +279,8 @@ impl<W: Weight> Network<W> {
             self.trail.truncate(mark.entries);
             self.graph.truncate(mark.arcs);
             self.inferences.truncate(mark.inferences);
+            self.queue.truncate(mark.deductions);
         }
         self.activated.clear();
-        self.sums.forget_violated();
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! `y >= x + w` is an arc from `x` to `y`, and one from `-y` to `-x` for the upper bounds. A raised
 //! bound spreads along the active arcs, greatest gain first, so that each view moves once (Cotton
-//! and Maler). If it comes back to the tail of the new arc, the arcs close a contradictory cycle.
+//! and Maler, SAT 2006). If it comes back to the tail of the new arc, the arcs close a contradictory cycle.
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
@@ -12,10 +12,9 @@ use rustc_hash::FxHashSet;
 
 use super::explain::Inference;
 use super::trail::{Cause, View};
-use super::{Item, Network, WORD_LIMIT, Weight};
+use super::{Item, Propagation, WORD_LIMIT, Weight};
+use crate::parameters::{EDGE_BATCH, STEPS_OF_LONG_CYCLE};
 
-/// From this many edges at once on, it pays to sort them.
-const BATCH: usize = 512;
 
 /// `to >= from + weight`, if the guard holds.
 #[derive(Clone)]
@@ -31,6 +30,10 @@ impl<W: Weight> Edge<W> {
         Self { from: !self.to, to: !self.from, ..self.clone() }
     }
 }
+
+/// A cycle of positive weight: each view with the guard and the weight of the arc into it, from the
+/// view before.
+pub(crate) type Cycle<W> = Vec<(View, Lit, W)>;
 
 struct Arc<W> {
     to: View,
@@ -118,7 +121,7 @@ impl<W: Weight> Graph<W> {
     }
 }
 
-impl Network<i64> {
+impl Propagation<i64> {
     /// Reserves room for an edge, unless paths could then outgrow a word.
     pub(crate) fn admit_edge(&mut self, from: View, weight: i64) -> bool {
         let Graph { heaviest, longest_path, .. } = &mut self.graph;
@@ -132,7 +135,7 @@ impl Network<i64> {
     }
 }
 
-impl<W: Weight> Network<W> {
+impl<W: Weight> Propagation<W> {
     /// Adds `guard -> to >= from + weight` over positive views, and returns its item.
     pub(crate) fn add_edge(&mut self, from: View, to: View, weight: W, guard: Lit) -> u32 {
         let edge = Edge { from, to, weight, guard };
@@ -154,7 +157,7 @@ impl<W: Weight> Network<W> {
         for &item in items {
             let Item::Edge(edge) = &self.items[item as usize] else { continue };
             let (arc, mirrored) = (edge.clone(), edge.mirrored());
-            if items.len() >= BATCH {
+            if items.len() >= EDGE_BATCH {
                 batch.extend([arc, mirrored]);
             } else {
                 self.activate_arc(arc, cx)?;
@@ -207,7 +210,8 @@ impl<W: Weight> Network<W> {
                 let (value, old) = (value.plus(&arc.weight), &self.trail.lower[arc.to.index()]);
                 if value > *old {
                     if Some(arc.to) == tail {
-                        return Err(self.refute_cycle(arc.guard, source, first, cx));
+                        let closing = (arc.to, arc.guard, arc.weight.clone());
+                        return Err(self.refute_cycle(closing, source, first, cx));
                     }
                     let best = &mut self.graph.offers[arc.to.index()];
                     if best.raise != raise || value > best.value {
@@ -227,17 +231,29 @@ impl<W: Weight> Network<W> {
     }
 
     /// The cycle is the closing arc, and those that led from entry `first` to entry `last`.
-    fn refute_cycle(&mut self, closing: Lit, last: u32, first: u32, cx: &mut Context<'_>) -> Stop {
+    fn refute_cycle(&mut self, closing: (View, Lit, W), last: u32, first: u32, cx: &mut Context<'_>) -> Stop {
         self.counters.cycles += 1;
-        let (mut nogood, mut index) = (vec![closing], last);
+        let (mut cycle, mut index) = (vec![closing], last);
         loop {
             let entry = &self.trail.entries[index as usize];
-            nogood.push(entry.guard);
-            match entry.cause {
-                Cause::Arc(source) if index != first => index = source,
-                _ => return cx.conflict(&nogood),
+            let Cause::Arc(source) = entry.cause else { unreachable!("arcs lead along a cycle") };
+            let tail = if index == first { cycle[0].0 } else { self.trail.entries[source as usize].view };
+            cycle.push((entry.view, entry.guard, entry.value.minus(self.trail.value(tail, source))));
+            if index == first {
+                break;
             }
+            index = source;
         }
+        let nogood: Vec<_> = cycle.iter().map(|arc| arc.1).collect();
+        if cfg!(feature = "checked") {
+            self.check_reason(&nogood, None, &[], cx);
+        }
+        let steps = cycle.iter().filter(|arc| self.thresholds.learns(arc.0) && arc.1 != Lit::TRUE);
+        if steps.count() >= STEPS_OF_LONG_CYCLE {
+            cycle.reverse();
+            self.long_cycle = Some(cycle);
+        }
+        cx.conflict(&nogood)
     }
 
     /// Falsifies the guards of the arcs from a view that would lift their head above its upper bound.

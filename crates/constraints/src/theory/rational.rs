@@ -4,21 +4,13 @@ use acsolver_engine::{Context, Lit, Stop};
 
 use super::Combination;
 use crate::forms::Bound;
-use crate::sets::{Method, Traits};
+use crate::components::{Method, Traits};
 use crate::simplex::{Nogood, Simplex};
+use crate::parameters::{SIMPLEX_RUNS_PER_SKIP, SIMPLEX_CONFLICTS_PER_SKIP, SIMPLEX_MOST_SKIPS, SIMPLEX_STALE_SKIPS, CONFLICTS_BEFORE_SIMPLEX};
 
-/// The pauses between runs grow by one fixpoint with this many runs that pivot in vain.
-const PATIENCE: u64 = 64;
-/// They also do with this many conflicts in a row that others find.
-const DROUGHT: u64 = 16;
-const LONGEST_PAUSE: u64 = 1000;
-/// With longer pauses than this, its solution is too old to guide decisions.
-const FRESH: u64 = 8;
-/// After this many conflicts over bounds, the sets of small integers get the simplex too.
-const WEAK_BOUNDS: u64 = 300;
 
 #[derive(Default)]
-pub(super) struct Relaxation {
+pub(super) struct RationalRelaxation {
     pub(super) simplex: Simplex,
     /// The number of active atoms that it has read.
     cursor: usize,
@@ -33,9 +25,9 @@ pub(super) struct Relaxation {
     pub(super) conflicts: u64,
 }
 
-impl Relaxation {
+impl RationalRelaxation {
     pub(super) fn is_fresh(&self) -> bool {
-        self.pause < FRESH
+        self.pause < SIMPLEX_STALE_SKIPS
     }
 
     pub(super) fn undo(&mut self, active: usize) {
@@ -46,12 +38,12 @@ impl Relaxation {
 }
 
 impl Combination {
-    /// Brings the simplex to the sets of small integers, once bounds alone prove too weak.
+    /// Brings the simplex to the components of small integers, once bounds alone prove too weak.
     #[inline]
     pub(super) fn escalate(&mut self) {
-        if self.sets.count(Method::Bounds) > 0 && self.words.counters.conflicts > WEAK_BOUNDS {
-            for set in self.sets.with_method(Method::Bounds).collect::<Vec<_>>() {
-                self.sets.add_traits(set, Traits::GENERAL);
+        if self.components.count(Method::Bounds) > 0 && self.words.counters.conflicts > CONFLICTS_BEFORE_SIMPLEX {
+            for component in self.components.with_method(Method::Bounds).collect::<Vec<_>>() {
+                self.components.add_traits(component, Traits::GENERAL);
             }
         }
     }
@@ -64,18 +56,18 @@ impl Combination {
         }
         let pivots = self.relaxation.simplex.pivots;
         self.relax(cx)?;
-        let Relaxation { simplex, fruitless, last_conflict, pause, .. } = &mut self.relaxation;
+        let RationalRelaxation { simplex, fruitless, last_conflict, pause, .. } = &mut self.relaxation;
         *fruitless += u64::from(simplex.pivots > pivots);
         let drought = cx.conflicts() - *last_conflict;
-        *pause = (*fruitless / PATIENCE + drought / DROUGHT).min(LONGEST_PAUSE);
+        *pause = (*fruitless / SIMPLEX_RUNS_PER_SKIP + drought / SIMPLEX_CONFLICTS_PER_SKIP).min(SIMPLEX_MOST_SKIPS);
         Ok(())
     }
 
-    /// Solves the active atoms of the simplex's sets over the rationals.
+    /// Solves the active atoms of the simplex's components over the rationals.
     pub(super) fn relax(&mut self, cx: &mut Context<'_>) -> Result<(), Stop> {
         let verdict = match self.catch_up(cx) {
             Ok(()) => self.relaxation.simplex.check(cx.interrupt()),
-            clash => Ok(clash),
+            conflict => Ok(conflict),
         };
         verdict.map_err(|stop| cx.fail(stop.into()))?.map_err(|nogood| {
             self.relaxation.conflicts += 1;
@@ -86,7 +78,7 @@ impl Combination {
     }
 
     fn catch_up(&mut self, cx: &Context<'_>) -> Result<(), Nogood> {
-        if std::mem::take(&mut self.sets.simplex_grew) {
+        if std::mem::take(&mut self.components.simplex_grew) {
             self.relaxation.undo(0);
             self.relaxation.due = false;
         }

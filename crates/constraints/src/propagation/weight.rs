@@ -1,4 +1,4 @@
-//! The two number systems of the network: machine words, and exact numbers of any size.
+//! The two number systems of bound propagation: machine words, and exact numbers of any size.
 
 use std::fmt::Debug;
 
@@ -7,7 +7,7 @@ use acsolver_ir::Number;
 use crate::delta::Delta;
 
 /// A discretely ordered group.
-pub(crate) trait Weight: Clone + Ord + Debug {
+pub(crate) trait Weight: Clone + Ord + Debug + Send + 'static {
     const ZERO: Self;
     /// The least positive element: `x > c` means `x >= c + STEP`.
     const STEP: Self;
@@ -25,7 +25,7 @@ pub(crate) trait Weight: Clone + Ord + Debug {
     fn is_bound(&self) -> bool;
 }
 
-/// No bound that enters a network of words, and no simple path in it, exceeds this in size. True
+/// No bound that enters the propagation over words, and no simple path there, exceeds this in size. True
 /// bounds thus stay within twice that, and sums of three weights cannot overflow.
 pub(crate) const WORD_LIMIT: i64 = 1 << 58;
 

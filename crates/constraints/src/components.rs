@@ -1,10 +1,10 @@
-//! The connected sets of variables, and the cheapest complete solver for each.
+//! The connected components of variables, and the cheapest complete solver for each.
 
 use std::ops::BitOr;
 
 use acsolver_ir::linear::Variable;
 
-/// What occurs in a set. Sets only grow, and so do their traits.
+/// What occurs in a component. Components only grow, and so do their traits.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Traits(u8);
 
@@ -14,7 +14,7 @@ impl Traits {
     pub(crate) const LARGE: Self = Self(1);
     /// A sum over machine integers.
     pub(crate) const SUM: Self = Self(2);
-    /// A constraint that no network takes.
+    /// A constraint that no propagation takes.
     pub(crate) const GENERAL: Self = Self(4);
 
     fn has(self, traits: Self) -> bool {
@@ -39,7 +39,7 @@ impl BitOr for Traits {
     }
 }
 
-/// The solver that has the last word on a set. The networks prune in every set.
+/// The solver that has the last word on a component. Propagation prunes in every component.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Method {
     Difference,
@@ -50,42 +50,42 @@ pub(crate) enum Method {
 }
 
 #[derive(Default)]
-struct Set {
+struct Component {
     /// Empty once it has joined another.
     members: Vec<Variable>,
     traits: Traits,
 }
 
 #[derive(Default)]
-pub(crate) struct Sets {
-    set_of: Vec<u32>,
-    sets: Vec<Set>,
-    /// The number of sets with each method.
+pub(crate) struct Components {
+    component_of: Vec<u32>,
+    components: Vec<Component>,
+    /// The number of components with each method.
     counts: [usize; 3],
     /// Whether variables have come under the simplex since this was last cleared.
     pub(crate) simplex_grew: bool,
 }
 
-impl Sets {
+impl Components {
     pub(crate) fn add_variable(&mut self, variable: Variable, traits: Traits) {
-        self.set_of.push(self.sets.len() as u32);
-        self.sets.push(Set { members: vec![variable], traits });
+        self.component_of.push(self.components.len() as u32);
+        self.components.push(Component { members: vec![variable], traits });
         self.counts[traits.method() as usize] += 1;
     }
 
-    /// The index of a variable's set, which is below the number of variables.
+    /// The index of a variable's component, which is below the number of variables.
     #[inline]
-    pub(crate) fn set_of(&self, variable: Variable) -> usize {
-        self.set_of[variable.index()] as usize
+    pub(crate) fn component_of(&self, variable: Variable) -> usize {
+        self.component_of[variable.index()] as usize
     }
 
-    pub(crate) fn members(&self, set: usize) -> &[Variable] {
-        &self.sets[set].members
+    pub(crate) fn members(&self, component: usize) -> &[Variable] {
+        &self.components[component].members
     }
 
     #[inline]
     pub(crate) fn method(&self, variable: Variable) -> Method {
-        self.sets[self.set_of(variable)].traits.method()
+        self.components[self.component_of(variable)].traits.method()
     }
 
     #[inline]
@@ -93,14 +93,14 @@ impl Sets {
         self.counts[method as usize]
     }
 
-    /// The indices of the sets with a method.
+    /// The indices of the components with a method.
     pub(crate) fn with_method(&self, method: Method) -> impl Iterator<Item = usize> {
-        let sets = self.sets.iter().enumerate().filter(|(_, set)| !set.members.is_empty());
-        sets.filter(move |(_, set)| set.traits.method() == method).map(|(index, _)| index)
+        let sets = self.components.iter().enumerate().filter(|(_, component)| !component.members.is_empty());
+        sets.filter(move |(_, component)| component.traits.method() == method).map(|(index, _)| index)
     }
 
-    pub(crate) fn add_traits(&mut self, set: usize, traits: Traits) {
-        let own = &mut self.sets[set].traits;
+    pub(crate) fn add_traits(&mut self, component: usize, traits: Traits) {
+        let own = &mut self.components[component].traits;
         let before = own.method();
         *own = *own | traits;
         self.counts[before as usize] -= 1;
@@ -109,18 +109,18 @@ impl Sets {
     }
 
     pub(crate) fn join(&mut self, a: Variable, b: Variable) {
-        let mut pair = [self.set_of(a), self.set_of(b)];
+        let mut pair = [self.component_of(a), self.component_of(b)];
         if pair[0] == pair[1] {
             return;
         }
-        pair.sort_by_key(|&set| self.sets[set].members.len());
+        pair.sort_by_key(|&component| self.components[component].members.len());
         let [small, large] = pair;
-        let Set { members, traits } = std::mem::take(&mut self.sets[small]);
+        let Component { members, traits } = std::mem::take(&mut self.components[small]);
         self.counts[traits.method() as usize] -= 1;
         for member in &members {
-            self.set_of[member.index()] = large as u32;
+            self.component_of[member.index()] = large as u32;
         }
-        self.sets[large].members.extend(members);
+        self.components[large].members.extend(members);
         self.add_traits(large, traits);
         self.simplex_grew |=
             traits.method() != Method::Simplex && self.method(a) == Method::Simplex;

@@ -4,13 +4,13 @@
 //! constraints behind the bound, so learnt clauses speak of bounds (lazy clause generation).
 
 use acsolver_engine::{Assignment, Context, Lit, Stop};
+use acsolver_ir::linear::Variable;
 
 use super::explain::Inference;
 use super::trail::{Cause, Entry, View};
-use super::{Item, Network, TAG_BITS, Weight};
+use super::{Item, Propagation, Weight};
+use crate::parameters::{FEW_VALUES, LITERALS_PER_VIEW};
 
-/// A variable with at most this many values gets a literal for each bound that a sum gives it.
-const FEW_VALUES: i64 = 256;
 
 /// `view >= value` implies `lit`.
 struct Threshold<W> {
@@ -21,25 +21,35 @@ struct Threshold<W> {
 }
 
 /// The thresholds of each view, ascending except where the view is marked as extended.
-pub(super) struct Thresholds<W>(Vec<Vec<Threshold<W>>>);
+pub(super) struct Thresholds<W> {
+    of_view: Vec<Vec<Threshold<W>>>,
+    /// Whether explanations ask for literals of each view.
+    learns: Vec<bool>,
+}
 
 impl<W: Weight> Thresholds<W> {
     pub(super) fn new() -> Self {
-        Self(Vec::new())
+        Self { of_view: Vec::new(), learns: Vec::new() }
     }
 
     pub(super) fn grow(&mut self, views: usize) {
-        self.0.resize_with(views, Vec::new);
+        self.of_view.resize_with(views, Vec::new);
+        self.learns.resize(views, false);
+    }
+
+    #[inline]
+    pub(super) fn learns(&self, view: View) -> bool {
+        self.learns[view.index()] && self.of_view[view.index()].len() < LITERALS_PER_VIEW
     }
 
     pub(super) fn sort(&mut self, view: View) {
-        self.0[view.index()].sort_by(|a, b| a.value.cmp(&b.value));
+        self.of_view[view.index()].sort_by(|a, b| a.value.cmp(&b.value));
     }
 
     /// The number of thresholds up to a value.
     #[inline]
     fn rank(&self, view: View, value: &W) -> usize {
-        self.0[view.index()].partition_point(|threshold| threshold.value <= *value)
+        self.of_view[view.index()].partition_point(|threshold| threshold.value <= *value)
     }
 
     /// The weakest bound literal that is within `slack` of an entry, and true before a position.
@@ -51,7 +61,7 @@ impl<W: Weight> Thresholds<W> {
         position: usize,
         assignment: &Assignment,
     ) -> Option<Lit> {
-        let all = &self.0[entry.view.index()];
+        let all = &self.of_view[entry.view.index()];
         if all.is_empty() {
             return None;
         }
@@ -65,13 +75,20 @@ impl<W: Weight> Thresholds<W> {
     }
 }
 
-impl<W: Weight> Network<W> {
+impl<W: Weight> Propagation<W> {
+    /// From now on, explanations list the bounds of a variable for which they find no literal.
+    pub(crate) fn learn_bounds(&mut self, variable: Variable) {
+        for negated in [false, true] {
+            self.thresholds.learns[View::new(variable, negated).index()] = true;
+        }
+    }
+
     /// Adds `guard -> view >= value` and returns its item. With `exact`, the caller also adds the
     /// converse.
     pub(crate) fn add_bound(&mut self, view: View, value: W, guard: Lit, exact: bool) -> u32 {
         if guard != Lit::TRUE {
             let threshold = Threshold { value: W::STEP.minus(&value), lit: !guard, exact };
-            self.thresholds.0[(!view).index()].push(threshold);
+            self.thresholds.of_view[(!view).index()].push(threshold);
             self.extended.push(!view);
         }
         self.add_item(Item::Bound { view, value, guard })
@@ -81,10 +98,10 @@ impl<W: Weight> Network<W> {
     #[inline]
     pub(super) fn pass_thresholds(&mut self, entry: u32, cx: &mut Context<'_>) -> Result<(), Stop> {
         let Entry { view, previous, cause, .. } = self.trail.entries[entry as usize];
-        if matches!(cause, Cause::Sum(_)) && cx.level() > 0 && self.has_few_values(view) {
+        if matches!(cause, Cause::Deduction(_)) && cx.level() > 0 && self.has_few_values(view) {
             self.make_literal(view, self.trail.value(view, entry).clone(), cx);
         }
-        if self.thresholds.0[view.index()].is_empty() {
+        if self.thresholds.of_view[view.index()].is_empty() {
             return Ok(());
         }
         let first = self.thresholds.rank(view, self.trail.value(view, previous));
@@ -107,8 +124,8 @@ impl<W: Weight> Network<W> {
         cx: &mut Context<'_>,
     ) -> Result<(), Stop> {
         let reached = self.trail.value(view, entry).clone();
-        for index in first..self.thresholds.0[view.index()].len() {
-            let Threshold { value, lit, .. } = &self.thresholds.0[view.index()][index];
+        for index in first..self.thresholds.of_view[view.index()].len() {
+            let Threshold { value, lit, .. } = &self.thresholds.of_view[view.index()][index];
             if *value > reached {
                 break;
             }
@@ -126,7 +143,7 @@ impl<W: Weight> Network<W> {
 
     /// Makes the bound literal `view >= value`, unless there is one.
     fn make_literal(&mut self, view: View, value: W, cx: &mut Context<'_>) {
-        let below = &self.thresholds.0[view.index()][..self.thresholds.rank(view, &value)];
+        let below = &self.thresholds.of_view[view.index()][..self.thresholds.rank(view, &value)];
         if below.iter().rev().take_while(|known| known.value == value).any(|known| known.exact) {
             return;
         }
@@ -135,9 +152,9 @@ impl<W: Weight> Network<W> {
         for (view, value, lit) in [(!view, W::STEP.minus(&value), !lit), (view, value, lit)] {
             let rank = self.thresholds.rank(view, &value);
             let threshold = Threshold { value: value.clone(), lit, exact: true };
-            self.thresholds.0[view.index()].insert(rank, threshold);
+            self.thresholds.of_view[view.index()].insert(rank, threshold);
             let item = self.add_item(Item::Bound { view, value, guard: lit });
-            cx.watch(lit, item << TAG_BITS | self.tag);
+            self.activate_on(lit, item, cx);
         }
     }
 }

@@ -47,8 +47,8 @@ pub(super) enum Cause {
     Guard,
     /// An arc from the bound of this entry.
     Arc(u32),
-    /// This sum, with the bounds of earlier entries.
-    Sum(u32),
+    /// This claim of a propagator.
+    Deduction(u32),
 }
 
 pub(super) struct Entry<W> {
