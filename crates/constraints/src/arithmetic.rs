@@ -6,7 +6,7 @@ use acsolver_ir::linear::{self, Constraint, Domain, Linear, Variable};
 use acsolver_ir::{Interrupt, Interrupted, Number};
 
 use crate::atoms::Source;
-use crate::theory::Combination;
+use crate::theory::{Combination, Posted};
 use crate::{Optimum, Refiner, Store};
 
 /// The handle of the constraint solvers within a [`Solver`]. Their counters are among its
@@ -48,6 +48,10 @@ impl Arithmetic {
             }
             Ok(())
         })?;
+        for global in &program.globals {
+            let posted = Posted::new(global, |literal| solver.lit(literal));
+            solver.with_theory(this.0, |theory, cx| theory.add_global(posted, cx));
+        }
         if let Some(refiner) = refiner {
             for literal in refiner.literals() {
                 solver.freeze(solver.lit(literal).var());
@@ -93,10 +97,10 @@ impl Arithmetic {
         self.store_of(solver, |source| matches!(source, Source::Program | Source::Added))
     }
 
-    /// The part of the store that the refiner's acceptance of the model rests on.
+    /// The part of the store that the global constraints and the refiner's acceptance of the model rest on.
     #[doc(hidden)]
-    pub fn grounds(self, solver: &Solver) -> &[Constraint] {
-        &solver.theory(self.0).grounds
+    pub fn grounds(self, solver: &Solver) -> Vec<Constraint> {
+        solver.theory(self.0).all_grounds()
     }
 
     fn store_of(self, solver: &Solver, wanted: impl Fn(Source) -> bool) -> Store {

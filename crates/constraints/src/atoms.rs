@@ -19,6 +19,19 @@ pub(crate) enum Source {
     Hole,
     /// One side of a split. It guides the search, and a model's values need not satisfy it.
     Branch,
+    /// Like `Branch`, for the start of a task. Only the dive decides it.
+    Dive,
+    /// Part of a clause against an overload. The solution that a final check judges satisfies it.
+    Order,
+    /// Follows from the implications of the program.
+    Implied,
+}
+
+impl Source {
+    /// Whether a model's values must satisfy the atom, as they must their domains.
+    pub(crate) fn binds(self) -> bool {
+        matches!(self, Self::Program | Self::Added | Self::Lemma)
+    }
 }
 
 /// The item that stands for an atom in a propagation.
@@ -83,6 +96,10 @@ impl Atoms {
         self.by_side.push(listed.then_some(atom.bound.side.index()));
         self.atoms.push(atom);
         self.atoms.len() as u32 - 1
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &Atom> + Clone {
+        self.atoms.iter()
     }
 
     #[inline]

@@ -11,6 +11,7 @@ mod propagation;
 mod parameters;
 mod polyhedron;
 mod refiner;
+mod resource;
 mod components;
 mod simplex;
 mod store;

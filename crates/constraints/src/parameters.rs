@@ -41,6 +41,8 @@ pub(crate) const VALUES_PER_DISEQUALITY: usize = 2;
 pub(crate) const SPLITTABLE_RANGE: i64 = 1024;
 /// After this many conflicts over bounds, small integers get the simplex too. Conflicts, 0 to 10^5.
 pub(crate) const CONFLICTS_BEFORE_SIMPLEX: u64 = 300;
+/// In a schedule, the simplex is called after this many that find no solution. Dives, 0 to 100.
+pub(crate) const DIVES_BEFORE_SIMPLEX: u64 = 16;
 /// The simplex skips one more fixpoint for this many runs that pivot in vain. Runs, 1 to 10^4.
 pub(crate) const SIMPLEX_RUNS_PER_SKIP: u64 = 64;
 /// It also does for this many conflicts in a row that others find. Conflicts, 1 to 10^4.

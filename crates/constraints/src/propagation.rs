@@ -167,6 +167,12 @@ impl<W: Weight> Propagation<W> {
             || self.queue.has_work(Priority::Cheap)
     }
 
+    /// Whether a conflict has left missing literals or a long cycle.
+    #[inline]
+    pub(crate) fn has_lessons(&self) -> bool {
+        !self.missing_literals.is_empty() || self.long_cycle.is_some()
+    }
+
     /// The bounds and truth values as they are now.
     pub(crate) fn current<'a>(&'a self, assignment: &'a Assignment) -> Current<'a, W> {
         Current { lower: &self.trail.lower, assignment }

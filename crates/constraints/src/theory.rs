@@ -7,17 +7,26 @@
 mod branch;
 mod check;
 mod disequality;
+mod dive;
+mod globals;
 mod model;
+mod steps;
 mod register;
 mod rational;
 
+use std::sync::Arc;
+
 use acsolver_engine::{Assignment, Context, Event, Lit, Stop, Theory};
+use acsolver_ir::global::Kind;
 use acsolver_ir::linear::{Constraint, Domain, Variable};
 use rustc_hash::FxHashMap;
 
 use self::branch::Branching;
 use self::check::Refinement;
 use self::disequality::Disequalities;
+use self::dive::Dive;
+pub(crate) use self::globals::Posted;
+use crate::resource::Resource;
 use self::rational::RationalRelaxation;
 use crate::atoms::{Atom, Atoms, Place, Source};
 use crate::forms::{Bound, Forms};
@@ -37,9 +46,9 @@ pub(crate) struct Combination {
     pub(crate) domains: Vec<Domain>,
     pub(crate) forms: Forms,
     /// Whether each variable lives in the propagation over words, or else in the exact one.
-    in_words: Vec<bool>,
+    pub(crate) in_words: Vec<bool>,
     with_holes: Vec<Variable>,
-    atoms: Atoms,
+    pub(crate) atoms: Atoms,
     /// The literals that are equivalent to a bound on a form's positive side.
     literals: FxHashMap<(Bound, Source), Lit>,
     conjunctions: FxHashMap<[Lit; 2], Lit>,
@@ -49,13 +58,25 @@ pub(crate) struct Combination {
     active: Vec<u32>,
     /// Levels, each with the number of active atoms before it.
     marks: Vec<(u32, usize)>,
-    words: Propagation<i64>,
-    exact: Propagation<Exact>,
+    pub(crate) words: Propagation<i64>,
+    pub(crate) exact: Propagation<Exact>,
     relaxation: RationalRelaxation,
     branching: Branching,
     refinement: Option<Refinement>,
     /// What the refiner's last acceptance rests on.
     pub(crate) grounds: Vec<Constraint>,
+    /// The resources that were written or found.
+    pub(crate) resources: Vec<Arc<Resource>>,
+    globals: Vec<Posted>,
+    /// A variable of each global constraint whose orders are not all differences.
+    with_global_sums: Vec<Variable>,
+    /// At a model, constraints that imply the global ones. They bind as the program's do.
+    orders: Vec<Bound>,
+    /// The final checks that global constraints have rejected.
+    overloads: u64,
+    dive: Dive,
+    /// The number of choices among differences that were found.
+    pub(crate) choices: usize,
 }
 
 impl Combination {
@@ -78,6 +99,13 @@ impl Combination {
             branching: Branching::default(),
             refinement: None,
             grounds: Vec::new(),
+            resources: Vec::new(),
+            globals: Vec::new(),
+            with_global_sums: Vec::new(),
+            orders: Vec::new(),
+            overloads: 0,
+            dive: Dive::default(),
+            choices: 0,
         }
     }
 
@@ -104,7 +132,7 @@ impl Combination {
     /// Whether the current solution satisfies what a literal demands.
     fn suits(&self, lit: Lit) -> bool {
         self.atoms.guarded_by(lit).take(ATOM_SCAN).all(|atom| match atom.place {
-            _ if self.method(atom) == Method::Simplex && self.relaxation.is_fresh() => {
+            _ if self.method(atom) == Method::Simplex && self.relaxation.is_fresh() && !self.is_simplex_dormant() => {
                 self.relaxation_satisfies(&atom.bound)
             }
             Place::Words(item) => self.words.is_satisfied(item),
@@ -128,20 +156,25 @@ impl Theory for Combination {
                 _ => self.disequalities.exclude(payload >> TAG_BITS, lit, cx)?,
             }
         }
+        self.learn_steps(cx)?;
+        self.dive.invalidate();
         self.words.propagate(cx)?;
         self.exact.propagate(cx)?;
         self.escalate();
         // The simplex is the costliest, so it waits until the others have nothing to add.
-        self.relaxation.due = self.components.count(Method::Simplex) > 0;
+        self.relaxation.due = self.components.count(Method::Simplex) > 0 && !self.is_simplex_dormant();
         if self.relaxation.due && cx.trail().len() == assigned {
             self.relaxation.due = false;
             self.relax_if_worthwhile(cx)?;
+        }
+        if self.dive.is_due && cx.trail().len() == assigned && !self.words.has_work() {
+            self.prepare_dive(cx);
         }
         Ok(())
     }
 
     fn has_work(&self) -> bool {
-        self.relaxation.due || self.words.has_work() || self.exact.has_work()
+        self.relaxation.due || self.dive.is_due || self.words.has_work() || self.exact.has_work()
     }
 
     fn explain(&mut self, lit: Lit, token: u32, assignment: &Assignment, reason: &mut Vec<Lit>) {
@@ -155,6 +188,8 @@ impl Theory for Combination {
         while let Some((_, length)) = self.marks.pop_if(|&mut (marked, _)| marked > level) {
             self.active.truncate(length);
         }
+        self.orders.clear();
+        self.dive.invalidate();
         self.words.undo(level);
         self.exact.undo(level);
         self.relaxation.undo(self.active.len());
@@ -164,19 +199,27 @@ impl Theory for Combination {
         self.final_check(cx)
     }
 
-    fn decide(&mut self, proposed: Lit, _: &Assignment) -> Option<Lit> {
+    fn decide(&mut self, proposed: Lit, assignment: &Assignment) -> Option<Lit> {
+        if let Some(lit) = self.dive.next.filter(|&lit| assignment.value(lit).is_none()) {
+            return Some(lit);
+        }
         (!self.suits(proposed) && self.suits(!proposed)).then_some(!proposed)
     }
 
     fn statistics(&self, statistics: &mut Vec<(&'static str, u64)>) {
         let (words, exact) = (&self.words.counters, &self.exact.counters);
         let sets = |method| self.components.count(method) as u64;
+        let resources = |kind| self.resources.iter().filter(|r| r.kind == kind).count() as u64;
         let counters = [
             ("constraint variables", self.domains.len() as u64),
             ("guarded bounds", self.atoms.len() as u64),
             ("sets by difference logic", sets(Method::Difference)),
             ("sets by integer bounds", sets(Method::Bounds)),
             ("sets by simplex", sets(Method::Simplex)),
+            ("machines", resources(Kind::Disjoint)),
+            ("shared capacities", resources(Kind::Cumulative)),
+            ("all-different groups", resources(Kind::Distinct)),
+            ("choices among differences", self.choices as u64),
             ("bound changes", words.bounds + exact.bounds),
             ("bound literals", words.literals),
             ("bound implications", words.implied + exact.implied),

@@ -34,7 +34,7 @@ struct Thinness {
 pub(super) struct Branching {
     repeats: FxHashMap<Variable, u32>,
     thinness: FxHashMap<usize, Thinness>,
-    /// Values from the cube test, which take the place of the simplex's.
+    /// Values from the cube test or the lower bounds, which take the place of the simplex's.
     pub(super) rounded: FxHashMap<Variable, Delta>,
     pub(super) branches: u64,
     pub(super) analyses: u64,
@@ -116,7 +116,7 @@ impl Combination {
     ) -> Result<u64, Interrupted> {
         self.branching.analyses += 1;
         thinness.analyses += 1;
-        let bounds = self.active_bounds(|source| source != Source::Branch);
+        let bounds = self.active_bounds(|source| !matches!(source, Source::Branch | Source::Dive));
         let bounds = bounds.filter(|b| self.components.component_of(self.forms.first_variable(b.side)) == component);
         let mut polyhedron = Polyhedron::new(self.components.members(component).to_vec(), &self.forms, bounds);
         let measure = thinness.analyses.is_multiple_of(2);

@@ -31,12 +31,17 @@ impl Combination {
             self.words.check_fixpoint(cx);
             self.exact.check_fixpoint(cx);
         }
+        self.orders.clear();
         if self.disequalities.open_choices(cx) {
             return Ok(());
         }
         let variables = cx.var_count();
         self.branching.rounded.clear();
-        if self.components.count(Method::Simplex) > 0 {
+        if self.components.count(Method::Simplex) > 0 && !self.take_lower_bounds() {
+            if self.is_simplex_dormant() && self.start_dive(cx) {
+                self.relaxation.dives += 1;
+                return Ok(());
+            }
             self.relax(cx)?;
             self.branch(cx).map_err(|stop| cx.fail(stop.into()))?;
         }
@@ -46,7 +51,14 @@ impl Combination {
         if cx.var_count() == variables {
             self.split_at_holes(cx);
         }
-        if cx.var_count() == variables { self.refine(cx) } else { Ok(()) }
+        if cx.var_count() == variables && self.check_globals(cx)? {
+            return self.refine(cx);
+        }
+        // A rejection must not pass for an acceptance, whatever it has added.
+        if cx.var_count() == variables {
+            cx.new_var(true);
+        }
+        Ok(())
     }
 
     /// Halves a variable in each sum that the lower bounds violate.

@@ -1,12 +1,15 @@
 //! When the simplex runs. It reads the active atoms with a cursor of its own, so it may lag behind.
 
 use acsolver_engine::{Context, Lit, Stop};
+use acsolver_ir::linear::Variable;
 
 use super::Combination;
+use crate::atoms::{Atom, Place};
+use crate::propagation::{View, Weight};
 use crate::forms::Bound;
 use crate::components::{Method, Traits};
 use crate::simplex::{Nogood, Simplex};
-use crate::parameters::{SIMPLEX_RUNS_PER_SKIP, SIMPLEX_CONFLICTS_PER_SKIP, SIMPLEX_MOST_SKIPS, SIMPLEX_STALE_SKIPS, CONFLICTS_BEFORE_SIMPLEX};
+use crate::parameters::{DIVES_BEFORE_SIMPLEX, SIMPLEX_RUNS_PER_SKIP, SIMPLEX_CONFLICTS_PER_SKIP, SIMPLEX_MOST_SKIPS, SIMPLEX_STALE_SKIPS, CONFLICTS_BEFORE_SIMPLEX};
 
 
 #[derive(Default)]
@@ -23,6 +26,8 @@ pub(super) struct RationalRelaxation {
     /// Fixpoints to let pass before the next run.
     pause: u64,
     pub(super) conflicts: u64,
+    /// The dives that have run in its place since the lower bounds last were a solution.
+    pub(super) dives: u64,
 }
 
 impl RationalRelaxation {
@@ -46,6 +51,30 @@ impl Combination {
                 self.components.add_traits(component, Traits::GENERAL);
             }
         }
+    }
+
+    /// In a schedule, sums seldom matter before the starts are fixed, and then propagation decides
+    /// them. So the simplex waits until it has been needed once.
+    #[inline]
+    pub(super) fn is_simplex_dormant(&self) -> bool {
+        !self.resources.is_empty() && self.relaxation.conflicts == 0 && self.relaxation.dives < DIVES_BEFORE_SIMPLEX
+    }
+
+    /// In a schedule: makes the lower bounds the solution of the simplex's components, if they are one.
+    pub(super) fn take_lower_bounds(&mut self) -> bool {
+        let mut atoms = self.active.iter().map(|&index| &self.atoms[index]);
+        let is_met = |atom: &Atom| {
+            self.method(atom) != Method::Simplex
+                || matches!(atom.place, Place::Words(item) if self.words.is_satisfied(item))
+        };
+        if self.resources.is_empty() || !atoms.all(is_met) {
+            return false;
+        }
+        let members = self.components.with_method(Method::Simplex).flat_map(|c| self.components.members(c));
+        let lower = |x: Variable| self.in_words[x.index()].then(|| self.words.lower(View::new(x, false)).to_word())?;
+        let Some(values) = members.map(|&x| Some((x, lower(x)?.to_delta()))).collect() else { return false };
+        (self.branching.rounded, self.relaxation.dives) = (values, 0);
+        true
     }
 
     /// Runs the simplex, the more seldom the longer it has refuted nothing.

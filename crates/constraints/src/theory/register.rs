@@ -10,7 +10,7 @@ use acsolver_ir::linear::{Constraint, Domain, Variable};
 use super::{ATOM, Combination};
 use crate::atoms::{Atom, Place, Source};
 use crate::domain;
-use crate::forms::{Bound, Normal, Shape};
+use crate::forms::{Bound, Normal, Shape, Term};
 use crate::propagation::{COEFFICIENT_LIMIT, TAG_BITS, View, word};
 use crate::components::Traits;
 use crate::parameters::{SPLITTABLE_RANGE};
@@ -113,7 +113,7 @@ impl Combination {
         let (above, below) = if negated { (complement, bound) } else { (bound, complement) };
         let key = (above, source);
         let lit = self.literals.get(&key).copied().unwrap_or_else(|| {
-            let lit = cx.new_var(true).positive();
+            let lit = cx.new_var(source != Source::Dive).positive();
             self.add_atom(lit, key.0.clone(), source, true, cx);
             self.add_atom(!lit, below, source, true, cx);
             self.literals.insert(key, lit);
@@ -133,7 +133,7 @@ impl Combination {
     }
 
     /// With `exact`, the complement of the guard gets the complement of the bound too.
-    pub(super) fn add_atom(
+    pub(crate) fn add_atom(
         &mut self,
         guard: Lit,
         bound: Bound,
@@ -151,6 +151,13 @@ impl Combination {
         let listed = !single || matches!(place, Place::Nowhere);
         let atom = self.atoms.push(Atom { guard, bound, source, place }, listed);
         cx.watch(guard, atom << TAG_BITS | ATOM);
+    }
+
+    /// Whether a bound only limits a positive sum of variables that have least values. If any
+    /// solution of some differences satisfies it, the earliest does, so propagation decides it.
+    pub(super) fn is_monotone(&self, bound: &Bound) -> bool {
+        let rises = |(x, a): &Term| a.is_positive() && domain::ends(&self.domains[x.index()])[0].is_some();
+        bound.side.is_negated() && self.forms.terms(bound.side.form()).iter().all(rises)
     }
 
     /// Adds a guarded bound to the propagation that can take it.
@@ -187,7 +194,8 @@ impl Combination {
                     Some((View::new(*x, (a < 0) == negated), a.abs()))
                 });
                 let (terms, limit) = (terms.collect::<Option<_>>()?, -word(&bound.value)?);
-                return Some((Place::Words(self.words.add_sum(terms, limit, guard)), Traits::SUM));
+                let traits = if self.is_monotone(bound) { Traits::NONE } else { Traits::SUM };
+                return Some((Place::Words(self.words.add_sum(terms, limit, guard)), traits));
             }
         };
         Some((place, Traits::NONE))

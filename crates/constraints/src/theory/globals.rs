@@ -1,0 +1,244 @@
+//! Global constraints as they were written: their registration, and the last word on them.
+//!
+//! The resource propagator prunes what it can express. Completeness comes from the final check. It
+//! accepts values under which no capacity is exceeded, and records a partial order of the tasks that
+//! makes it so. An overload starts a dive, and often enough becomes a clause: the tasks cannot
+//! overlap in pairs. There are finitely many such clauses, so the search ends on any domain.
+
+use std::sync::Arc;
+
+use acsolver_engine::{Context, Lit, Stop};
+use acsolver_ir::global::{self, Global, Kind};
+use acsolver_ir::ground::Literal;
+use acsolver_ir::linear::{Constraint, Linear, Relation, Variable};
+use acsolver_ir::Number;
+use rustc_hash::FxHashMap;
+
+use super::Combination;
+use super::register::add_clauses;
+use crate::atoms::Source;
+use crate::components::Traits;
+use crate::forms::Normal;
+use crate::parameters::{OVERLOADS_PER_LEMMA, TASKS_WITH_ORDER_LITERALS, VALUES_WITH_DISEQUALITIES};
+use crate::propagation::{View, word};
+use crate::resource::{Affine, Placed, Resource, Task, chains};
+
+/// A global constraint, with the engine's literal for each of its own.
+pub(crate) struct Posted {
+    global: Global,
+    lits: FxHashMap<Literal, Lit>,
+    variables: Vec<Variable>,
+    /// Whether the order of two of its tasks may be no difference constraint.
+    has_sums: bool,
+}
+
+impl Posted {
+    pub(crate) fn new(global: &Global, lit: impl Fn(Literal) -> Lit) -> Self {
+        let literals = global.tasks.iter().map(|task| task.present).chain([global.guard]);
+        let terms = global.tasks.iter().flat_map(|t| [&t.start, &t.duration, &t.demand]);
+        let terms = terms.chain([&global.capacity]).flat_map(Linear::terms);
+        let is_point = |term: &Linear| term.terms().len() < 2 && term.terms().iter().all(|(_, a)| *a == Number::ONE);
+        let is_plain = |task: &global::Task| {
+            is_point(&task.start) && task.duration.terms().is_empty() && task.demand.terms().is_empty()
+        };
+        Self {
+            global: global.clone(),
+            lits: literals.map(|literal| (literal, lit(literal))).collect(),
+            variables: terms.map(|term| term.0).collect(),
+            has_sums: !(global.tasks.iter().all(is_plain) && is_point(&global.capacity)),
+        }
+    }
+
+    /// The constraint that one task is complete when another starts.
+    fn precedes(&self, [first, second]: [usize; 2]) -> Constraint {
+        let (first, second) = (&self.global.tasks[first], &self.global.tasks[second]);
+        at_most(&first.start.plus(&Number::ONE, &first.duration), &second.start)
+    }
+}
+
+fn at_most(left: &Linear, right: &Linear) -> Constraint {
+    Constraint { linear: left.plus(&Number::from(-1), right), relation: Relation::LessEqual }
+}
+
+impl Combination {
+    pub(crate) fn add_global(&mut self, posted: Posted, cx: &mut Context<'_>) {
+        let Posted { global, lits, variables, has_sums } = &posted;
+        lits.values().for_each(|lit| cx.freeze(lit.var()));
+        if let Some((&first, rest)) = variables.split_first() {
+            rest.iter().for_each(|&other| self.components.join(first, other));
+            let in_words = variables.iter().all(|x| self.in_words[x.index()]);
+            let traits = if in_words { Traits::SUM } else { Traits::GENERAL };
+            let traits = if *has_sums { traits } else { Traits::NONE };
+            self.components.add_traits(self.components.component_of(first), traits);
+        }
+        let count = global.tasks.len();
+        let is_redundant = match global.kind {
+            Kind::Disjoint => count <= TASKS_WITH_ORDER_LITERALS,
+            Kind::Distinct => count <= VALUES_WITH_DISEQUALITIES,
+            Kind::Cumulative => false,
+        };
+        for pair in (0..count).filter(|_| is_redundant).flat_map(|i| (0..i).map(move |j| [j, i])) {
+            // The engine has recorded any conflict, and the next search deals with it.
+            _ = self.forbid(&posted, &pair, cx);
+        }
+        let tasks = global.tasks.iter().filter_map(|task| {
+            Some(Task {
+                present: lits[&task.present],
+                start: self.affine(&task.start)?,
+                duration: self.affine(&task.duration)?,
+                demand: self.affine(&task.demand)?,
+            })
+        });
+        if let Some(capacity) = self.affine(&global.capacity) {
+            let (guard, kind, tasks) = (lits[&global.guard], global.kind, tasks.collect());
+            self.add_resource(Resource { guard, kind, tasks, capacity, is_redundant }, cx);
+        }
+        self.with_global_sums.extend(variables.first().filter(|_| *has_sums));
+        self.globals.push(posted);
+    }
+
+    pub(crate) fn add_resource(&mut self, resource: Resource, cx: &mut Context<'_>) {
+        // Without a literal for the order of each pair, there is nothing but bounds to learn about.
+        if !resource.is_redundant || !resource.is_unary() {
+            let starts = resource.tasks.iter().filter_map(|task| task.start.view);
+            starts.for_each(|view| self.words.learn_bounds(view.variable()));
+        }
+        let resource = Arc::new(resource);
+        self.words.add_resource(&resource, cx);
+        self.resources.push(resource);
+    }
+
+    fn affine(&self, term: &Linear) -> Option<Affine> {
+        let view = match term.terms() {
+            [] => None,
+            [(x, a)] if self.in_words[x.index()] && a.abs() == Number::ONE => {
+                Some(View::new(*x, a.is_negative()))
+            }
+            _ => return None,
+        };
+        Some(Affine { view, offset: word(term.constant())? })
+    }
+
+    /// Returns whether the global constraints accept the current solution.
+    pub(super) fn check_globals(&mut self, cx: &mut Context<'_>) -> Result<bool, Stop> {
+        let globals = std::mem::take(&mut self.globals);
+        let active: Vec<_> = globals.iter().filter(|p| cx.is_true(p.lits[&p.global.guard])).collect();
+        let result = if active.is_empty() { Ok(true) } else { self.judge_globals(&active, cx) };
+        self.globals = globals;
+        result
+    }
+
+    fn judge_globals(&mut self, active: &[&Posted], cx: &mut Context<'_>) -> Result<bool, Stop> {
+        let values = self.search_values(active.iter().flat_map(|posted| &posted.variables));
+        let overloads = active.iter().filter_map(|&posted| {
+            let holds = |literal| cx.is_true(posted.lits[&literal]);
+            Some((posted, posted.global.overload(holds, &values)?.1))
+        });
+        let overloads: Vec<_> = overloads.collect();
+        if overloads.is_empty() {
+            active.iter().for_each(|posted| self.record_order(posted, &values, cx));
+            return Ok(true);
+        }
+        self.overloads += 1;
+        let is_diving = self.start_dive(cx);
+        let mut result = Ok(());
+        for (posted, mut tasks) in overloads {
+            let is_unary = posted.global.kind != Kind::Cumulative;
+            if is_unary && (!is_diving || self.overloads > 1) {
+                let (mut placed, _) = place(posted, &values, cx);
+                placed.sort_by(|a, b| a.start.cmp(&b.start));
+                for pair in placed.windows(2).filter(|pair| pair[1].start < pair[0].end) {
+                    result = result.and(self.forbid(posted, &[pair[0].task, pair[1].task], cx));
+                }
+            } else if !is_diving || self.overloads.is_multiple_of(OVERLOADS_PER_LEMMA) {
+                let demand = |&task: &usize| posted.global.tasks[task].demand.evaluate(&values);
+                tasks.sort_by_key(|task| -demand(task));
+                let mut free = posted.global.capacity.evaluate(&values);
+                let last = tasks.iter().position(|task| {
+                    free = &free - demand(task);
+                    free.is_negative()
+                });
+                tasks.truncate(last.expect("the tasks exceed the capacity") + 1);
+                result = result.and(self.forbid(posted, &tasks, cx));
+            }
+        }
+        result.map(|()| false)
+    }
+
+    /// Adds that some tasks do not exceed the capacity together. Intervals that overlap in pairs
+    /// share a point (Helly), so it is enough that one of them is complete when another starts.
+    fn forbid(&mut self, posted: &Posted, tasks: &[usize], cx: &mut Context<'_>) -> Result<(), Stop> {
+        let (global, zero) = (&posted.global, Linear::default());
+        let mut clause = vec![!posted.lits[&global.guard]];
+        let mut load = Linear::default();
+        for task in tasks.iter().map(|&task| &global.tasks[task]) {
+            clause.push(!posted.lits[&task.present]);
+            for amount in [&task.duration, &task.demand] {
+                clause.push(self.literal(&at_most(amount, &zero), Source::Order, cx));
+            }
+            load = load.plus(&Number::ONE, &task.demand);
+        }
+        clause.push(self.literal(&at_most(&load, &global.capacity), Source::Order, cx));
+        clause.retain(|&lit| !cx.is_fixed(!lit));
+        clause.sort_unstable();
+        clause.dedup();
+        if clause.iter().any(|&lit| cx.is_fixed(lit) || clause.contains(&!lit)) {
+            return Ok(());
+        }
+        if let [a, b] = *tasks {
+            if global.kind == Kind::Distinct {
+                let guard = clause.iter().map(|&lit| !lit).reduce(|a, b| self.conjunction([a, b], cx));
+                let linear = at_most(&global.tasks[a].start, &global.tasks[b].start).linear;
+                let differ = Constraint { linear, relation: Relation::NotEqual };
+                return self.imply(guard.unwrap_or(Lit::TRUE), &differ, Source::Order, cx);
+            } else if clause.is_empty() {
+                let order = cx.new_var(true).positive();
+                let first = self.imply(order, &posted.precedes([a, b]), Source::Order, cx);
+                return first.and(self.imply(!order, &posted.precedes([b, a]), Source::Order, cx));
+            }
+        }
+        for pair in tasks.iter().flat_map(|&a| tasks.iter().map(move |&b| [a, b])) {
+            if pair[0] != pair[1] {
+                clause.push(self.literal(&posted.precedes(pair), Source::Order, cx));
+            }
+        }
+        add_clauses(&[&clause], cx)
+    }
+
+    /// Records linear constraints that the values satisfy, and that imply a global constraint.
+    fn record_order(&mut self, posted: &Posted, values: &[Number], cx: &Context<'_>) {
+        let (mut placed, mut constraints) = place(posted, values, cx);
+        let capacity = &posted.global.capacity;
+        let given = if capacity.terms().is_empty() { capacity.constant() } else { &Number::ZERO };
+        let (pairs, peak) = chains(&mut placed, given);
+        constraints.extend(pairs.into_iter().map(|pair| posted.precedes(pair)));
+        constraints.extend((!placed.is_empty()).then(|| at_most(&peak.into(), capacity)));
+        for constraint in constraints {
+            debug_assert!(constraint.holds(values), "the values keep their own order");
+            if let Normal::One(bound) = self.forms.normalize(&constraint) {
+                self.orders.push(bound);
+            }
+        }
+    }
+}
+
+/// The present tasks that occupy something, and constraints under which each occupies no more.
+fn place(posted: &Posted, values: &[Number], cx: &Context<'_>) -> (Vec<Placed>, Vec<Constraint>) {
+    let (mut placed, mut constraints, zero) = (Vec::new(), Vec::new(), Linear::default());
+    for (index, task) in posted.global.tasks.iter().enumerate() {
+        if !cx.is_true(posted.lits[&task.present]) {
+            continue;
+        }
+        let [start, duration, demand] = [&task.start, &task.duration, &task.demand].map(|t| t.evaluate(values));
+        if !duration.is_positive() {
+            constraints.push(at_most(&task.duration, &zero));
+        } else if !demand.is_positive() {
+            constraints.push(at_most(&task.demand, &zero));
+        } else {
+            constraints.push(at_most(&zero, &task.duration));
+            constraints.push(at_most(&task.demand, &demand.clone().into()));
+            placed.push(Placed { task: index, end: &start + duration, start, demand });
+        }
+    }
+    (placed, constraints)
+}
