@@ -7,7 +7,7 @@ use acsolver_ir::{Interrupt, Interrupted, Number};
 
 use crate::atoms::Source;
 use crate::theory::{Combination, Posted};
-use crate::{Optimum, Refiner, Store};
+use crate::{Optimum, Refiner, Store, structure};
 
 /// The handle of the constraint solvers within a [`Solver`]. Their counters are among its
 /// statistics, with the number of connected sets that each of them decides.
@@ -48,6 +48,7 @@ impl Arithmetic {
             }
             Ok(())
         })?;
+        structure::detect(solver, this.0, &program.ground)?;
         for global in &program.globals {
             let posted = Posted::new(global, |literal| solver.lit(literal));
             solver.with_theory(this.0, |theory, cx| theory.add_global(posted, cx));

@@ -13,12 +13,20 @@ mod polyhedron;
 mod refiner;
 mod resource;
 mod components;
+mod scheduling;
 mod simplex;
 mod store;
+mod structure;
 mod theory;
 
 pub use acsolver_engine as engine;
 pub use acsolver_ir as ir;
 pub use arithmetic::Arithmetic;
 pub use refiner::{Candidate, Lemma, Refiner, Verdict};
+#[doc(hidden)]
+pub use resource::Overload;
+#[doc(hidden)]
+pub use scheduling::ScheduledTask;
+#[doc(hidden)]
+pub use structure::Structure;
 pub use store::{Extreme, Optimum, Store};

@@ -19,6 +19,7 @@ use acsolver_engine::{Context, Lit};
 use acsolver_ir::global::Kind;
 
 pub(crate) use self::chains::{Placed, chains};
+pub use self::energy::Overload;
 use self::task::Window;
 pub(crate) use self::task::{Affine, FAR, Task};
 use self::theta::ThetaTree;
@@ -88,11 +89,13 @@ struct ResourcePropagator {
     backoff: Backoff,
     windows: Vec<Window>,
     tree: ThetaTree,
+    overload: Option<Overload>,
 }
 
 impl Propagator<i64> for ResourcePropagator {
     fn propagate(&mut self, domains: &Current<'_, i64>, claims: &mut Claims<i64>) {
-        let Self { resource, backoff, windows, tree } = self;
+        let Self { resource, backoff, windows, tree, overload } = self;
+        *overload = None;
         if domains.value(resource.guard) != Some(true) {
             return;
         }
@@ -105,16 +108,21 @@ impl Propagator<i64> for ResourcePropagator {
         let has_conflict = |claims: &Claims<i64>| claims.iter().any(|c| matches!(c.0, Claim::Conflict));
         for is_mirrored in [false, true] {
             resource.windows(domains, is_mirrored, windows);
-            if !resource.is_unary() {
+            if is_thorough && !is_mirrored && (1..FAR).contains(&capacity) {
+                energy::check_overload(windows, capacity, tree, claims);
+                if is_eager && let Some((Claim::Conflict, note)) = claims.last() {
+                    *overload = Some(Overload::new(resource.kind, windows, capacity, note.point));
+                }
+            }
+            let is_overloaded = has_conflict(claims);
+            if !resource.is_unary() && !is_overloaded {
                 timetable::propagate(windows, resource.capacity, domains, is_mirrored, claims);
+                // Timetabling always runs, so its conflicts do not count for the other rules.
                 if has_conflict(claims) {
                     return;
                 }
             }
-            if is_thorough && !is_mirrored && (1..FAR).contains(&capacity) {
-                energy::check_overload(windows, capacity, tree, claims);
-            }
-            if resource.is_unary() && !has_conflict(claims) {
+            if resource.is_unary() && !is_overloaded {
                 unary::detect_precedences(windows, is_mirrored, tree, claims);
                 if is_thorough {
                     unary::find_edges(windows, is_mirrored, tree, claims);
@@ -171,6 +179,10 @@ impl Propagator<i64> for ResourcePropagator {
 }
 
 impl Propagation<i64> {
+    pub(crate) fn last_overload(&self) -> Option<Overload> {
+        self.last_conflicting::<ResourcePropagator>()?.overload.clone()
+    }
+
     pub(crate) fn add_resource(&mut self, resource: &Arc<Resource>, cx: &mut Context<'_>) {
         let terms = resource.tasks.iter().flat_map(|t| [t.start, -t.start, t.duration, t.demand]);
         let views = terms.chain([-resource.capacity]).filter_map(|term| term.view);
@@ -179,6 +191,7 @@ impl Propagation<i64> {
             backoff: Backoff::default(),
             windows: Vec::new(),
             tree: ThetaTree::default(),
+            overload: None,
         };
         let item = self.add_propagator(propagator, Priority::Costly, views);
         let presences = resource.tasks.iter().map(|task| task.present);

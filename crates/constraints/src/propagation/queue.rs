@@ -3,6 +3,7 @@
 //! Propagators can push bounds around a cycle in small steps, for as long as the domains are large.
 //! Such creeping is cut off, so a round may stop short of the fixpoint.
 
+use std::any::Any;
 use std::collections::VecDeque;
 
 use acsolver_engine::{Context, Lit, Stop};
@@ -45,6 +46,7 @@ pub(super) struct Queue<W> {
     round: u64,
     /// The moves made on credit that free moves have not paid back.
     debt: usize,
+    last_conflicting: Option<u32>,
 }
 
 impl<W: Weight> Queue<W> {
@@ -59,6 +61,7 @@ impl<W: Weight> Queue<W> {
             moves: Vec::new(),
             round: 0,
             debt: 0,
+            last_conflicting: None,
         }
     }
 
@@ -137,6 +140,11 @@ impl<W: Weight> Propagation<W> {
         self.add_item(Item::Propagator(index))
     }
 
+    /// The last propagator that has claimed a conflict, if it is of a type.
+    pub(crate) fn last_conflicting<P: Any>(&self) -> Option<&P> {
+        (self.queue.get(self.queue.last_conflicting?) as &dyn Any).downcast_ref()
+    }
+
     /// Activates an item whenever a literal becomes true.
     pub(crate) fn activate_on(&self, lit: Lit, item: u32, cx: &mut Context<'_>) {
         cx.watch(lit, item << TAG_BITS | self.tag);
@@ -199,6 +207,7 @@ impl<W: Weight> Propagation<W> {
                     self.queue.literals.push((lit, index));
                 }
                 Claim::Conflict => {
+                    self.queue.last_conflicting = Some(propagator);
                     let index = self.queue.record(deduction);
                     return Err(self.refute(Inference::Deduction { index, lit: None }, cx));
                 }

@@ -1,10 +1,42 @@
 //! Overload checking (Wolf and Schrader, 2005): the tasks that lie within a stretch of time cannot
 //! need more energy than the capacity offers there. An optional task that would overload is absent.
 
+use acsolver_ir::Number;
+use acsolver_ir::global::Kind;
+use acsolver_ir::linear::Variable;
+
 use super::task::{FAR, Reason, Window};
 use super::theta::{ThetaTree, sorted_by};
 use super::{NO_TASK, rule};
 use crate::propagation::{Claim, Claims, Note};
+
+/// Tasks that lie between two times, and need more energy than the capacity offers there.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[doc(hidden)]
+pub struct Overload {
+    pub kind: Kind,
+    /// The variables among their starts.
+    pub starts: Vec<Variable>,
+    pub from: Number,
+    pub to: Number,
+    pub energy: Number,
+    pub capacity: Number,
+}
+
+impl Overload {
+    pub(super) fn new(kind: Kind, windows: &[Window], capacity: i64, end: i64) -> Self {
+        let (tasks, _) = overloading(windows, &None, capacity.into(), end);
+        let energy = |window: &&Window| Number::from(window.duration) * Number::from(window.demand);
+        Self {
+            kind,
+            starts: tasks.iter().filter_map(|window| Some(window.start.view?.variable())).collect(),
+            from: tasks[tasks.len() - 1].est.into(),
+            to: end.into(),
+            energy: tasks.iter().map(energy).fold(Number::ZERO, |sum, energy| sum + energy),
+            capacity: capacity.into(),
+        }
+    }
+}
 
 pub(super) fn check_overload(
     windows: &[Window],
@@ -42,18 +74,20 @@ pub(super) fn explain(
     end: i64,
     reason: &mut Reason<'_, '_, '_>,
 ) {
-    let inside = windows.iter().filter(|window| window.is_present && window.lct() <= end);
     let capacity = i128::from(capacity);
-    let (tasks, envelope) = latest_tasks(inside.chain(&optional), capacity, |envelope| {
-        envelope > capacity * i128::from(end)
-    });
+    let (tasks, envelope) = overloading(windows, &optional, capacity, end);
     let start = tasks[tasks.len() - 1].est;
     let end = (envelope - 1).div_euclid(capacity).min((FAR / 2).into()) as i64;
     tasks.iter().for_each(|window| reason.lies_within(window, start, end));
 }
 
-/// The fewest tasks with the latest earliest starts for which a test holds, given the earliest of
-/// their starts and their envelope from there. Returns them by descending start, and that envelope.
+fn overloading<'a>(windows: &'a [Window], optional: &'a Option<Window>, capacity: i128, end: i64) -> (Vec<&'a Window>, i128) {
+    let inside = windows.iter().filter(|window| window.is_present && window.lct() <= end);
+    latest_tasks(inside.chain(optional), capacity, |envelope| envelope > capacity * i128::from(end))
+}
+
+/// The fewest tasks with the latest earliest starts whose envelope passes a test. Returns them by
+/// descending start, and that envelope.
 pub(super) fn latest_tasks<'a>(
     windows: impl Iterator<Item = &'a Window>,
     capacity: i128,

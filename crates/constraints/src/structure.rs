@@ -1,0 +1,66 @@
+//! Finds the resources and the choices that a program spells out with ordinary rules.
+//!
+//! The search works on the engine's clauses, in which disjunctions, choices and denials have become
+//! alike. All that it finds follows from the program, so it prunes and never changes an answer.
+
+mod capacities;
+mod choices;
+mod clauses;
+mod cliques;
+mod pairs;
+mod separations;
+
+use acsolver_engine::{Solver, TheoryId};
+use acsolver_ir::global::Kind;
+use acsolver_ir::{Interrupted, ground};
+
+use self::clauses::Clauses;
+use self::pairs::Pairs;
+use crate::theory::Combination;
+
+/// The resources of a program, written or found, each by its number of tasks.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[doc(hidden)]
+pub struct Structure {
+    pub machines: Vec<usize>,
+    pub capacities: Vec<usize>,
+    pub all_different: Vec<usize>,
+    /// The number of choices among differences.
+    pub choices: usize,
+}
+
+impl Structure {
+    pub(crate) fn of(theory: &Combination) -> Self {
+        let sizes = |kind| {
+            let resources = theory.resources.iter().filter(|resource| resource.kind == kind);
+            resources.map(|resource| resource.tasks.len()).collect()
+        };
+        Self {
+            machines: sizes(Kind::Disjoint),
+            capacities: sizes(Kind::Cumulative),
+            all_different: sizes(Kind::Distinct),
+            choices: theory.choices,
+        }
+    }
+}
+
+/// Adds what it finds to the theory, which has the program's implications.
+pub(crate) fn detect(
+    solver: &mut Solver,
+    id: TheoryId<Combination>,
+    program: &ground::Program,
+) -> Result<(), Interrupted> {
+    let _span = tracing::debug_span!("detect structure").entered();
+    let interrupt = solver.with_theory(id, |_, cx| cx.interrupt().clone());
+    let mut clauses = Clauses::default();
+    // The hulls come first: they are among the precedences that the resources rest on.
+    let choices = choices::find(solver, solver.theory(id), &mut clauses, &interrupt)?;
+    solver.with_theory(id, |theory, cx| choices.post(theory, cx));
+    let mut pairs = Pairs::new(solver.theory(id), solver.assignment());
+    let mut resources = cliques::find(solver, &mut pairs, &mut clauses, &interrupt)?;
+    resources.extend(capacities::find(solver, program, &mut pairs, &mut clauses, &interrupt)?);
+    solver.with_theory(id, |theory, cx| {
+        resources.into_iter().for_each(|resource| theory.add_resource(resource, cx));
+    });
+    Ok(())
+}
