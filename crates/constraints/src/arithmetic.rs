@@ -100,8 +100,8 @@ impl Arithmetic {
 
     /// The part of the store that the global constraints and the refiner's acceptance of the model rest on.
     #[doc(hidden)]
-    pub fn grounds(self, solver: &Solver) -> Vec<Constraint> {
-        solver.theory(self.0).all_grounds()
+    pub fn grounds(self, solver: &Solver) -> &[Constraint] {
+        &solver.theory(self.0).grounds
     }
 
     fn store_of(self, solver: &Solver, wanted: impl Fn(Source) -> bool) -> Store {
@@ -144,7 +144,7 @@ impl Arithmetic {
 
     fn earliest_minimum(self, solver: &Solver, objective: &Linear) -> Option<Optimum> {
         let theory = solver.theory(self.0);
-        let unrefined = theory.grounds.is_empty()
+        let unrefined = theory.refiner_grounds().is_empty()
             && theory.active_bounds(|source| source == Source::Lemma).next().is_none();
         unrefined.then(|| theory.earliest_minimum(objective))?
     }

@@ -95,8 +95,13 @@ impl Components {
 
     /// The indices of the components with a method.
     pub(crate) fn with_method(&self, method: Method) -> impl Iterator<Item = usize> {
-        let sets = self.components.iter().enumerate().filter(|(_, component)| !component.members.is_empty());
-        sets.filter(move |(_, component)| component.traits.method() == method).map(|(index, _)| index)
+        let sets = self
+            .components
+            .iter()
+            .enumerate()
+            .filter(|(_, component)| !component.members.is_empty());
+        sets.filter(move |(_, component)| component.traits.method() == method)
+            .map(|(index, _)| index)
     }
 
     pub(crate) fn add_traits(&mut self, component: usize, traits: Traits) {

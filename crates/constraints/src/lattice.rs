@@ -11,9 +11,8 @@ use acsolver_ir::{Interrupt, Interrupted, Number};
 
 use crate::delta::Delta;
 use crate::forms::{Side, Term, evaluate};
+use crate::parameters::NARROW_WIDTH;
 use crate::polyhedron::Polyhedron;
-use crate::parameters::{NARROW_WIDTH};
-
 
 /// One coordinate of the current basis.
 struct Axis {

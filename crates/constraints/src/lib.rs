@@ -2,17 +2,17 @@
 
 mod arithmetic;
 mod atoms;
+mod components;
 mod delta;
 mod domain;
 mod earliest;
 mod forms;
 mod lattice;
-mod propagation;
 mod parameters;
 mod polyhedron;
+mod propagation;
 mod refiner;
 mod resource;
-mod components;
 mod scheduling;
 mod simplex;
 mod store;
@@ -27,6 +27,6 @@ pub use refiner::{Candidate, Lemma, Refiner, Verdict};
 pub use resource::Overload;
 #[doc(hidden)]
 pub use scheduling::ScheduledTask;
+pub use store::{Extreme, Optimum, Store};
 #[doc(hidden)]
 pub use structure::Structure;
-pub use store::{Extreme, Optimum, Store};

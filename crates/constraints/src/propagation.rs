@@ -19,16 +19,16 @@ mod weight;
 use acsolver_engine::{Assignment, Context, Lit, Stop};
 use acsolver_ir::linear::Variable;
 
-use self::difference::{Edge, Graph};
-use self::explain::Inference;
-use self::order::Thresholds;
-pub(crate) use self::sums::COEFFICIENT_LIMIT;
 pub(crate) use self::cases::Case;
 pub(crate) use self::checker::Premises;
 pub(crate) use self::difference::Cycle;
+use self::difference::{Edge, Graph};
 pub(crate) use self::explain::Explainer;
+use self::explain::Inference;
+use self::order::Thresholds;
 pub(crate) use self::propagator::{Claim, Claims, Current, Domains, Note, Priority, Propagator};
 use self::queue::Queue;
+pub(crate) use self::sums::COEFFICIENT_LIMIT;
 use self::temporary::Temporary;
 pub(crate) use self::trail::View;
 use self::trail::{Cause, Trail};
@@ -36,7 +36,11 @@ pub(crate) use self::weight::{Exact, WORD_LIMIT, Weight, word};
 
 /// A guarded constraint.
 enum Item<W> {
-    Bound { view: View, value: W, guard: Lit },
+    Bound {
+        view: View,
+        value: W,
+        guard: Lit,
+    },
     Edge(Edge<W>),
     Propagator(u32),
     /// Stands for all temporary items.
@@ -196,7 +200,9 @@ impl<W: Weight> Propagation<W> {
         let extended = self.sort_extended();
         let start = self.trail.entries.len();
         let mut activated = std::mem::take(&mut self.activated);
-        let result = self.move_bounds(&mut activated, cx).and_then(|()| self.run_propagators(start, up_to, cx));
+        let result = self
+            .move_bounds(&mut activated, cx)
+            .and_then(|()| self.run_propagators(start, up_to, cx));
         activated.clear();
         self.activated = activated;
         self.counters.bounds += (self.trail.entries.len() - start) as u64;
@@ -229,7 +235,7 @@ impl<W: Weight> Propagation<W> {
                     }
                 }
                 Item::Propagator(propagator) => self.queue.wake(*propagator),
- Item::Temporary => activated.extend(self.temporary.items()),
+                Item::Temporary => activated.extend(self.temporary.items()),
                 Item::Edge(_) => {
                     activated[edges] = activated[index];
                     edges += 1;

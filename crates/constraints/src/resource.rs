@@ -105,7 +105,8 @@ impl Propagator<i64> for ResourcePropagator {
             return;
         }
         let capacity = resource.capacity.upper(domains);
-        let has_conflict = |claims: &Claims<i64>| claims.iter().any(|c| matches!(c.0, Claim::Conflict));
+        let has_conflict =
+            |claims: &Claims<i64>| claims.iter().any(|c| matches!(c.0, Claim::Conflict));
         for is_mirrored in [false, true] {
             resource.windows(domains, is_mirrored, windows);
             if is_thorough && !is_mirrored && (1..FAR).contains(&capacity) {
@@ -165,7 +166,9 @@ impl Propagator<i64> for ResourcePropagator {
             subject.lst + 1
         };
         match note.rule {
-            rule::TIMETABLE => timetable::explain(&windows, &subject, capacity, needed, &mut reason),
+            rule::TIMETABLE => {
+                timetable::explain(&windows, &subject, capacity, needed, &mut reason)
+            }
             rule::EDGE_FINDING => {
                 unary::explain_edge(&windows, &subject, note.point, needed, &mut reason);
             }

@@ -33,7 +33,11 @@ impl Arithmetic {
         let resources = solver.theory(self.0).resources.iter().enumerate();
         let tasks = resources.flat_map(|(resource, all)| {
             all.tasks.iter().filter_map(move |task| {
-                Some(ScheduledTask { resource, start: task.start.view?.variable(), present: task.present })
+                Some(ScheduledTask {
+                    resource,
+                    start: task.start.view?.variable(),
+                    present: task.present,
+                })
             })
         });
         tasks.collect()
@@ -64,12 +68,14 @@ impl Arithmetic {
         for resource in &solver.theory(self.0).resources {
             let mut placed = Vec::new();
             for (index, task) in resource.tasks.iter().enumerate() {
-                if task.start.view.is_none_or(|view| view.is_negated() || is_free(view.variable())) {
+                if task.start.view.is_none_or(|view| view.is_negated() || is_free(view.variable()))
+                {
                     continue;
                 }
                 let is_present = task.present == Lit::TRUE || holds(task.present);
                 kept.push(if is_present { task.present } else { !task.present });
-                if let [Some(start), Some(duration @ 1..), Some(demand @ 1..)] = [task.start, task.duration, task.demand].map(value)
+                if let [Some(start), Some(duration @ 1..), Some(demand @ 1..)] =
+                    [task.start, task.duration, task.demand].map(value)
                     && is_present
                 {
                     let [start, end, demand] = [start, start + duration, demand].map(Number::from);
@@ -81,8 +87,16 @@ impl Arithmetic {
             // A resource that the solution overloads was not in force.
             for pair in pairs.into_iter().filter(|_| peak <= capacity) {
                 let [first, second] = pair.map(|task| &resource.tasks[task]);
-                let gap = value(first.duration).map(|it| first.start.offset + it - second.start.offset);
-                differences.extend(first.start.view.zip(second.start.view).zip(gap).map(|((a, b), gap)| (a, b, gap)));
+                let gap =
+                    value(first.duration).map(|it| first.start.offset + it - second.start.offset);
+                differences.extend(
+                    first
+                        .start
+                        .view
+                        .zip(second.start.view)
+                        .zip(gap)
+                        .map(|((a, b), gap)| (a, b, gap)),
+                );
             }
         }
         kept.retain(|&lit| lit != Lit::TRUE);

@@ -15,8 +15,7 @@ use acsolver_ir::{Interrupt, Interrupted, Number};
 use self::tableau::Tableau;
 use crate::delta::Delta;
 use crate::forms::{Forms, Side};
-use crate::parameters::{PIVOTS_BEFORE_PRIMAL};
-
+use crate::parameters::PIVOTS_BEFORE_PRIMAL;
 
 /// True literals whose bounds contradict each other.
 pub(crate) type Nogood = Vec<Lit>;

@@ -10,9 +10,9 @@ mod disequality;
 mod dive;
 mod globals;
 mod model;
-mod steps;
-mod register;
 mod rational;
+mod register;
+mod steps;
 
 use std::sync::Arc;
 
@@ -26,13 +26,13 @@ use self::check::Refinement;
 use self::disequality::Disequalities;
 use self::dive::Dive;
 pub(crate) use self::globals::Posted;
-use crate::resource::Resource;
 use self::rational::RationalRelaxation;
 use crate::atoms::{Atom, Atoms, Place, Source};
+use crate::components::{Components, Method};
 use crate::forms::{Bound, Forms};
+use crate::parameters::ATOM_SCAN;
 use crate::propagation::{Exact, Propagation, TAG_BITS};
-use crate::components::{Method, Components};
-use crate::parameters::{ATOM_SCAN};
+use crate::resource::Resource;
 
 /// The tags of payloads and tokens: an atom, something of either propagation, or a value literal.
 const ATOM: u32 = 0;
@@ -40,7 +40,6 @@ const WORDS: u32 = 1;
 const EXACT: u32 = 2;
 const VALUE: u32 = 3;
 const TAG_MASK: u32 = (1 << TAG_BITS) - 1;
-
 
 pub(crate) struct Combination {
     pub(crate) domains: Vec<Domain>,
@@ -63,7 +62,7 @@ pub(crate) struct Combination {
     relaxation: RationalRelaxation,
     branching: Branching,
     refinement: Option<Refinement>,
-    /// What the refiner's last acceptance rests on.
+    /// At a model: the `orders` as constraints, and then what the refiner's acceptance rests on.
     pub(crate) grounds: Vec<Constraint>,
     /// The resources that were written or found.
     pub(crate) resources: Vec<Arc<Resource>>,
@@ -132,7 +131,10 @@ impl Combination {
     /// Whether the current solution satisfies what a literal demands.
     fn suits(&self, lit: Lit) -> bool {
         self.atoms.guarded_by(lit).take(ATOM_SCAN).all(|atom| match atom.place {
-            _ if self.method(atom) == Method::Simplex && self.relaxation.is_fresh() && !self.is_simplex_dormant() => {
+            _ if self.method(atom) == Method::Simplex
+                && self.relaxation.is_fresh()
+                && !self.is_simplex_dormant() =>
+            {
                 self.relaxation_satisfies(&atom.bound)
             }
             Place::Words(item) => self.words.is_satisfied(item),
@@ -162,7 +164,8 @@ impl Theory for Combination {
         self.exact.propagate(cx)?;
         self.escalate();
         // The simplex is the costliest, so it waits until the others have nothing to add.
-        self.relaxation.due = self.components.count(Method::Simplex) > 0 && !self.is_simplex_dormant();
+        self.relaxation.due =
+            self.components.count(Method::Simplex) > 0 && !self.is_simplex_dormant();
         if self.relaxation.due && cx.trail().len() == assigned {
             self.relaxation.due = false;
             self.relax_if_worthwhile(cx)?;
@@ -189,6 +192,7 @@ impl Theory for Combination {
             self.active.truncate(length);
         }
         self.orders.clear();
+        self.grounds.clear();
         self.dive.invalidate();
         self.words.undo(level);
         self.exact.undo(level);

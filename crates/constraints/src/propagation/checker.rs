@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::{Claim, Domains, Item, Propagation, View, Weight};
 
 /// With more items and views than this, the whole of a reason is too slow to derive again.
-const LARGEST_REDERIVED: usize = 3000;
+const LARGEST_REDERIVED: usize = 400;
 
 /// A claim of a propagator, with the premises that it gave.
 pub(super) struct Step<W> {

@@ -15,7 +15,6 @@ use super::trail::{Cause, View};
 use super::{Item, Propagation, WORD_LIMIT, Weight};
 use crate::parameters::{EDGE_BATCH, STEPS_OF_LONG_CYCLE};
 
-
 /// `to >= from + weight`, if the guard holds.
 #[derive(Clone)]
 pub(super) struct Edge<W> {
@@ -231,14 +230,25 @@ impl<W: Weight> Propagation<W> {
     }
 
     /// The cycle is the closing arc, and those that led from entry `first` to entry `last`.
-    fn refute_cycle(&mut self, closing: (View, Lit, W), last: u32, first: u32, cx: &mut Context<'_>) -> Stop {
+    fn refute_cycle(
+        &mut self,
+        closing: (View, Lit, W),
+        last: u32,
+        first: u32,
+        cx: &mut Context<'_>,
+    ) -> Stop {
         self.counters.cycles += 1;
         let (mut cycle, mut index) = (vec![closing], last);
         loop {
             let entry = &self.trail.entries[index as usize];
             let Cause::Arc(source) = entry.cause else { unreachable!("arcs lead along a cycle") };
-            let tail = if index == first { cycle[0].0 } else { self.trail.entries[source as usize].view };
-            cycle.push((entry.view, entry.guard, entry.value.minus(self.trail.value(tail, source))));
+            let tail =
+                if index == first { cycle[0].0 } else { self.trail.entries[source as usize].view };
+            cycle.push((
+                entry.view,
+                entry.guard,
+                entry.value.minus(self.trail.value(tail, source)),
+            ));
             if index == first {
                 break;
             }

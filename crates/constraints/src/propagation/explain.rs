@@ -178,7 +178,11 @@ impl<W: Weight> Propagation<W> {
             if let Cause::Deduction(deduction) = entry.cause
                 && std::mem::replace(&mut last, index) != index
             {
-                self.expand(deduction, Claim::Bound(entry.view, entry.value.minus(&slack)), &mut out);
+                self.expand(
+                    deduction,
+                    Claim::Bound(entry.view, entry.value.minus(&slack)),
+                    &mut out,
+                );
             }
         }
         self.missing_literals = out.missing;

@@ -11,7 +11,6 @@ use super::trail::{Cause, Entry, View};
 use super::{Item, Propagation, Weight};
 use crate::parameters::{FEW_VALUES, LITERALS_PER_VIEW};
 
-
 /// `view >= value` implies `lit`.
 struct Threshold<W> {
     value: W,

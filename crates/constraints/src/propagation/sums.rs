@@ -111,10 +111,11 @@ impl<W: Weight> Propagation<W> {
     /// values among those that can still mend it, and the middle of its range.
     pub(crate) fn split_for(&self, item: u32) -> Option<(Variable, i64)> {
         let sum = self.as_sum(item).filter(|sum| !self.sum_is_satisfied(sum))?;
-        let open = sum.terms.iter().filter(|(view, _)| view.is_negated()).filter_map(|&(view, _)| {
-            let (low, high) = (self.lower(!view).to_word()?, -self.lower(view).to_word()?);
-            (low < high).then_some((high - low, view.variable(), low))
-        });
+        let open =
+            sum.terms.iter().filter(|(view, _)| view.is_negated()).filter_map(|&(view, _)| {
+                let (low, high) = (self.lower(!view).to_word()?, -self.lower(view).to_word()?);
+                (low < high).then_some((high - low, view.variable(), low))
+            });
         let (range, variable, low) = open.min().expect("propagation refutes a hopeless sum");
         Some((variable, low + range / 2))
     }

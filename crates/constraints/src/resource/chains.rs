@@ -26,7 +26,9 @@ pub(crate) fn chains(tasks: &mut [Placed], capacity: &Number) -> (Vec<[usize; 2]
     for Placed { task, start, end, demand } in &*tasks {
         let mut wanted = demand - &unused;
         unused = (-&wanted).max(Number::ZERO);
-        while wanted.is_positive() && released.peek().is_some_and(|Reverse((time, ..))| *time <= start) {
+        while wanted.is_positive()
+            && released.peek().is_some_and(|Reverse((time, ..))| *time <= start)
+        {
             let Some(Reverse((time, giver, amount))) = released.pop() else { break };
             pairs.push([giver, *task]);
             wanted = wanted - amount;

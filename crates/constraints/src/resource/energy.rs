@@ -52,7 +52,12 @@ pub(super) fn check_overload(
         }
         tree.insert(position, window, !window.is_present);
         let offered = i128::from(capacity) * i128::from(window.lct());
-        let note = Note { rule: rule::OVERLOAD, subject: NO_TASK, point: window.lct(), is_mirrored: false };
+        let note = Note {
+            rule: rule::OVERLOAD,
+            subject: NO_TASK,
+            point: window.lct(),
+            is_mirrored: false,
+        };
         if tree.envelope() > offered {
             return claims.push((Claim::Conflict, note));
         }
@@ -81,7 +86,12 @@ pub(super) fn explain(
     tasks.iter().for_each(|window| reason.lies_within(window, start, end));
 }
 
-fn overloading<'a>(windows: &'a [Window], optional: &'a Option<Window>, capacity: i128, end: i64) -> (Vec<&'a Window>, i128) {
+fn overloading<'a>(
+    windows: &'a [Window],
+    optional: &'a Option<Window>,
+    capacity: i128,
+    end: i64,
+) -> (Vec<&'a Window>, i128) {
     let inside = windows.iter().filter(|window| window.is_present && window.lct() <= end);
     latest_tasks(inside.chain(optional), capacity, |envelope| envelope > capacity * i128::from(end))
 }

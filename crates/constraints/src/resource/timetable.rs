@@ -19,7 +19,8 @@ struct Step {
 /// The steps of positive height, in order.
 fn profile(windows: &[Window]) -> Vec<Step> {
     let parts = windows.iter().filter(|window| window.is_present && window.lst < window.ect());
-    let mut events: Vec<_> = parts.flat_map(|w| [(w.lst, w.demand), (w.ect(), -w.demand)]).collect();
+    let mut events: Vec<_> =
+        parts.flat_map(|w| [(w.lst, w.demand), (w.ect(), -w.demand)]).collect();
     events.sort_unstable_by_key(|event| event.0);
     let (mut steps, mut height) = (Vec::with_capacity(events.len()), 0);
     for pair in events.windows(2) {
@@ -36,7 +37,8 @@ fn profile(windows: &[Window]) -> Vec<Step> {
 fn obstacle(steps: &[Step], window: &Window, start: i64, capacity: i64) -> Option<Step> {
     let begun = &steps[..steps.partition_point(|step| step.from < start + window.duration)];
     let overlapped = begun.iter().rev().take_while(|step| step.to > start);
-    let is_own = |step: &Step| window.is_present && window.lst <= step.from && step.to <= window.ect();
+    let is_own =
+        |step: &Step| window.is_present && window.lst <= step.from && step.to <= window.ect();
     overlapped.copied().find(|step| step.height + window.demand > capacity && !is_own(step))
 }
 

@@ -35,7 +35,8 @@ pub(super) fn detect_precedences(
         if is_inside {
             tree.remove(position);
         }
-        let note = Note { rule: rule::DETECTABLE_PRECEDENCE, is_mirrored, subject: window.task, point: 0 };
+        let note =
+            Note { rule: rule::DETECTABLE_PRECEDENCE, is_mirrored, subject: window.task, point: 0 };
         window.push(time(tree.envelope()), note, claims);
         if is_inside {
             tree.insert(position, window, false);
@@ -76,7 +77,12 @@ pub(super) fn find_edges(
         debug_assert!(time(tree.envelope()) <= end, "overloads are found first");
         while window.lst < FAR && time(tree.gray_envelope()) > end {
             let later = tree.responsible();
-            let note = Note { rule: rule::EDGE_FINDING, is_mirrored, subject: windows[later].task, point: end };
+            let note = Note {
+                rule: rule::EDGE_FINDING,
+                is_mirrored,
+                subject: windows[later].task,
+                point: end,
+            };
             windows[later].push(time(tree.envelope()), note, claims);
             tree.remove(later);
         }

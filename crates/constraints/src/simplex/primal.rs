@@ -5,8 +5,7 @@ use acsolver_ir::{Interrupt, Interrupted, Number};
 use super::{Nogood, Simplex, Status};
 use crate::delta::Delta;
 use crate::forms::{Forms, Side};
-use crate::parameters::{DEGENERATE_PIVOTS};
-
+use crate::parameters::DEGENERATE_PIVOTS;
 
 enum Step {
     Taken,
@@ -59,7 +58,8 @@ impl Simplex {
 
     /// Moves the objective `up` or down, until one more bound is met.
     fn step(&mut self, objective: u32, up: bool, stalls: &mut u32) -> Step {
-        let Some((entering, up)) = self.improving(objective, up, *stalls > DEGENERATE_PIVOTS) else {
+        let Some((entering, up)) = self.improving(objective, up, *stalls > DEGENERATE_PIVOTS)
+        else {
             return Step::Blocked;
         };
         let Some((length, blocker, limit)) = self.ratio_test(objective, entering, up) else {

@@ -53,7 +53,13 @@ pub(super) fn find(
         };
         let Some(head) = head.filter(|_| (1..WORD_LIMIT).contains(&bound)) else { continue };
         let index = clauses.of(solver);
-        let mut row = Row { at: Variable::from_index(0), conditions: Vec::new(), tasks: BTreeMap::new(), limit: bound - 1, is_used: false };
+        let mut row = Row {
+            at: Variable::from_index(0),
+            conditions: Vec::new(),
+            tasks: BTreeMap::new(),
+            limit: bound - 1,
+            is_used: false,
+        };
         if solver.assignment().is_fixed(!head) {
             row.conditions.push(Lit::TRUE);
         } else {
@@ -61,7 +67,9 @@ pub(super) fn find(
             row.conditions.extend(binaries.filter(|&&lit| lit != !head).map(|&lit| !lit));
         }
         let (mut running, mut own) = (Vec::new(), BTreeMap::<Lit, i64>::new());
-        for (&literal, &weight) in literals.iter().zip(weights).filter(|_| !row.conditions.is_empty()) {
+        for (&literal, &weight) in
+            literals.iter().zip(weights).filter(|_| !row.conditions.is_empty())
+        {
             let Some(lit) = solver.try_lit(literal) else { continue };
             let lit = if solver.assignment().is_fixed(lit) { Lit::TRUE } else { lit };
             match *overlaps.entry(lit).or_insert_with(|| overlap(lit, pairs, index)) {
@@ -71,12 +79,18 @@ pub(super) fn find(
         }
         let is_common = |x: &Variable| running.iter().all(|((ends, ..), _)| ends.contains(x));
         let first = running.first().filter(|_| running.len() > 1);
-        let Some(at) = first.and_then(|((ends, ..), _)| ends.iter().copied().find(is_common)) else { continue };
+        let Some(at) = first.and_then(|((ends, ..), _)| ends.iter().copied().find(is_common))
+        else {
+            continue;
+        };
         for ((ends, lengths, present), weight) in running {
             let other = usize::from(ends[0] == at);
             row.tasks.insert((ends[other], present), (lengths[other], weight));
         }
-        row.tasks.extend(own.into_iter().map(|(lit, weight)| ((at, lit), (Length::INFINITE, weight.min(WORD_LIMIT)))));
+        row.tasks.extend(
+            own.into_iter()
+                .map(|(lit, weight)| ((at, lit), (Length::INFINITE, weight.min(WORD_LIMIT)))),
+        );
         rows.push(Row { at, ..row });
     }
     rows.sort_by_key(|row| row.at);
@@ -92,12 +106,15 @@ pub(super) fn find(
 
 fn overlap(lit: Lit, pairs: &mut Pairs, index: &mut Index) -> Option<Overlap> {
     let pair = pairs.owner(lit, index)?;
-    let separations = pairs.separations(pair, Some(lit), index).into_iter().filter_map(|mut separation| {
-        drop_implied(&mut separation.conditions, index);
-        let present = separation.conditions.pop().unwrap_or(Lit::TRUE);
-        separation.conditions.is_empty().then_some((separation.lengths, present))
-    });
-    let (lengths, present) = separations.max_by_key(|(lengths, present)| (*present == Lit::TRUE, lengths[0].least + lengths[1].least))?;
+    let separations =
+        pairs.separations(pair, Some(lit), index).into_iter().filter_map(|mut separation| {
+            drop_implied(&mut separation.conditions, index);
+            let present = separation.conditions.pop().unwrap_or(Lit::TRUE);
+            separation.conditions.is_empty().then_some((separation.lengths, present))
+        });
+    let (lengths, present) = separations.max_by_key(|(lengths, present)| {
+        (*present == Lit::TRUE, lengths[0].least + lengths[1].least)
+    })?;
     Some((pairs.ends(pair), lengths, present))
 }
 
@@ -105,10 +122,13 @@ fn overlap(lit: Lit, pairs: &mut Pairs, index: &mut Index) -> Option<Overlap> {
 fn gather(rows: &mut [Row], seed: usize, index: &mut Index) -> Option<Resource> {
     let mut chosen = BTreeMap::from([(rows[seed].at, seed)]);
     for &(start, _) in rows[seed].tasks.keys() {
-        let own = rows.partition_point(|row| row.at < start)..rows.partition_point(|row| row.at <= start);
+        let own =
+            rows.partition_point(|row| row.at < start)..rows.partition_point(|row| row.at <= start);
         let likeness = |&other: &usize| {
             let Row { tasks, limit, is_used, .. } = &rows[other];
-            let is_same = |(key, task): &(&Key, &(Length, i64))| tasks.get(*key).is_some_and(|it| it.1 == task.1);
+            let is_same = |(key, task): &(&Key, &(Length, i64))| {
+                tasks.get(*key).is_some_and(|it| it.1 == task.1)
+            };
             let same = rows[seed].tasks.iter().filter(is_same).count();
             (same, !is_used, std::cmp::Reverse((tasks.len(), limit.abs_diff(rows[seed].limit))))
         };
@@ -121,22 +141,34 @@ fn gather(rows: &mut [Row], seed: usize, index: &mut Index) -> Option<Resource> 
     // Each task has the least of the durations, and the greatest of the weights, that others see.
     let mut tasks = BTreeMap::<Key, (Length, i64)>::new();
     for row in chosen.keys().filter_map(row_of) {
-        for (&key, &(length, weight)) in row.tasks.iter().filter(|(key, _)| key.0 != row.at && chosen.contains_key(&key.0)) {
+        for (&key, &(length, weight)) in
+            row.tasks.iter().filter(|(key, _)| key.0 != row.at && chosen.contains_key(&key.0))
+        {
             let task = tasks.entry(key).or_insert((length, weight));
             *task = (task.0.min(length), task.1.max(weight));
         }
     }
-    let is_in_all = |lit: &&Lit| chosen.keys().filter_map(row_of).all(|row| row.conditions.contains(lit));
+    let is_in_all =
+        |lit: &&Lit| chosen.keys().filter_map(row_of).all(|row| row.conditions.contains(lit));
     let guard = rows[seed].conditions.iter().find(is_in_all).copied().unwrap_or(Lit::TRUE);
     let (mut capacity, mut kept) = (0, Vec::<(Key, (Length, i64))>::new());
-    let room = |key: &Key| row_of(&key.0).map_or(0, |row| row.limit - row.tasks.get(key).map_or(0, |own| own.1));
+    let room = |key: &Key| {
+        row_of(&key.0).map_or(0, |row| row.limit - row.tasks.get(key).map_or(0, |own| own.1))
+    };
     // A weight beyond the room that is left counts as any other that does not fit.
     let counts = |at: &Key, other: &Key, demand: i64| {
-        row_of(&at.0).and_then(|row| row.tasks.get(other)).is_some_and(|seen| seen.1 >= demand.min(room(at) + 1))
+        row_of(&at.0)
+            .and_then(|row| row.tasks.get(other))
+            .is_some_and(|seen| seen.1 >= demand.min(room(at) + 1))
     };
     for (key, task) in tasks {
-        let applies = row_of(&key.0)?.conditions.iter().any(|&lit| lit == guard || index.implies(key.1, lit));
-        if applies && kept.iter().all(|(other, theirs)| counts(&key, other, theirs.1) && counts(other, &key, task.1)) {
+        let applies =
+            row_of(&key.0)?.conditions.iter().any(|&lit| lit == guard || index.implies(key.1, lit));
+        if applies
+            && kept
+                .iter()
+                .all(|(other, theirs)| counts(&key, other, theirs.1) && counts(other, &key, task.1))
+        {
             capacity = capacity.max(room(&key) + task.1);
             kept.push((key, task));
         }

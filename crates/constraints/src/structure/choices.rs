@@ -58,7 +58,13 @@ pub(super) fn find(
 }
 
 impl Choices {
-    fn find_hull(&mut self, side: Side, solver: &Solver, theory: &Combination, clauses: &mut Clauses) {
+    fn find_hull(
+        &mut self,
+        side: Side,
+        solver: &Solver,
+        theory: &Combination,
+        clauses: &mut Clauses,
+    ) {
         let mut atoms: Vec<&Atom> = theory.atoms.on_side(side).take(MOST_CASES).collect();
         atoms.sort_by_key(|atom| atom.bound.least());
         // What is weaker than an unconditional bound says nothing.
@@ -66,7 +72,8 @@ impl Choices {
         let given = given.and_then(|last| atoms.drain(..=last).next_back());
         let Some(weakest) = atoms.first() else { return };
         // If the opposite can hold, these are orders between tasks and no steps.
-        if theory.atoms.on_side(!side).take(MOST_CASES).any(|it| it.bound.excludes(&weakest.bound)) {
+        if theory.atoms.on_side(!side).take(MOST_CASES).any(|it| it.bound.excludes(&weakest.bound))
+        {
             return;
         }
         if given.unwrap_or(weakest).bound != atoms[atoms.len() - 1].bound {
@@ -76,7 +83,9 @@ impl Choices {
         let mut rest = &atoms[..];
         while rest.len() > 1 {
             let guards: Vec<_> = rest.iter().map(|atom| atom.guard).collect();
-            if !guards.iter().any(|&guard| guards.contains(&!guard)) && !clauses.of(solver).is_covered(&guards) {
+            if !guards.iter().any(|&guard| guards.contains(&!guard))
+                && !clauses.of(solver).is_covered(&guards)
+            {
                 break;
             }
             covering = Some(rest);
@@ -88,7 +97,8 @@ impl Choices {
         // Of two cases, the second is in force as soon as the first is out.
         if cases.len() > 2 && cases[0].bound != cases[cases.len() - 1].bound {
             for (target, _) in arcs(&theory.forms, side) {
-                self.cases.push((target, cases.iter().map(|it| (it.guard, it.bound.clone())).collect()));
+                self.cases
+                    .push((target, cases.iter().map(|it| (it.guard, it.bound.clone())).collect()));
             }
         }
     }
@@ -98,9 +108,13 @@ impl Choices {
         let raised = |lit: Lit| {
             let atoms = theory.atoms.guarded_by(lit).take(MOST_CASES);
             let placed = atoms.filter(|atom| !matches!(atom.place, Place::Nowhere));
-            placed.flat_map(|atom| arcs(&theory.forms, atom.bound.side).into_iter().map(move |arc| (arc, atom)))
+            placed.flat_map(|atom| {
+                arcs(&theory.forms, atom.bound.side).into_iter().map(move |arc| (arc, atom))
+            })
         };
-        let is_guard = |&lit: &Lit| lit.var() != Lit::TRUE.var() && theory.atoms.guarded_by(lit).next().is_some();
+        let is_guard = |&lit: &Lit| {
+            lit.var() != Lit::TRUE.var() && theory.atoms.guarded_by(lit).next().is_some()
+        };
         if clause.len() > MOST_CASES || !clause.iter().all(is_guard) {
             return;
         }
@@ -110,7 +124,10 @@ impl Choices {
             if cases[0].0.1 == from && cases.iter().any(|(arc, _)| arc.1 != from) {
                 self.count += usize::from(!target.is_negated());
                 self.steps.push(target.variable());
-                self.cases.push((target, cases.iter().map(|(_, it)| (it.guard, it.bound.clone())).collect()));
+                self.cases.push((
+                    target,
+                    cases.iter().map(|(_, it)| (it.guard, it.bound.clone())).collect(),
+                ));
             }
         }
     }
@@ -128,20 +145,29 @@ impl Choices {
         }
         for (target, cases) in self.cases {
             let in_words = |view: View| theory.in_words[view.variable().index()];
-            let from = |bound: &Bound| arcs(&theory.forms, bound.side).into_iter().find(|arc| arc.0 == target)?.1;
+            let from = |bound: &Bound| {
+                arcs(&theory.forms, bound.side).into_iter().find(|arc| arc.0 == target)?.1
+            };
             let is_alike = |view: View| {
                 in_words(view) == in_words(target)
-                    && theory.forms.is_integer(view.variable()) == theory.forms.is_integer(target.variable())
+                    && theory.forms.is_integer(view.variable())
+                        == theory.forms.is_integer(target.variable())
             };
             if !cases.iter().filter_map(|(_, bound)| from(bound)).all(is_alike) {
                 continue;
             }
             if !in_words(target) {
-                let case = |(guard, bound): &(Lit, Bound)| Case { guard: *guard, from: from(bound), weight: bound.least().into() };
+                let case = |(guard, bound): &(Lit, Bound)| Case {
+                    guard: *guard,
+                    from: from(bound),
+                    weight: bound.least().into(),
+                };
                 theory.exact.add_cases(target, cases.iter().map(case).collect(), cx);
                 continue;
             }
-            let case = |(guard, bound): &(Lit, Bound)| Some(Case { guard: *guard, from: from(bound), weight: word(&bound.value)? });
+            let case = |(guard, bound): &(Lit, Bound)| {
+                Some(Case { guard: *guard, from: from(bound), weight: word(&bound.value)? })
+            };
             if let Some(cases) = cases.iter().map(case).collect() {
                 theory.words.add_cases(target, cases, cx);
             }

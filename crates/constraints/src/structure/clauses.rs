@@ -33,11 +33,13 @@ impl Index {
         let (assignment, mut clauses, mut count) = (solver.assignment(), Table::default(), 0);
         solver.for_each_clause(|clause| {
             if !clause.iter().any(|&lit| assignment.is_fixed(lit)) {
-                count = 1 + clauses.push(clause.iter().copied().filter(|&lit| !assignment.is_fixed(!lit)));
+                count = 1 + clauses
+                    .push(clause.iter().copied().filter(|&lit| !assignment.is_fixed(!lit)));
             }
         });
         let lits = 2 * solver.var_count();
-        let occurrences = Table::group(lits, clauses.pairs().map(|(row, lit)| (lit.index(), row as u32)));
+        let occurrences =
+            Table::group(lits, clauses.pairs().map(|(row, lit)| (lit.index(), row as u32)));
         Self {
             clauses,
             occurrences,
@@ -61,11 +63,13 @@ impl Index {
         if !self.consequences.contains_key(&premise) {
             let (mut reached, mut layer) = (FxHashSet::default(), vec![premise]);
             for _ in 0..3 {
-                let binaries = layer.iter().flat_map(|&lit| self.containing(!lit).map(move |c| (lit, c)));
-                let others = binaries.take(PROBING_EFFORT).filter_map(|(lit, clause)| match *clause {
-                    [a, b] => Some(if a == !lit { b } else { a }),
-                    _ => None,
-                });
+                let binaries =
+                    layer.iter().flat_map(|&lit| self.containing(!lit).map(move |c| (lit, c)));
+                let others =
+                    binaries.take(PROBING_EFFORT).filter_map(|(lit, clause)| match *clause {
+                        [a, b] => Some(if a == !lit { b } else { a }),
+                        _ => None,
+                    });
                 layer = others.filter(|&lit| reached.insert(lit)).collect();
             }
             self.consequences.insert(premise, reached);
@@ -87,7 +91,9 @@ impl Index {
     /// the literals that fail lead to a conflict.
     fn probe(&mut self, falsified: &[Lit]) -> bool {
         let short = falsified.iter().flat_map(|&lit| self.containing(lit)).filter(|c| c.len() <= 8);
-        let open = short.take(self.effort).filter(|clause| !clause.iter().any(|lit| self.is_true[lit.index()]));
+        let open = short
+            .take(self.effort)
+            .filter(|clause| !clause.iter().any(|lit| self.is_true[lit.index()]));
         let mut candidates: Vec<_> = open.flatten().copied().collect();
         candidates.sort_unstable();
         candidates.dedup();
@@ -122,7 +128,8 @@ impl Index {
             for &clause in &occurrences[(!lit).index()] {
                 let Some(rest) = effort.checked_sub(1) else { return true };
                 *effort = rest;
-                let mut left = clauses[clause as usize].iter().filter(|&&lit| !is_true[(!lit).index()]);
+                let mut left =
+                    clauses[clause as usize].iter().filter(|&&lit| !is_true[(!lit).index()]);
                 match (left.next(), left.next()) {
                     (None, _) => return false,
                     (Some(&unit), None) if !is_true[unit.index()] => {

@@ -51,10 +51,18 @@ pub(super) fn find(
     interrupt: &Interrupt,
 ) -> Result<Vec<Resource>, Interrupted> {
     let (mut graph, mut conditional) = (Graph::default(), Vec::new());
-    for pair in (0..pairs.len()).filter(|_| pairs.len() >= SMALLEST) {
+    if pairs.len() < SMALLEST {
+        return Ok(Vec::new());
+    }
+    for pair in 0..pairs.len() {
         interrupt.check()?;
         if let Some(Separation { lengths, .. }) = pairs.plain_separation(pair) {
-            graph.add(Apart { guard: Lit::TRUE, starts: pairs.ends(pair), presences: [Lit::TRUE; 2], lengths });
+            graph.add(Apart {
+                guard: Lit::TRUE,
+                starts: pairs.ends(pair),
+                presences: [Lit::TRUE; 2],
+                lengths,
+            });
         } else {
             conditional.push((pairs.ends(pair), pairs.separations(pair, None, clauses.of(solver))));
         }
@@ -69,9 +77,11 @@ pub(super) fn find(
             let Edge { to, is_covered, .. } = graph.edges[node][position];
             if !is_covered && graph.effort > 0 {
                 interrupt.check()?;
-                resources.extend(graph.grow([node as u32, to], pairs, &mut |premise, conclusion| {
-                    clauses.of(solver).implies(premise, conclusion)
-                }));
+                resources.extend(graph.grow(
+                    [node as u32, to],
+                    pairs,
+                    &mut |premise, conclusion| clauses.of(solver).implies(premise, conclusion),
+                ));
             }
         }
     }
@@ -89,7 +99,11 @@ impl Graph {
             })
         });
         self.edges[a as usize].push(Edge { to: b, lengths, is_covered: false });
-        self.edges[b as usize].push(Edge { to: a, lengths: [lengths[1], lengths[0]], is_covered: false });
+        self.edges[b as usize].push(Edge {
+            to: a,
+            lengths: [lengths[1], lengths[0]],
+            is_covered: false,
+        });
         self.effort += CLIQUE_EFFORT_PER_PAIR;
     }
 
@@ -100,7 +114,12 @@ impl Graph {
 
     /// The lengths by which two nodes are apart: by a choice of order, or by a fixed one, as the
     /// operations of one job are.
-    fn lengths(&mut self, [a, b]: [u32; 2], pairs: &Pairs, implies: &mut Implies<'_>) -> Option<[Length; 2]> {
+    fn lengths(
+        &mut self,
+        [a, b]: [u32; 2],
+        pairs: &Pairs,
+        implies: &mut Implies<'_>,
+    ) -> Option<[Length; 2]> {
         self.effort = self.effort.saturating_sub(1);
         if let Some(edge) = self.edge(a, b) {
             return Some(edge.lengths);
@@ -110,19 +129,31 @@ impl Graph {
     }
 
     /// The length of the first precedence on a path of them, of which the rest are unconditional.
-    fn distance(&mut self, from: u32, to: u32, pairs: &Pairs, implies: &mut Implies<'_>) -> Option<Length> {
+    fn distance(
+        &mut self,
+        from: u32,
+        to: u32,
+        pairs: &Pairs,
+        implies: &mut Implies<'_>,
+    ) -> Option<Length> {
         let Node { start, present, .. } = self.nodes[from as usize];
         let successors = self.successors.entry(from).or_insert_with(|| {
-            let mut holds = |guard| guard == Lit::TRUE || present != Lit::TRUE && implies(present, guard);
-            let first = pairs.leaving(start).iter().filter(|it| it.length.least > 0 && holds(it.guard));
+            let mut holds =
+                |guard| guard == Lit::TRUE || present != Lit::TRUE && implies(present, guard);
+            let first =
+                pairs.leaving(start).iter().filter(|it| it.length.least > 0 && holds(it.guard));
             let mut open: Vec<_> = first.map(|it| (it.to, it.length)).collect();
             open.sort_by_key(|(_, length)| length.least);
             let mut reached = FxHashMap::default();
             while let Some((variable, length)) = open.pop().filter(|_| self.effort > 0) {
                 if variable != start && !reached.contains_key(&variable) {
                     reached.insert(variable, length);
-                    self.effort = self.effort.saturating_sub(1 + pairs.leaving(variable).len() / 32);
-                    let given = pairs.leaving(variable).iter().filter(|it| it.guard == Lit::TRUE && it.length.least >= 0);
+                    self.effort =
+                        self.effort.saturating_sub(1 + pairs.leaving(variable).len() / 32);
+                    let given = pairs
+                        .leaving(variable)
+                        .iter()
+                        .filter(|it| it.guard == Lit::TRUE && it.length.least >= 0);
                     open.extend(given.map(|it| (it.to, length)));
                 }
             }
@@ -132,7 +163,12 @@ impl Graph {
     }
 
     /// Extends an edge to a maximal clique, and marks the edges in it as covered.
-    fn grow(&mut self, seed: [u32; 2], pairs: &Pairs, implies: &mut Implies<'_>) -> Option<Resource> {
+    fn grow(
+        &mut self,
+        seed: [u32; 2],
+        pairs: &Pairs,
+        implies: &mut Implies<'_>,
+    ) -> Option<Resource> {
         // Each member with the least of its lengths before, and of its lengths after, the others.
         let mut members: Vec<(u32, [Length; 2])> = Vec::new();
         let (mut candidates, mut next) = (seed.to_vec(), 0);
@@ -141,7 +177,11 @@ impl Graph {
         while let Some(&candidate) = candidates.get(next) {
             next += 1;
             lengths.clear();
-            lengths.extend(members.iter().map_while(|member| self.lengths([candidate, member.0], pairs, implies)));
+            lengths.extend(
+                members
+                    .iter()
+                    .map_while(|member| self.lengths([candidate, member.0], pairs, implies)),
+            );
             if lengths.len() < members.len() {
                 continue;
             }
@@ -165,7 +205,8 @@ impl Graph {
 
     fn resource(&self, members: &[(u32, [Length; 2])]) -> Resource {
         // If the variables are completion times, each task lies before its variable.
-        let total = |end: usize| members.iter().map(|member| i128::from(member.1[end].least)).sum::<i128>();
+        let total =
+            |end: usize| members.iter().map(|member| i128::from(member.1[end].least)).sum::<i128>();
         let is_fixed = |length: Length| length.term.view.is_none() && length != Length::INFINITE;
         let are_ends = members.iter().all(|member| is_fixed(member.1[1])) && total(1) > total(0);
         let tasks = members.iter().map(|&(node, lengths)| {

@@ -105,9 +105,12 @@ impl Pairs {
         pairs.group(pairs.precedences.iter().copied().collect());
         // A variable in no pair may be the end of a task: what follows it follows the start.
         let mut starts: Vec<Option<Precedence>> = vec![None; theory.domains.len()];
-        for given in pairs.precedences.iter().filter(|it| it.guard == Lit::TRUE && it.length.least > 0) {
+        for given in
+            pairs.precedences.iter().filter(|it| it.guard == Lit::TRUE && it.length.least > 0)
+        {
             let best = &mut starts[given.to.index()];
-            *best = Some(best.filter(|best| best.length.least >= given.length.least).unwrap_or(*given));
+            *best =
+                Some(best.filter(|best| best.length.least >= given.length.least).unwrap_or(*given));
         }
         (0..pairs.len()).flat_map(|pair| pairs.ends(pair)).for_each(|x| starts[x.index()] = None);
         let through_ends = pairs.precedences.iter().filter_map(|it| {
@@ -172,8 +175,10 @@ impl Pairs {
 
     /// A breadth-first search from the guards. What several pairs reach at once is shared.
     fn find_owners(&mut self, index: &Index) {
-        let (mut owners, mut depths) = (vec![UNOWNED; self.boolean_count], vec![0; self.boolean_count]);
-        let guards = (0..self.len()).flat_map(|pair| self.of(pair).iter().map(move |it| (it.guard.var(), pair as u32)));
+        let (mut owners, mut depths) =
+            (vec![UNOWNED; self.boolean_count], vec![0; self.boolean_count]);
+        let guards = (0..self.len())
+            .flat_map(|pair| self.of(pair).iter().map(move |it| (it.guard.var(), pair as u32)));
         let mut reached: Vec<_> = guards.collect();
         for depth in 0..RESOLUTION_DEPTH as u8 {
             let mut layer = Vec::new();
@@ -187,7 +192,8 @@ impl Pairs {
                 }
             }
             for var in layer.into_iter().filter(|var| owners[var.index()] != SHARED) {
-                let clauses = index.containing(var.positive()).chain(index.containing(var.negative()));
+                let clauses =
+                    index.containing(var.positive()).chain(index.containing(var.negative()));
                 let others = clauses.filter(|clause| clause.len() <= LONGEST_CLAUSE).flatten();
                 let new = others.filter(|lit| owners[lit.var().index()] == UNOWNED);
                 reached.extend(new.map(|lit| (lit.var(), owners[var.index()])));
@@ -197,7 +203,12 @@ impl Pairs {
     }
 
     /// The ways in which a pair is separated; with `unless`, wherever that literal is false.
-    pub(super) fn separations(&mut self, pair: usize, unless: Option<Lit>, index: &Index) -> Vec<Separation> {
+    pub(super) fn separations(
+        &mut self,
+        pair: usize,
+        unless: Option<Lit>,
+        index: &Index,
+    ) -> Vec<Separation> {
         self.owner(Lit::TRUE, index);
         let mut resolution = Resolution {
             pairs: self,
@@ -233,7 +244,9 @@ impl Resolution<'_> {
 
     /// Resolves a valid clause on its first literal that is the pair's own and not wanted.
     fn extend(&mut self, clause: &[Lit]) {
-        let is_own = |lit: Lit| self.pivots.is_empty() || self.pairs.owners[lit.var().index()] == self.pair as u32;
+        let is_own = |lit: Lit| {
+            self.pivots.is_empty() || self.pairs.owners[lit.var().index()] == self.pair as u32
+        };
         let Some(&pivot) = clause.iter().find(|&&lit| is_own(lit) && !self.is_wanted(lit)) else {
             return self.conclude(clause);
         };
@@ -243,7 +256,8 @@ impl Resolution<'_> {
         self.pivots.push(pivot);
         for other in self.index.containing(!pivot).take(self.effort) {
             self.effort = self.effort.saturating_sub(1);
-            let mut resolvent: SmallVec<[Lit; 16]> = clause.iter().copied().filter(|&lit| lit != pivot).collect();
+            let mut resolvent: SmallVec<[Lit; 16]> =
+                clause.iter().copied().filter(|&lit| lit != pivot).collect();
             let new = || other.iter().copied().filter(|&lit| lit != !pivot);
             let is_circular = |lit: Lit| resolvent.contains(&!lit) || self.pivots.contains(&lit);
             if self.effort > 0 && other.len() <= LONGEST_CLAUSE && !new().any(is_circular) {
@@ -255,7 +269,8 @@ impl Resolution<'_> {
     }
 
     fn conclude(&mut self, clause: &[Lit]) {
-        let mut separation = Separation { conditions: SmallVec::new(), lengths: [Length::INFINITE; 2] };
+        let mut separation =
+            Separation { conditions: SmallVec::new(), lengths: [Length::INFINITE; 2] };
         for &lit in clause.iter().filter(|&&lit| Some(lit) != self.unless) {
             let guarded = self.pairs.of(self.pair).iter().filter(|it| it.guard == lit);
             match guarded.max_by_key(|it| it.length.least) {
@@ -274,11 +289,14 @@ impl Resolution<'_> {
 
 /// The differences, and the sums `to - from - duration`, among the program's atoms.
 fn precedences(theory: &Combination, assignment: &Assignment) -> Vec<Precedence> {
-    let (mut least, mut is_head) = (vec![-FAR; theory.domains.len()], vec![false; theory.domains.len()]);
+    let (mut least, mut is_head) =
+        (vec![-FAR; theory.domains.len()], vec![false; theory.domains.len()]);
     let (mut found, mut sums) = (Vec::new(), Vec::new());
     for atom in theory.atoms.iter().filter(|atom| matches!(atom.place, Place::Words(_))) {
         let (side, guard) = (atom.bound.side, atom.guard);
-        let Some(value) = word(&atom.bound.value).filter(|_| !assignment.is_fixed(!guard)) else { continue };
+        let Some(value) = word(&atom.bound.value).filter(|_| !assignment.is_fixed(!guard)) else {
+            continue;
+        };
         match theory.forms.shape(side.form()) {
             Shape::Single(x) if guard == Lit::TRUE && !side.is_negated() => {
                 least[x.index()] = least[x.index()].max(value);
@@ -292,7 +310,10 @@ fn precedences(theory: &Combination, assignment: &Assignment) -> Vec<Precedence>
                 let signed = |sign: i64| {
                     let sign = Some(if side.is_negated() { -sign } else { sign });
                     let terms = theory.forms.terms(side.form()).iter();
-                    terms.filter(|(_, a)| a.to_i64() == sign).map(|term| term.0).collect::<SmallVec<[_; 2]>>()
+                    terms
+                        .filter(|(_, a)| a.to_i64() == sign)
+                        .map(|term| term.0)
+                        .collect::<SmallVec<[_; 2]>>()
                 };
                 if theory.forms.terms(side.form()).len() == 3
                     && let ([to], [a, b]) = (&signed(1)[..], &signed(-1)[..])
@@ -303,7 +324,9 @@ fn precedences(theory: &Combination, assignment: &Assignment) -> Vec<Precedence>
             }
         }
     }
-    found.iter().for_each(|it| is_head[it.to.index()] |= it.guard != Lit::TRUE && it.length.least >= 0);
+    found
+        .iter()
+        .for_each(|it| is_head[it.to.index()] |= it.guard != Lit::TRUE && it.length.least >= 0);
     for (to, [a, b], offset, guard) in sums {
         // A start is put after other tasks, and a duration is not.
         let [from, duration] = if is_head[a.index()] { [a, b] } else { [b, a] };

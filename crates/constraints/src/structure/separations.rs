@@ -27,7 +27,10 @@ pub(super) type Conditions = SmallVec<[Lit; 4]>;
 /// The conditions on the first task, on the second, and on the whole, with the lengths under them.
 type Cases = BTreeMap<[Conditions; 3], [Length; 2]>;
 
-pub(super) fn attribute(pairs: Vec<([Variable; 2], Vec<Separation>)>, index: &mut Index) -> Vec<Apart> {
+pub(super) fn attribute(
+    pairs: Vec<([Variable; 2], Vec<Separation>)>,
+    index: &mut Index,
+) -> Vec<Apart> {
     let separated = || pairs.iter().filter(|pair| !pair.1.is_empty());
     let links = separated().map(|([a, b], _)| (a.index() as u32, b.index() as u32));
     let nodes = links.clone().map(|link| link.1 as usize + 1).max().unwrap_or(0);
@@ -46,7 +49,8 @@ pub(super) fn attribute(pairs: Vec<([Variable; 2], Vec<Separation>)>, index: &mu
             let mut parts = <[Conditions; 3]>::default();
             for &lit in conditions {
                 let owners = owners[&(groups[ends[0].index()], lit)];
-                parts[ends.iter().position(|end| owners.contains(&Some(*end))).unwrap_or(2)].push(lit);
+                parts[ends.iter().position(|end| owners.contains(&Some(*end))).unwrap_or(2)]
+                    .push(lit);
             }
             parts.iter_mut().for_each(|part| drop_implied(part, index));
             insert(&mut cases, parts, *lengths);
@@ -54,7 +58,9 @@ pub(super) fn attribute(pairs: Vec<([Variable; 2], Vec<Separation>)>, index: &mu
         for end in [0, 1] {
             merge_modes(&mut cases, end, index, &mut covers);
         }
-        let single = |part: &Conditions| (part.len() < 2).then(|| part.first().copied().unwrap_or(Lit::TRUE));
+        let single = |part: &Conditions| {
+            (part.len() < 2).then(|| part.first().copied().unwrap_or(Lit::TRUE))
+        };
         found.extend(cases.iter().filter_map(|([first, second, whole], &lengths)| {
             let presences = [single(first)?, single(second)?];
             Some(Apart { guard: single(whole)?, starts: *ends, presences, lengths })
@@ -82,7 +88,12 @@ fn insert(cases: &mut Cases, parts: [Conditions; 3], lengths: [Length; 2]) {
 
 /// Replaces the cases that differ in the mode of one task, of which it must have one, by a single
 /// case with their least lengths.
-fn merge_modes(cases: &mut Cases, end: usize, index: &mut Index, covers: &mut FxHashMap<Vec<Lit>, bool>) {
+fn merge_modes(
+    cases: &mut Cases,
+    end: usize,
+    index: &mut Index,
+    covers: &mut FxHashMap<Vec<Lit>, bool>,
+) {
     if cases.len() < 2 {
         return;
     }
@@ -94,7 +105,9 @@ fn merge_modes(cases: &mut Cases, end: usize, index: &mut Index, covers: &mut Fx
             modes.entry(rest).or_default().push((mode, lengths));
         }
     }
-    for (rest, modes) in modes.into_iter().filter(|(rest, modes)| modes.len() > 1 && rest[end].len() < 2) {
+    for (rest, modes) in
+        modes.into_iter().filter(|(rest, modes)| modes.len() > 1 && rest[end].len() < 2)
+    {
         let clause = modes.iter().map(|mode| mode.0).chain(rest[end].iter().map(|&lit| !lit));
         if *covers.entry(clause.collect()).or_insert_with_key(|clause| index.is_covered(clause)) {
             let mut least = [Length::INFINITE; 2];

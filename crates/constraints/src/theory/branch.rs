@@ -11,13 +11,12 @@ use rustc_hash::FxHashMap;
 
 use super::Combination;
 use crate::atoms::Source;
+use crate::components::Method;
 use crate::delta::Delta;
 use crate::forms::{Side, Term, evaluate};
 use crate::lattice::Lattice;
+use crate::parameters::{BRANCH_WORK, REPEATED_BRANCHES};
 use crate::polyhedron::Polyhedron;
-use crate::components::Method;
-use crate::parameters::{REPEATED_BRANCHES, BRANCH_WORK};
-
 
 /// What is known about the thin directions of one component.
 #[derive(Default)]
@@ -117,8 +116,11 @@ impl Combination {
         self.branching.analyses += 1;
         thinness.analyses += 1;
         let bounds = self.active_bounds(|source| !matches!(source, Source::Branch | Source::Dive));
-        let bounds = bounds.filter(|b| self.components.component_of(self.forms.first_variable(b.side)) == component);
-        let mut polyhedron = Polyhedron::new(self.components.members(component).to_vec(), &self.forms, bounds);
+        let bounds = bounds.filter(|b| {
+            self.components.component_of(self.forms.first_variable(b.side)) == component
+        });
+        let mut polyhedron =
+            Polyhedron::new(self.components.members(component).to_vec(), &self.forms, bounds);
         let measure = thinness.analyses.is_multiple_of(2);
         let mut lattice = Lattice::new(&mut polyhedron, measure, cx.interrupt())?;
         let point: Vec<_> = polyhedron.variables.iter().map(|&x| self.relaxed(x).clone()).collect();

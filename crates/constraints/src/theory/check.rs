@@ -8,10 +8,10 @@ use rustc_hash::FxHashSet;
 
 use super::Combination;
 use crate::atoms::{Place, Source};
+use crate::components::Method;
 use crate::domain;
 use crate::forms::Bound;
 use crate::refiner::{Candidate, Lemma, Refiner, Verdict, translate};
-use crate::components::Method;
 
 pub(super) struct Refinement {
     refiner: Box<dyn Refiner>,
@@ -32,6 +32,7 @@ impl Combination {
             self.exact.check_fixpoint(cx);
         }
         self.orders.clear();
+        self.grounds.clear();
         if self.disequalities.open_choices(cx) {
             return Ok(());
         }
@@ -121,7 +122,7 @@ impl Combination {
         }
         let lemmas = match verdict {
             Verdict::Accept(grounds) => {
-                self.grounds = grounds.into_iter().map(|c| side_taken(c, &values)).collect();
+                self.grounds.extend(grounds.into_iter().map(|c| side_taken(c, &values)));
                 return Ok(());
             }
             Verdict::Reject(lemmas) => lemmas,

@@ -14,9 +14,8 @@ use super::{Combination, VALUE};
 use crate::atoms::Source;
 use crate::domain;
 use crate::forms::{Bound, Shape};
-use crate::propagation::{TAG_BITS, word};
 use crate::parameters::{MOST_ENCODED_VALUES, VALUES_PER_DISEQUALITY};
-
+use crate::propagation::{TAG_BITS, word};
 
 /// `guard -> other != own + offset`.
 struct Exclusion {
@@ -112,7 +111,8 @@ impl Combination {
         let values = |variable: Variable| {
             let [low, high] = domain::ends(&self.domains[variable.index()]).map(|end| word(end?));
             let values = low?..high? + 1;
-            let few = self.in_words[variable.index()] && values.end - values.start <= MOST_ENCODED_VALUES;
+            let few =
+                self.in_words[variable.index()] && values.end - values.start <= MOST_ENCODED_VALUES;
             few.then_some((variable, values))
         };
         let Disequalities { encoded, index, .. } = &mut self.disequalities;

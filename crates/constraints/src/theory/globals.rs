@@ -8,10 +8,10 @@
 use std::sync::Arc;
 
 use acsolver_engine::{Context, Lit, Stop};
+use acsolver_ir::Number;
 use acsolver_ir::global::{self, Global, Kind};
 use acsolver_ir::ground::Literal;
 use acsolver_ir::linear::{Constraint, Linear, Relation, Variable};
-use acsolver_ir::Number;
 use rustc_hash::FxHashMap;
 
 use super::Combination;
@@ -19,7 +19,9 @@ use super::register::add_clauses;
 use crate::atoms::Source;
 use crate::components::Traits;
 use crate::forms::Normal;
-use crate::parameters::{OVERLOADS_PER_LEMMA, TASKS_WITH_ORDER_LITERALS, VALUES_WITH_DISEQUALITIES};
+use crate::parameters::{
+    OVERLOADS_PER_LEMMA, TASKS_WITH_ORDER_LITERALS, VALUES_WITH_DISEQUALITIES,
+};
 use crate::propagation::{View, word};
 use crate::resource::{Affine, Placed, Resource, Task, chains};
 
@@ -37,9 +39,13 @@ impl Posted {
         let literals = global.tasks.iter().map(|task| task.present).chain([global.guard]);
         let terms = global.tasks.iter().flat_map(|t| [&t.start, &t.duration, &t.demand]);
         let terms = terms.chain([&global.capacity]).flat_map(Linear::terms);
-        let is_point = |term: &Linear| term.terms().len() < 2 && term.terms().iter().all(|(_, a)| *a == Number::ONE);
+        let is_point = |term: &Linear| {
+            term.terms().len() < 2 && term.terms().iter().all(|(_, a)| *a == Number::ONE)
+        };
         let is_plain = |task: &global::Task| {
-            is_point(&task.start) && task.duration.terms().is_empty() && task.demand.terms().is_empty()
+            is_point(&task.start)
+                && task.duration.terms().is_empty()
+                && task.demand.terms().is_empty()
         };
         Self {
             global: global.clone(),
@@ -122,7 +128,8 @@ impl Combination {
     /// Returns whether the global constraints accept the current solution.
     pub(super) fn check_globals(&mut self, cx: &mut Context<'_>) -> Result<bool, Stop> {
         let globals = std::mem::take(&mut self.globals);
-        let active: Vec<_> = globals.iter().filter(|p| cx.is_true(p.lits[&p.global.guard])).collect();
+        let active: Vec<_> =
+            globals.iter().filter(|p| cx.is_true(p.lits[&p.global.guard])).collect();
         let result = if active.is_empty() { Ok(true) } else { self.judge_globals(&active, cx) };
         self.globals = globals;
         result
@@ -167,7 +174,12 @@ impl Combination {
 
     /// Adds that some tasks do not exceed the capacity together. Intervals that overlap in pairs
     /// share a point (Helly), so it is enough that one of them is complete when another starts.
-    fn forbid(&mut self, posted: &Posted, tasks: &[usize], cx: &mut Context<'_>) -> Result<(), Stop> {
+    fn forbid(
+        &mut self,
+        posted: &Posted,
+        tasks: &[usize],
+        cx: &mut Context<'_>,
+    ) -> Result<(), Stop> {
         let (global, zero) = (&posted.global, Linear::default());
         let mut clause = vec![!posted.lits[&global.guard]];
         let mut load = Linear::default();
@@ -187,7 +199,8 @@ impl Combination {
         }
         if let [a, b] = *tasks {
             if global.kind == Kind::Distinct {
-                let guard = clause.iter().map(|&lit| !lit).reduce(|a, b| self.conjunction([a, b], cx));
+                let guard =
+                    clause.iter().map(|&lit| !lit).reduce(|a, b| self.conjunction([a, b], cx));
                 let linear = at_most(&global.tasks[a].start, &global.tasks[b].start).linear;
                 let differ = Constraint { linear, relation: Relation::NotEqual };
                 return self.imply(guard.unwrap_or(Lit::TRUE), &differ, Source::Order, cx);
@@ -217,6 +230,7 @@ impl Combination {
             debug_assert!(constraint.holds(values), "the values keep their own order");
             if let Normal::One(bound) = self.forms.normalize(&constraint) {
                 self.orders.push(bound);
+                self.grounds.push(constraint);
             }
         }
     }
@@ -229,7 +243,8 @@ fn place(posted: &Posted, values: &[Number], cx: &Context<'_>) -> (Vec<Placed>, 
         if !cx.is_true(posted.lits[&task.present]) {
             continue;
         }
-        let [start, duration, demand] = [&task.start, &task.duration, &task.demand].map(|t| t.evaluate(values));
+        let [start, duration, demand] =
+            [&task.start, &task.duration, &task.demand].map(|t| t.evaluate(values));
         if !duration.is_positive() {
             constraints.push(at_most(&task.duration, &zero));
         } else if !demand.is_positive() {

@@ -6,11 +6,11 @@ use acsolver_ir::linear::{Constraint, Linear, Variable};
 use super::Combination;
 use crate::Optimum;
 use crate::atoms::Source;
+use crate::components::Method;
 use crate::delta::Delta;
 use crate::earliest::Differences;
 use crate::forms::{Bound, Shape};
 use crate::propagation::{View, Weight};
-use crate::components::Method;
 
 impl Combination {
     pub(crate) fn active_bounds(
@@ -25,13 +25,12 @@ impl Combination {
     /// The active constraints with some roles, and those that the refiner's verdict rests on.
     pub(crate) fn constraints(&self, wanted: impl Fn(Source) -> bool) -> Vec<Constraint> {
         let active = self.active_bounds(wanted).map(|bound| self.forms.constraint(bound));
-        active.chain(self.grounds.iter().cloned()).collect()
+        active.chain(self.refiner_grounds().iter().cloned()).collect()
     }
 
-    /// What the global constraints and the refiner's verdict rest on.
-    pub(crate) fn all_grounds(&self) -> Vec<Constraint> {
-        let orders = self.orders.iter().map(|bound| self.forms.constraint(bound));
-        orders.chain(self.grounds.iter().cloned()).collect()
+    /// What the refiner's verdict rests on.
+    pub(crate) fn refiner_grounds(&self) -> &[Constraint] {
+        &self.grounds[self.orders.len()..]
     }
 
     /// A variable's value in its component's solver, and false if that only stands in for minus infinity.
@@ -58,12 +57,15 @@ impl Combination {
     /// For each component, whether a sum among some atoms keeps its earliest solution, or with
     /// `negated` its latest, from being that of its differences.
     fn components_with_sums(&self, wanted: fn(Source) -> bool, negated: bool) -> Vec<bool> {
-        let mut with_sums = self.with_global_sums.iter().fold(vec![false; self.domains.len()], |mut all, &x| {
-            all[self.components.component_of(x)] = true;
-            all
-        });
+        let mut with_sums =
+            self.with_global_sums.iter().fold(vec![false; self.domains.len()], |mut all, &x| {
+                all[self.components.component_of(x)] = true;
+                all
+            });
         for bound in self.active_bounds(wanted) {
-            if matches!(self.forms.shape(bound.side.form()), Shape::Sum) && (negated || !self.is_monotone(bound)) {
+            if matches!(self.forms.shape(bound.side.form()), Shape::Sum)
+                && (negated || !self.is_monotone(bound))
+            {
                 with_sums[self.component_of(bound)] = true;
             }
         }
@@ -71,8 +73,14 @@ impl Combination {
     }
 
     /// Some atoms of the components without sums.
-    fn differences<'a>(&'a self, wanted: fn(Source) -> bool, with_sums: &[bool], point: &'a [Delta]) -> Differences<'a> {
-        let bounds = self.active_bounds(wanted).filter(|bound| !with_sums[self.component_of(bound)]);
+    fn differences<'a>(
+        &'a self,
+        wanted: fn(Source) -> bool,
+        with_sums: &[bool],
+        point: &'a [Delta],
+    ) -> Differences<'a> {
+        let bounds =
+            self.active_bounds(wanted).filter(|bound| !with_sums[self.component_of(bound)]);
         Differences::new(&self.domains, &self.forms, bounds, point)
     }
 
@@ -84,7 +92,10 @@ impl Combination {
 
     /// Values for some integers that satisfy their domains, the binding atoms and the orders that
     /// the search has decided, and that extend to such values for all variables.
-    pub(super) fn search_values<'a>(&self, mut variables: impl Iterator<Item = &'a Variable>) -> Vec<Number> {
+    pub(super) fn search_values<'a>(
+        &self,
+        mut variables: impl Iterator<Item = &'a Variable>,
+    ) -> Vec<Number> {
         if variables.all(|&x| self.in_words[x.index()] && self.current(x).1) {
             return self.point().into_iter().map(|value| value.value).collect();
         }
@@ -109,7 +120,9 @@ impl Combination {
         let values: Vec<_> = point.iter().map(|value| value.at(&epsilon)).collect();
         if cfg!(feature = "checked") {
             assert!(self.domains.iter().zip(&values).all(|(domain, value)| domain.contains(value)));
-            assert!(self.active_bounds(Source::binds).all(|b| self.forms.constraint(b).holds(&values)));
+            assert!(
+                self.active_bounds(Source::binds).all(|b| self.forms.constraint(b).holds(&values))
+            );
         }
         values
     }
@@ -118,8 +131,13 @@ impl Combination {
     /// `None` stands for minus infinity.
     pub(crate) fn least_values(&self, negated: bool) -> Vec<Option<Option<Delta>>> {
         let (with_sums, point) = (self.components_with_sums(Source::binds, negated), self.point());
-        let least = self.differences(Source::binds, &with_sums, &point).least(negated).into_iter().enumerate();
-        let is_simple = |index| !with_sums[self.components.component_of(Variable::from_index(index))];
+        let least = self
+            .differences(Source::binds, &with_sums, &point)
+            .least(negated)
+            .into_iter()
+            .enumerate();
+        let is_simple =
+            |index| !with_sums[self.components.component_of(Variable::from_index(index))];
         least.map(|(index, least)| is_simple(index).then_some(least)).collect()
     }
 

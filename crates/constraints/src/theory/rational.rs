@@ -5,12 +5,14 @@ use acsolver_ir::linear::Variable;
 
 use super::Combination;
 use crate::atoms::{Atom, Place};
-use crate::propagation::{View, Weight};
-use crate::forms::Bound;
 use crate::components::{Method, Traits};
+use crate::forms::Bound;
+use crate::parameters::{
+    CONFLICTS_BEFORE_SIMPLEX, DIVES_BEFORE_SIMPLEX, SIMPLEX_CONFLICTS_PER_SKIP, SIMPLEX_MOST_SKIPS,
+    SIMPLEX_RUNS_PER_SKIP, SIMPLEX_STALE_SKIPS,
+};
+use crate::propagation::{View, Weight};
 use crate::simplex::{Nogood, Simplex};
-use crate::parameters::{DIVES_BEFORE_SIMPLEX, SIMPLEX_RUNS_PER_SKIP, SIMPLEX_CONFLICTS_PER_SKIP, SIMPLEX_MOST_SKIPS, SIMPLEX_STALE_SKIPS, CONFLICTS_BEFORE_SIMPLEX};
-
 
 #[derive(Default)]
 pub(super) struct RationalRelaxation {
@@ -46,7 +48,9 @@ impl Combination {
     /// Brings the simplex to the components of small integers, once bounds alone prove too weak.
     #[inline]
     pub(super) fn escalate(&mut self) {
-        if self.components.count(Method::Bounds) > 0 && self.words.counters.conflicts > CONFLICTS_BEFORE_SIMPLEX {
+        if self.components.count(Method::Bounds) > 0
+            && self.words.counters.conflicts > CONFLICTS_BEFORE_SIMPLEX
+        {
             for component in self.components.with_method(Method::Bounds).collect::<Vec<_>>() {
                 self.components.add_traits(component, Traits::GENERAL);
             }
@@ -57,7 +61,9 @@ impl Combination {
     /// them. So the simplex waits until it has been needed once.
     #[inline]
     pub(super) fn is_simplex_dormant(&self) -> bool {
-        !self.resources.is_empty() && self.relaxation.conflicts == 0 && self.relaxation.dives < DIVES_BEFORE_SIMPLEX
+        !self.resources.is_empty()
+            && self.relaxation.conflicts == 0
+            && self.relaxation.dives < DIVES_BEFORE_SIMPLEX
     }
 
     /// In a schedule: makes the lower bounds the solution of the simplex's components, if they are one.
@@ -70,9 +76,14 @@ impl Combination {
         if self.resources.is_empty() || !atoms.all(is_met) {
             return false;
         }
-        let members = self.components.with_method(Method::Simplex).flat_map(|c| self.components.members(c));
-        let lower = |x: Variable| self.in_words[x.index()].then(|| self.words.lower(View::new(x, false)).to_word())?;
-        let Some(values) = members.map(|&x| Some((x, lower(x)?.to_delta()))).collect() else { return false };
+        let members =
+            self.components.with_method(Method::Simplex).flat_map(|c| self.components.members(c));
+        let lower = |x: Variable| {
+            self.in_words[x.index()].then(|| self.words.lower(View::new(x, false)).to_word())?
+        };
+        let Some(values) = members.map(|&x| Some((x, lower(x)?.to_delta()))).collect() else {
+            return false;
+        };
         (self.branching.rounded, self.relaxation.dives) = (values, 0);
         true
     }
@@ -85,10 +96,12 @@ impl Combination {
         }
         let pivots = self.relaxation.simplex.pivots;
         self.relax(cx)?;
-        let RationalRelaxation { simplex, fruitless, last_conflict, pause, .. } = &mut self.relaxation;
+        let RationalRelaxation { simplex, fruitless, last_conflict, pause, .. } =
+            &mut self.relaxation;
         *fruitless += u64::from(simplex.pivots > pivots);
         let drought = cx.conflicts() - *last_conflict;
-        *pause = (*fruitless / SIMPLEX_RUNS_PER_SKIP + drought / SIMPLEX_CONFLICTS_PER_SKIP).min(SIMPLEX_MOST_SKIPS);
+        *pause = (*fruitless / SIMPLEX_RUNS_PER_SKIP + drought / SIMPLEX_CONFLICTS_PER_SKIP)
+            .min(SIMPLEX_MOST_SKIPS);
         Ok(())
     }
 

@@ -9,12 +9,11 @@ use acsolver_ir::linear::{Constraint, Domain, Variable};
 
 use super::{ATOM, Combination};
 use crate::atoms::{Atom, Place, Source};
+use crate::components::Traits;
 use crate::domain;
 use crate::forms::{Bound, Normal, Shape, Term};
+use crate::parameters::SPLITTABLE_RANGE;
 use crate::propagation::{COEFFICIENT_LIMIT, TAG_BITS, View, word};
-use crate::components::Traits;
-use crate::parameters::{SPLITTABLE_RANGE};
-
 
 impl Combination {
     pub(crate) fn add_variable(&mut self, domain: Domain, cx: &mut Context<'_>) -> Variable {
@@ -107,7 +106,12 @@ impl Combination {
     }
 
     /// A literal that is true exactly where a bound holds.
-    pub(super) fn bound_literal(&mut self, bound: Bound, source: Source, cx: &mut Context<'_>) -> Lit {
+    pub(super) fn bound_literal(
+        &mut self,
+        bound: Bound,
+        source: Source,
+        cx: &mut Context<'_>,
+    ) -> Lit {
         let complement = self.forms.complement(&bound);
         let negated = bound.side.is_negated();
         let (above, below) = if negated { (complement, bound) } else { (bound, complement) };
@@ -156,7 +160,8 @@ impl Combination {
     /// Whether a bound only limits a positive sum of variables that have least values. If any
     /// solution of some differences satisfies it, the earliest does, so propagation decides it.
     pub(super) fn is_monotone(&self, bound: &Bound) -> bool {
-        let rises = |(x, a): &Term| a.is_positive() && domain::ends(&self.domains[x.index()])[0].is_some();
+        let rises =
+            |(x, a): &Term| a.is_positive() && domain::ends(&self.domains[x.index()])[0].is_some();
         bound.side.is_negated() && self.forms.terms(bound.side.form()).iter().all(rises)
     }
 

@@ -5,4 +5,6 @@ mod generate;
 mod hard;
 mod oracle;
 mod refiner;
+mod resources;
 mod search;
+mod steps;
