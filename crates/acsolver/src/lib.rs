@@ -2,15 +2,18 @@
 
 mod answer;
 mod answers;
+mod atoms;
 mod consequences;
 mod context;
 mod equivalence;
 mod error;
 mod explain;
+mod gantt;
 mod grounding;
 mod loader;
 mod options;
 mod parameters;
+mod picture;
 mod program;
 mod query;
 mod shown;
@@ -35,6 +38,7 @@ pub use consequences::Propagation;
 pub use equivalence::Counterexample;
 pub use error::{Diagnostic, Error};
 pub use explain::{Clash, Explanation, Reason, ReasonKind};
+pub use gantt::Gantt;
 pub use grounding::Grounding;
 pub use loader::Loader;
 pub use options::Options;
@@ -45,6 +49,8 @@ pub use solver::Solver;
 pub use statement::Statement;
 pub use summary::{Summary, Verdict};
 pub use symbol::Symbol;
+#[doc(hidden)]
+pub use {acsolver_parser::decode, atoms::read_atoms};
 
 /// Runs `work` with room for the recursion over source text, whatever thread the caller is on.
 fn with_stack<T>(work: impl FnOnce() -> T) -> T {

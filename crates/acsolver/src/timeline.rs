@@ -1,23 +1,20 @@
 //! An answer as a picture: a row for each mixed atom, on one shared axis.
 
-use std::fmt::{self, Write};
+use std::fmt;
 
+use crate::picture::{CHARACTER, Escaped, FONT, round_step, shortened};
 use crate::{Answer, Extreme, Number, Value};
 
 const ROW: f64 = 22.0;
 const PLOT_WIDTH: f64 = 640.0;
 const MARGIN: f64 = 16.0;
 const AXIS_HEIGHT: f64 = 26.0;
-/// The width of a character in the monospaced font.
-const CHARACTER: f64 = 7.3;
-const LONGEST_LABEL: usize = 48;
 /// The axis is repeated after this many rows, so that one is always in view.
 const ROWS_PER_AXIS: usize = 30;
 /// Ranges that reach further from the values than this many times their spread are cut off.
 const REACH: i32 = 2;
 
-const STYLE: &str = "text{font:12px ui-monospace,Menlo,Consolas,'DejaVu Sans Mono',monospace;\
-    fill:#1f2933}.tick,.range{fill:#616e7c}.stripe{fill:#f3f5f7}.grid{stroke:#d9dee3}\
+const STYLE: &str = "text{fill:#1f2933}.tick,.range{fill:#616e7c}.stripe{fill:#f3f5f7}.grid{stroke:#d9dee3}\
     .bar{fill:#9cc3ea}.value{fill:#14508c}";
 
 impl Answer {
@@ -68,19 +65,6 @@ impl Axis {
         std::iter::successors(Some(self.low.clone()), |tick| Some(tick + &self.step))
             .take_while(|tick| *tick <= self.high)
     }
-}
-
-/// The least of 1, 2 and 5 times a power of ten that is at least `least`, which is positive.
-fn round_step(least: &Number) -> Number {
-    let (mut power, ten) = (Number::ONE, Number::from(10));
-    while power > *least {
-        power = power / &ten;
-    }
-    while &power * &ten <= *least {
-        power *= &ten;
-    }
-    let mut steps = [1, 2, 5].into_iter().map(|factor| &power * Number::from(factor));
-    steps.find(|step| step >= least).unwrap_or(&power * ten)
 }
 
 struct Timeline {
@@ -165,7 +149,10 @@ impl fmt::Display for Timeline {
             f,
             r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0}" height="{height}" viewBox="0 0 {width:.0} {height}" role="img">"#
         )?;
-        writeln!(f, "<title>The values of the mixed atoms</title><style>{STYLE}</style>")?;
+        writeln!(
+            f,
+            "<title>The values of the mixed atoms</title><style>text{{font:{FONT}}}{STYLE}</style>"
+        )?;
         writeln!(f, r#"<rect width="100%" height="100%" fill="white"/>"#)?;
         if self.rows.is_empty() {
             writeln!(
@@ -182,33 +169,12 @@ impl fmt::Display for Timeline {
 }
 
 fn label(row: &Value) -> String {
-    let text = row.label.to_string();
-    if text.chars().count() <= LONGEST_LABEL {
-        return text;
-    }
-    text.chars().take(LONGEST_LABEL - 1).chain(['…']).collect()
+    shortened(row.label.to_string())
 }
 
 fn caption(row: &Value) -> String {
     match &row.range {
         Some(range) => format!("{} in {range}", row.value),
         None => row.value.to_string(),
-    }
-}
-
-/// Text as XML character data.
-struct Escaped<'a>(&'a str);
-
-impl fmt::Display for Escaped<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.chars().try_for_each(|character| match character {
-            '<' => f.write_str("&lt;"),
-            '>' => f.write_str("&gt;"),
-            '&' => f.write_str("&amp;"),
-            '"' => f.write_str("&quot;"),
-            // XML has no way to write these.
-            '\0'..='\u{1f}' | '\u{fffe}' | '\u{ffff}' => f.write_char(char::REPLACEMENT_CHARACTER),
-            other => f.write_char(other),
-        })
     }
 }

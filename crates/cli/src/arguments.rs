@@ -5,12 +5,12 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use acsolver::{Dialect, OptStrategy, Supports};
+use acsolver::{Dialect, Number, OptStrategy, Supports};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgAction, ArgGroup, Args, CommandFactory, Parser, Subcommand, ValueEnum};
 
 use crate::exit::Exit;
-use crate::values::{self, Optimisation, Quiet};
+use crate::values::{self, Optimisation, Quiet, Table};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -126,6 +126,12 @@ pub(crate) struct Solve {
     #[arg(long, value_name = "STRATEGY", help_heading = "Answers")]
     #[arg(value_parser = named(&[("bb", OptStrategy::BranchAndBound), ("usc", OptStrategy::CoreGuided)]))]
     pub(crate) opt_strategy: Option<OptStrategy>,
+    /// Stop once the best answer is proved to be within so many percent of the optimum
+    #[arg(long, value_name = "PERCENT", value_parser = values::percent, help_heading = "Answers")]
+    pub(crate) gap: Option<Number>,
+    /// Start from the last answer of a JSON report, or from a file of atoms. It is only a hint
+    #[arg(long, value_name = "FILE", help_heading = "Answers")]
+    pub(crate) start: Option<PathBuf>,
     /// Tell answers apart only by the atoms of #project, or else by the shown ones
     #[arg(long, help_heading = "Answers")]
     pub(crate) project: bool,
@@ -144,6 +150,17 @@ pub(crate) struct Solve {
     /// Draw the values and ranges of the last answer
     #[arg(long, value_name = "FILE.svg", help_heading = "Output")]
     pub(crate) timeline: Option<PathBuf>,
+    /// Draw the shown terms bar(Row,Start,End,Label) of the last answer, as SVG or as a web page
+    #[arg(long, value_name = "FILE.svg|html", help_heading = "Output")]
+    pub(crate) gantt: Option<PathBuf>,
+    /// Label the axis of the Gantt chart with clock times; the numbers count these
+    #[arg(long, value_name = "UNIT", requires = "gantt", help_heading = "Output")]
+    #[arg(value_parser = named(&[("seconds", 1u32), ("minutes", 60), ("hours", 3600), ("days", 86400)]))]
+    pub(crate) clock: Option<u32>,
+    /// Write the last answer's shown atoms of a predicate as a table, as in start/3=plan.csv
+    #[arg(long, value_name = "PREDICATE=FILE", value_parser = values::table)]
+    #[arg(allow_hyphen_values = true, help_heading = "Output")]
+    pub(crate) csv: Vec<Table>,
     /// Print all (0), the last (1) or none (2) of the answers[,costs]; -q alone is 2
     #[arg(short, long, value_name = "LEVELS", value_parser = values::quiet, help_heading = "Output")]
     #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "2")]

@@ -16,6 +16,8 @@ use crate::parameters::FILE_HEAD;
 #[derive(Clone, Copy)]
 pub(crate) enum Kind {
     Svg,
+    Html,
+    Csv,
 }
 
 /// A file that an option names for its output.
@@ -43,6 +45,13 @@ impl Destination<'_> {
                 _ if head.is_empty() => return Ok(()),
                 Kind::Svg if root_element(&head) == Some("svg") => return Ok(()),
                 Kind::Svg => "exists and is no SVG picture",
+                Kind::Html if root_element(&head) == Some("html") => return Ok(()),
+                Kind::Html => "exists and is no web page",
+                // Any text is a table of one column, so only the name can tell.
+                Kind::Csv if has_extension(self.path, "csv") && !head.contains('\0') => {
+                    return Ok(());
+                }
+                Kind::Csv => "exists and is no text named `.csv`",
             }
         };
         let option = self.option;
@@ -50,13 +59,17 @@ impl Destination<'_> {
         Err(self.fault(io::Error::other(message)))
     }
 
-    pub(crate) fn write(&self, contents: &str) -> Result<(), Fault> {
+    pub(crate) fn write(&self, contents: impl AsRef<[u8]>) -> Result<(), Fault> {
         std::fs::write(self.path, contents).map_err(|error| self.fault(error))
     }
 
-    fn fault(&self, error: io::Error) -> Fault {
+    pub(crate) fn fault(&self, error: io::Error) -> Fault {
         Fault::Output(self.path.display().to_string(), error)
     }
+}
+
+pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
 fn head(file: &File) -> io::Result<String> {

@@ -38,8 +38,8 @@ impl Exit {
 #[derive(Debug)]
 pub(crate) enum Fault {
     Solver(acsolver::Error),
-    /// The program cannot be put into the form that was asked for.
-    Inexpressible(String),
+    /// An input cannot serve for what was asked.
+    Unusable(String),
     /// What could not be written, and why.
     Output(String, io::Error),
 }

@@ -7,12 +7,15 @@ mod commands;
 mod console;
 mod destination;
 mod exit;
+mod exports;
 mod lists;
 mod logging;
 mod parameters;
 mod report;
 mod session;
+mod start;
 mod stop;
+mod table;
 mod values;
 mod watchdog;
 

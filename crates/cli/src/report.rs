@@ -6,7 +6,7 @@ mod text;
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
-use acsolver::{Answer, Number, Optimum, Summary, Verdict};
+use acsolver::{Answer, Bounds, Number, Optimum, Progress, Summary, Verdict};
 
 use crate::arguments::Format;
 use crate::values::{Print, Quiet};
@@ -29,13 +29,18 @@ pub(crate) struct Report {
     models: u64,
     /// How many answers have been written.
     written: u64,
-    last: Option<Answer>,
+    /// The last answer, and when it came.
+    last: Option<(Answer, Duration)>,
+    /// The bounds of an optimisation, while there is no summary.
+    pub(crate) progress: Progress,
 }
 
 /// The parts of one answer that are written.
 struct Witness<'a> {
     answer: &'a Answer,
     number: u64,
+    /// When it was found, from the start of the run.
+    time: Duration,
     atoms: bool,
     costs: bool,
 }
@@ -47,6 +52,7 @@ struct Ending<'a> {
     more: bool,
     costs: &'a [Number],
     optimum: Option<Optimum>,
+    bounds: Option<Bounds>,
     optimal_models: u64,
     total: Duration,
     solving: Duration,
@@ -64,6 +70,7 @@ impl Report {
             models: 0,
             written: 0,
             last: None,
+            progress: Progress::new(),
         }
     }
 
@@ -76,26 +83,24 @@ impl Report {
     }
 
     pub(crate) fn last_answer(&self) -> Option<&Answer> {
-        self.last.as_ref()
+        self.last.as_ref().map(|(answer, _)| answer)
     }
 
-    pub(crate) fn progress(&self) -> Option<String> {
-        let costs = self.last.as_ref()?.costs();
-        let costs = if costs.is_empty() {
-            String::new()
-        } else {
-            format!(", cost {}", text::spaced(costs))
-        };
-        Some(format!("{} found{costs}", self.models))
+    /// What the progress line says about the search so far.
+    pub(crate) fn progress_line(&self) -> Option<String> {
+        text::progress(self.models, self.last_answer(), self.progress.bounds().as_ref())
     }
 
     pub(crate) fn add(&mut self, out: &mut impl Write, answer: Answer) -> io::Result<()> {
         self.models += 1;
         self.first_answer.get_or_insert_with(Instant::now);
-        self.write(out, &answer, |print| {
+        // Counting answers should not wait for a clock that nothing prints.
+        let is_timed = self.layout.format == Format::Json;
+        let time = if is_timed { self.start.elapsed() } else { Duration::ZERO };
+        self.write(out, &answer, time, |print| {
             print == Print::All || print == Print::Last && answer.is_optimal()
         })?;
-        self.last = Some(answer);
+        self.last = Some((answer, time));
         Ok(())
     }
 
@@ -106,8 +111,8 @@ impl Report {
         summary: Option<&Summary>,
     ) -> io::Result<()> {
         let last = self.last.take();
-        if let Some(answer) = last.as_ref().filter(|answer| !answer.is_optimal()) {
-            self.write(out, answer, |print| print == Print::Last)?;
+        if let Some((answer, time)) = last.as_ref().filter(|(answer, _)| !answer.is_optimal()) {
+            self.write(out, answer, *time, |print| print == Print::Last)?;
         }
         let since_solving =
             |moment: Instant| self.solving_since.map_or(Duration::ZERO, |start| moment - start);
@@ -119,9 +124,10 @@ impl Report {
             more: !summary.is_some_and(Summary::is_exhausted),
             costs: summary
                 .map(Summary::costs)
-                .or(last.as_ref().map(Answer::costs))
+                .or(last.as_ref().map(|(answer, _)| answer.costs()))
                 .unwrap_or_default(),
             optimum: summary.and_then(Summary::optimum),
+            bounds: summary.map_or_else(|| self.progress.bounds(), |it| it.bounds().cloned()),
             optimal_models: summary.map_or(0, Summary::optimal_models),
             total: self.start.elapsed(),
             solving: since_solving(Instant::now()),
@@ -138,6 +144,7 @@ impl Report {
         &mut self,
         out: &mut impl Write,
         answer: &Answer,
+        time: Duration,
         due: impl Fn(Print) -> bool,
     ) -> io::Result<()> {
         let Quiet { answers, costs } = self.layout.quiet;
@@ -147,13 +154,19 @@ impl Report {
         if !atoms && !costs {
             return Ok(());
         }
-        let witness = Witness { answer, number: self.models, atoms, costs };
+        let witness = Witness { answer, number: self.models, time, atoms, costs };
         self.written += 1;
         match self.layout.format {
             Format::Text => text::witness(out, &self.layout, &witness),
             Format::Json => json::witness(out, &self.layout, &witness, self.written == 1),
         }
     }
+}
+
+/// The gap in percent, rounded up to two places, so that only a closed one reads 0.
+fn rounded_gap(bounds: &Bounds) -> Option<Number> {
+    let hundred = Number::from(100);
+    bounds.gap().map(|gap| (gap * &hundred).ceil() / hundred)
 }
 
 /// The name of a counter, with a capital.

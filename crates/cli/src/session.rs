@@ -17,7 +17,7 @@ pub(crate) struct Session {
     pub(crate) common: Common,
     pub(crate) console: Console,
     pub(crate) start: Instant,
-    interrupt: Interrupt,
+    pub(crate) interrupt: Interrupt,
     stop: OnceLock<Stop>,
     /// The rule that has grown most, while grounding goes on.
     growing: Arc<Mutex<Option<Diagnostic>>>,
@@ -80,6 +80,13 @@ impl Session {
         Ok(loader)
     }
 
+    /// Tells the user something, unless warnings are off.
+    pub(crate) fn note(&self, message: impl std::fmt::Display) {
+        if self.common.warn != Some(false) {
+            self.console.say(format_args!("note: {message}"));
+        }
+    }
+
     fn read_stdin(&self) -> Result<Vec<u8>, Error> {
         if io::stdin().is_terminal() {
             self.console.end_progress();
@@ -133,7 +140,7 @@ impl Session {
         let shares_line = self.common.format() == Format::Json && io::stdout().is_terminal();
         if let Some(output) = self.output.try_lock().ok().filter(|_| !shares_line) {
             message.extend(
-                output.report.as_ref().and_then(Report::progress).map(|p| format!(", {p}")),
+                output.report.as_ref().and_then(Report::progress_line).map(|p| format!(", {p}")),
             );
             self.console.show_progress(message);
         }
@@ -218,7 +225,7 @@ impl Session {
             }
             Fault::Solver(error @ Error::Unreadable(..)) => (error.to_string(), Exit::Unreadable),
             Fault::Solver(error) => (error.to_string(), Exit::FaultyProgram),
-            Fault::Inexpressible(message) => (message, Exit::FaultyProgram),
+            Fault::Unusable(message) => (message, Exit::FaultyProgram),
         };
         self.console.say(format_args!("error: {message}"));
         exit

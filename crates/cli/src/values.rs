@@ -1,5 +1,6 @@
 //! Option values that have a syntax of their own.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use acsolver::{Number, OptMode};
@@ -65,6 +66,37 @@ pub(crate) fn quiet(text: &str) -> Result<Quiet, &'static str> {
 pub(crate) fn constant(text: &str) -> Result<(String, String), &'static str> {
     let parts = text.split_once('=').filter(|(name, term)| !name.is_empty() && !term.is_empty());
     parts.map(|(name, term)| (name.into(), term.into())).ok_or("expected NAME=TERM, as in steps=8")
+}
+
+pub(crate) fn percent(text: &str) -> Result<Number, &'static str> {
+    let number = Number::from_decimal(text.strip_suffix('%').unwrap_or(text));
+    number.filter(|it| !it.is_negative()).ok_or("expected a percentage, as in 5 or 0.5")
+}
+
+/// The value of `--csv`.
+#[derive(Clone, Debug)]
+pub(crate) struct Table {
+    /// With its `-`, if it is strongly negated.
+    pub(crate) name: String,
+    pub(crate) arity: Option<usize>,
+    pub(crate) file: PathBuf,
+}
+
+pub(crate) fn table(text: &str) -> Result<Table, &'static str> {
+    let read = || {
+        let (predicate, file) = text.split_once('=').filter(|(_, file)| !file.is_empty())?;
+        let (name, arity) = match predicate.split_once('/') {
+            Some((name, arity)) => (name, Some(arity.parse().ok()?)),
+            None => (predicate, None),
+        };
+        let letters = name.strip_prefix('-').unwrap_or(name).trim_start_matches('_');
+        (letters.starts_with(|c: char| c.is_alphabetic() && !c.is_uppercase())).then(|| Table {
+            name: name.into(),
+            arity,
+            file: file.into(),
+        })
+    };
+    read().ok_or("expected PREDICATE=FILE, as in start=plan.csv or start/3=plan.csv")
 }
 
 pub(crate) fn seconds(text: &str) -> Result<Duration, &'static str> {

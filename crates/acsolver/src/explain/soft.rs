@@ -171,6 +171,7 @@ impl Builder<'_> {
 
     /// Gives a selector to each rule on an odd loop, and to each denial that grounding made.
     fn add_rules(&mut self, switches: &FxHashSet<Literal>) {
+        let consistency = self.consistency_denials();
         let old = self.program.ground.clone();
         let odd = odd_loops::rules(&old, |a, b| self.are_complementary(a, b));
         self.program.ground.retain_rules(|_, _| false);
@@ -182,7 +183,12 @@ impl Builder<'_> {
                     self.program.ground.add_rule(rule.head, rule.body);
                 }
                 Head::Disjunction(&[]) => {
-                    let (kind, detail) = self.describe_denial(rule.body);
+                    let (kind, detail) = match (rule.body, consistency.get(rule.body.literals())) {
+                        (Body::Conjunction(_), Some(&atom)) => {
+                            (ReasonKind::StrongNegation, Detail::Atom(atom))
+                        }
+                        _ => (ReasonKind::Constraint, Detail::None),
+                    };
                     let enforced = self.add_soft(kind, origin, detail);
                     self.add_guarded(rule.head, rule.body, enforced);
                 }
@@ -201,15 +207,17 @@ impl Builder<'_> {
         }
     }
 
-    fn describe_denial(&self, body: Body<'_>) -> (ReasonKind, Detail) {
-        if let Body::Conjunction(&[a, b]) = body
-            && !a.is_negative()
-            && !b.is_negative()
-            && self.are_complementary(a.atom(), b.atom())
-        {
-            return (ReasonKind::StrongNegation, Detail::Atom(self.names[&a.atom()]));
-        }
-        (ReasonKind::Constraint, Detail::None)
+    /// The body of the denial that the grounder makes for each pair of complementary atoms, with the
+    /// negated one. A fact is left out of it.
+    fn consistency_denials(&self) -> FxHashMap<Vec<Literal>, Term> {
+        let literals: FxHashMap<Term, Literal> = self.program.names.iter().copied().collect();
+        let denial = |&(term, literal): &(Term, Literal)| {
+            let (predicate, arguments) = self.terms.as_function(term).filter(|it| it.0.negative)?;
+            let positive = self.terms.find_function(predicate.name, false, arguments)?;
+            let both = [literal, *literals.get(&positive)?];
+            Some((both.into_iter().filter(|&it| it != Literal::TRUE).collect(), term))
+        };
+        self.program.names.iter().filter_map(denial).collect()
     }
 
     fn are_complementary(&self, a: Atom, b: Atom) -> bool {

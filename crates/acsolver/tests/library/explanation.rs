@@ -105,3 +105,14 @@ fn an_endless_relaxation_is_given_up_whatever_grows() {
         assert!(explanation.unwrap().unwrap().facts_given, "{rules}");
     }
 }
+
+#[test]
+fn complementary_atoms_are_blamed_also_where_they_hold_for_certain() {
+    for program in
+        ["q :- not r. -q :- p. p.", "-q :- not r. q :- p. p.", "q :- not r. -q :- not r."]
+    {
+        let explanation = loader(program).explain(&Options::new()).unwrap().unwrap();
+        assert_eq!(explanation.reasons[0].kind, ReasonKind::StrongNegation, "{explanation}");
+        assert!(explanation.to_string().contains("q and -q"), "{explanation}");
+    }
+}

@@ -21,7 +21,7 @@ pub(crate) fn ground(session: &Session, arguments: &Ground) -> Result<Exit, Faul
         let written =
             if arguments.aspif { grounding.write_aspif(out) } else { grounding.write_text(out) };
         written.map_err(|error| match error.kind() {
-            io::ErrorKind::InvalidInput => Fault::Inexpressible(error.to_string()),
+            io::ErrorKind::InvalidInput => Fault::Unusable(error.to_string()),
             _ => error.into(),
         })
     };

@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use acsolver::{Options, Summary, Verdict};
 
 use crate::arguments::Solve;
-use crate::destination::{Destination, Kind};
 use crate::exit::{Exit, Fault};
+use crate::exports::Exports;
 use crate::report::{Layout, Report};
 use crate::session::{Output, Session};
 use crate::values::Print;
@@ -18,23 +18,32 @@ pub(crate) fn solve(session: &Session, arguments: &Solve) -> Result<Exit, Fault>
     let models = arguments.models.or_else(|| arguments.input.files.iter().rev().find_map(as_count));
     let files: Vec<_> =
         arguments.input.files.iter().filter(|f| as_count(f).is_none()).cloned().collect();
-    let timeline = (arguments.timeline.as_deref()).map(|path| Destination {
-        option: "--timeline",
-        path,
-        kind: Kind::Svg,
-    });
-    let mut inputs: Vec<&Path> = files.iter().map(PathBuf::as_path).collect();
-    timeline.iter().try_for_each(|file| file.check(&inputs))?;
-    session.output().report = Some(Report::new(layout(session, arguments, &files), session.start));
+    let exports = Exports::new(arguments);
+    let mut inputs: Vec<&Path> =
+        files.iter().chain(&arguments.start).map(PathBuf::as_path).collect();
+    exports.check(&inputs)?;
+    let report = Report::new(layout(session, arguments, &files), session.start);
+    let mut options = options(session, arguments, models, &exports).progress(&report.progress);
+    session.output().report = Some(report);
+    if let Some(path) = &arguments.start {
+        let atoms = crate::start::read(path, &session.interrupt)?;
+        if atoms.is_empty() {
+            session.note(format_args!("{} has no atoms to start from", path.display()));
+        } else {
+            options = options.start(atoms);
+        }
+    }
 
+    // A hint may name atoms that are not shown.
+    let loader = session.loader(&files)?.lookup(arguments.start.is_some());
     // Freeing a large program takes time that nobody would thank us for.
-    let program = std::mem::ManuallyDrop::new(session.loader(&files)?.load()?);
+    let program = std::mem::ManuallyDrop::new(loader.load()?);
     // Only now are the included files known.
     inputs.extend(program.source_names().map(Path::new));
-    timeline.iter().try_for_each(|file| file.check(&inputs))?;
+    exports.check(&inputs)?;
     session.output().report.iter_mut().for_each(Report::begin_solving);
     let mut written = Ok(());
-    let summary = program.solve_with(&options(session, arguments, models), |answer| {
+    let summary = program.solve_with(&options, |answer| {
         if let Output { out, report: Some(report) } = &mut *session.output() {
             written = report.add(out, answer);
         }
@@ -49,14 +58,7 @@ pub(crate) fn solve(session: &Session, arguments: &Solve) -> Result<Exit, Fault>
     let last = report.last_answer().cloned();
     report.close(&mut output.out, Some(&summary))?;
     output.out.flush()?;
-    match (&timeline, last) {
-        (Some(file), Some(answer)) => file.write(&answer.timeline())?,
-        (Some(file), None) => session.console.say(format_args!(
-            "There is no answer to draw, so {} is not written.",
-            file.path.display()
-        )),
-        (None, _) => {}
-    }
+    exports.write(session, last.as_ref())?;
     if summary.verdict() == Verdict::Unsatisfiable && session.console.interactive {
         session.console.say("`acsolver explain` with the same program tells why.");
     }
@@ -77,10 +79,14 @@ fn layout(session: &Session, arguments: &Solve, files: &[PathBuf]) -> Layout {
     }
 }
 
-fn options(session: &Session, arguments: &Solve, models: Option<u64>) -> Options {
+fn options(
+    session: &Session,
+    arguments: &Solve,
+    models: Option<u64>,
+    exports: &Exports<'_>,
+) -> Options {
     let optimisation = arguments.opt_mode.clone().unwrap_or_default();
     let printed = arguments.quiet.unwrap_or_default().answers != Print::None;
-    let drawn = arguments.timeline.is_some();
     let options = session
         .options()
         .opt_mode(optimisation.mode)
@@ -90,8 +96,9 @@ fn options(session: &Session, arguments: &Solve, models: Option<u64>) -> Options
         .all_values(arguments.all_values)
         .verify(arguments.verify)
         .constraints(arguments.constraints && printed)
-        .ranges(arguments.ranges && printed || drawn)
-        .costs_only(!printed && !drawn);
+        .ranges(arguments.ranges && printed || arguments.timeline.is_some())
+        .costs_only(!printed && exports.is_empty());
+    let options = arguments.gap.iter().cloned().fold(options, Options::gap);
     models.into_iter().fold(options, Options::models)
 }
 

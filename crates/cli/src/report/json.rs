@@ -2,12 +2,13 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::time::Duration;
 
-use acsolver::{Answer, Binding, Extreme, Number, Optimum, Range};
+use acsolver::{Answer, Binding, Bounds, Extreme, Number, Optimum, Range};
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
-use super::{Ending, Layout, Witness};
+use super::{Ending, Layout, Witness, rounded_gap};
 
 /// An integer of 64 bits as a number, and any other as a string, so that nothing is rounded.
 pub(crate) fn number(number: &Number) -> Value {
@@ -50,6 +51,10 @@ impl<T: Display> Serialize for Printed<T> {
     }
 }
 
+fn seconds(time: Duration) -> f64 {
+    time.as_micros() as f64 / 1e6
+}
+
 fn opening(out: &mut impl Write, layout: &Layout) -> io::Result<()> {
     let solver = concat!("acsolver version ", env!("CARGO_PKG_VERSION"));
     write!(
@@ -78,6 +83,7 @@ pub(super) fn witness(
         serde_json::to_writer(&mut *out, &Atoms(answer))?;
         fields.extend(additions(answer, layout));
     }
+    fields.push(("Time", seconds(witness.time).into()));
     for (index, (name, value)) in fields.iter().enumerate() {
         write!(out, "{}\"{name}\": {value}", if witness.atoms || index > 0 { ", " } else { "" })?;
     }
@@ -107,19 +113,30 @@ pub(super) fn ending(
     opened: bool,
 ) -> io::Result<()> {
     if opened { write!(out, "\n  ]") } else { opening(out, layout) }?;
-    let seconds = |time: std::time::Duration| time.as_micros() as f64 / 1e6;
     let time = json!({
         "Total": seconds(ending.total),
         "Solve": seconds(ending.solving),
         "Model": seconds(ending.until_first_answer),
     });
     write!(out, "}}],\n  \"Result\": \"{}\",\n  \"Models\": {},", ending.verdict, models(ending))?;
+    if let Some(bounds) = ending.bounds.as_ref().map(bounds).filter(|fields| !fields.is_empty()) {
+        write!(out, "\n  \"Bounds\": {},", Value::from(bounds))?;
+    }
     write!(out, "\n  \"Calls\": 1,\n  \"Time\": {time}")?;
     if layout.statistics {
         let counters = ending.statistics.iter().map(|&(name, count)| (super::title(name), count));
         write!(out, ",\n  \"Stats\": {}", counters.collect::<Value>())?;
     }
     writeln!(out, "\n}}")
+}
+
+/// What is unknown is left out, so that readers of clasp's reports meet only numbers.
+fn bounds(bounds: &Bounds) -> Map<String, Value> {
+    let lower: Vec<_> = bounds.lower().iter().map_while(Option::as_ref).map(number).collect();
+    let upper: Vec<_> = bounds.upper().iter().map(number).collect();
+    let lists = [("Lower", lower), ("Upper", upper)].into_iter().filter(|it| !it.1.is_empty());
+    let gap = rounded_gap(bounds).map(|gap| ("Gap".into(), gap.to_f64().into()));
+    lists.map(|(name, list)| (name.into(), list.into())).chain(gap).collect()
 }
 
 fn models(ending: &Ending<'_>) -> Value {

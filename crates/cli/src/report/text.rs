@@ -3,13 +3,47 @@
 use std::fmt::{self, Display};
 use std::io::{self, Write};
 
-use acsolver::Optimum;
+use acsolver::{Answer, Bounds, Optimum};
 
-use super::{Ending, Layout, Witness};
+use super::{Ending, Layout, Witness, rounded_gap};
 use crate::lists::joined;
 
-pub(super) fn spaced(items: &[impl Display]) -> impl Display {
+fn spaced(items: &[impl Display]) -> impl Display {
     joined(items, " ")
+}
+
+/// The bounds as clasp writes them: `3 [12;15]`, with one number where they meet.
+fn intervals(bounds: &Bounds) -> String {
+    let level = |(level, lower): (usize, &Option<_>)| match (lower, bounds.upper().get(level)) {
+        (Some(lower), Some(upper)) if lower == upper => upper.to_string(),
+        (lower, upper) => format!(
+            "[{};{}]",
+            lower.as_ref().map_or("-inf".into(), ToString::to_string),
+            upper.map_or("inf".into(), ToString::to_string)
+        ),
+    };
+    spaced(&bounds.lower().iter().enumerate().map(level).collect::<Vec<_>>()).to_string()
+}
+
+/// Whether anything is proved from below.
+fn has_lower(bounds: &&Bounds) -> bool {
+    bounds.lower().iter().any(Option::is_some)
+}
+
+/// As in `4 found, cost 61, bounds [55;61], gap 9.84%`.
+pub(super) fn progress(
+    models: u64,
+    last: Option<&Answer>,
+    bounds: Option<&Bounds>,
+) -> Option<String> {
+    let mut parts = Vec::from_iter(last.map(|_| format!("{models} found")));
+    let costs = last.map(Answer::costs).filter(|costs| !costs.is_empty());
+    parts.extend(costs.map(|costs| format!("cost {}", spaced(costs))));
+    if let Some(bounds) = bounds.filter(has_lower) {
+        parts.push(format!("bounds {}", intervals(bounds)));
+        parts.extend(rounded_gap(bounds).map(|gap| format!("gap {gap}%")));
+    }
+    (!parts.is_empty()).then(|| parts.join(", "))
 }
 
 pub(super) fn witness(
@@ -76,6 +110,14 @@ pub(super) fn ending(out: &mut impl Write, layout: &Layout, ending: &Ending<'_>)
             row("  Optimal", &ending.optimal_models)?;
         }
         row("Optimization", &spaced(ending.costs))?;
+    }
+    if let Some(bounds) = ending.bounds.as_ref().filter(has_lower)
+        && ending.optimum.is_none()
+    {
+        row("Bounds", &intervals(bounds))?;
+        if let Some(gap) = rounded_gap(bounds) {
+            row("  Gap", &format_args!("{gap}%"))?;
+        }
     }
     if layout.statistics {
         let [total, solving, first] =

@@ -196,7 +196,7 @@ fn a_long_run_on_a_terminal_shows_its_phase_and_progress() {
     use std::os::fd::{FromRawFd, OwnedFd};
     use std::ptr::{null, null_mut};
 
-    let size = libc::winsize { ws_row: 24, ws_col: 80, ws_xpixel: 0, ws_ypixel: 0 };
+    let size = libc::winsize { ws_row: 24, ws_col: 100, ws_xpixel: 0, ws_ypixel: 0 };
     let (mut near, mut far) = (0, 0);
     // SAFETY: the pointers are valid for the call, and nothing else owns the new descriptors.
     let (mut screen, terminal) = unsafe {
@@ -212,14 +212,17 @@ fn a_long_run_on_a_terminal_shows_its_phase_and_progress() {
         .spawn()
         .unwrap();
     let (mut shown, mut buffer) = (String::new(), [0; 1024]);
-    while !shown.contains("1 found, cost 1")
+    while !shown.contains("1 found, cost 1, bounds [0;1], gap 100%")
         && let Ok(length @ 1..) = screen.read(&mut buffer)
     {
         shown += &String::from_utf8_lossy(&buffer[..length]);
     }
     child.kill().unwrap();
     child.wait().unwrap();
-    assert!(shown.contains("optimise: ") && shown.contains("1 found, cost 1"), "{shown}");
+    assert!(
+        shown.contains("optimise: ") && shown.contains("1 found, cost 1, bounds [0;1], gap 100%"),
+        "{shown}"
+    );
 }
 
 #[test]

@@ -2,9 +2,11 @@
 
 mod destinations;
 mod encodings;
+mod exports;
 mod inputs;
 mod limits;
 mod manual;
+mod optimising;
 mod reasoning;
 mod solving;
 
@@ -36,6 +38,10 @@ impl Desk {
         let path = self.path().join(name);
         std::fs::create_dir_all(path.parent().unwrap()).unwrap();
         std::fs::write(path, contents).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path().join(name)).unwrap()
     }
 
     fn command(&self, arguments: &str) -> std::process::Command {

@@ -37,6 +37,7 @@ fn json_has_clingos_shape_and_the_additions() {
         run(TWO_TASKS, "p.lp 0 --outf=2 --constraints --ranges --assume 'at(dry,T)'").json();
     let witness = json!({
         "Value": ["at(dry,40)", "at(wash,0)", "late"],
+        "Time": report["Call"][0]["Witnesses"][0]["Time"].as_f64().unwrap(),
         "Support": ["sorry"],
         "Bindings": { "T": "40" },
         "Constraints": ["at(dry) - at(wash) >= 40"],

@@ -9,7 +9,7 @@ use acsolver_parser::ast::{
     self, Aggregate, AggregateFunction, BodyElement, ConditionalLiteral, HeadElement, Sign,
 };
 
-use super::{Translator, Worlds, signed};
+use super::{Translator, Worlds, signed, unsupported};
 
 /// The conditions of each tuple.
 type Elements = BTreeMap<Vec<Term>, Vec<Worlds>>;
@@ -111,6 +111,10 @@ impl Translator<'_> {
         elements: &Elements,
         aggregate: &Aggregate<E>,
     ) -> Result<Vec<Worlds>, Failure> {
+        use AggregateFunction::{Count, Max, Min, Sum, SumPlus};
+        if !matches!(function, Count | Sum | SumPlus | Min | Max) {
+            return Err(unsupported(aggregate.span));
+        }
         let present =
             elements.iter().map(|(tuple, when)| (tuple.first().copied(), self.circuit.or(when)));
         let present: Vec<(Option<Term>, Worlds)> = present.collect();
