@@ -8,6 +8,7 @@ mod domain;
 mod earliest;
 mod forms;
 mod lattice;
+mod list_scheduler;
 mod parameters;
 mod polyhedron;
 mod propagation;
@@ -22,6 +23,8 @@ mod theory;
 pub use acsolver_engine as engine;
 pub use acsolver_ir as ir;
 pub use arithmetic::Arithmetic;
+#[doc(hidden)]
+pub use list_scheduler::ListScheduler;
 pub use refiner::{Candidate, Lemma, Refiner, Verdict};
 #[doc(hidden)]
 pub use resource::Overload;

@@ -76,6 +76,15 @@ acsolver_engine::parameters! {
     /// Overloads. One in this many overloads of a shared capacity becomes a clause.
     const OVERLOADS_PER_LEMMA: u64 = 16, in 1..=1_000;
 
+    // Annealing over lists of activities.
+
+    /// Moves for each activity: the length of the first annealing.
+    const FIRST_ANNEALING: u64 = 100, in 1..=100_000;
+    /// The share of the worsening moves that is accepted when an annealing starts.
+    const FIRST_ACCEPTANCE: f64 = 0.2, in 0.001..=0.9;
+    /// The same when it ends.
+    const LAST_ACCEPTANCE: f64 = 0.005, in 0.0001..=0.9;
+
     // Finding structure.
 
     /// Resolution steps. The longest chain of clauses that may show two tasks to be apart.

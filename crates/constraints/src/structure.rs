@@ -14,8 +14,9 @@ use acsolver_engine::{Solver, TheoryId};
 use acsolver_ir::global::Kind;
 use acsolver_ir::{Interrupted, ground};
 
-use self::clauses::Clauses;
+pub(crate) use self::clauses::Clauses;
 use self::pairs::Pairs;
+pub(crate) use self::pairs::{Precedence, precedences};
 use crate::theory::Combination;
 
 /// The resources of a program, written or found, each by its number of tasks.

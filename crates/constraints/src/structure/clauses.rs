@@ -8,16 +8,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::parameters::{PROBING_EFFORT, PROBING_EFFORT_PER_CLAUSE};
 
 #[derive(Default)]
-pub(super) struct Clauses(Option<Index>);
+pub(crate) struct Clauses(Option<Index>);
 
 impl Clauses {
-    pub(super) fn of(&mut self, solver: &Solver) -> &mut Index {
+    pub(crate) fn of(&mut self, solver: &Solver) -> &mut Index {
         self.0.get_or_insert_with(|| Index::new(solver))
     }
 }
 
 /// The clauses that level 0 does not satisfy, without their false literals.
-pub(super) struct Index {
+pub(crate) struct Index {
     clauses: Table<Lit>,
     occurrences: Table<u32>,
     is_true: Vec<bool>,
@@ -51,12 +51,12 @@ impl Index {
         }
     }
 
-    pub(super) fn containing(&self, lit: Lit) -> impl ExactSizeIterator<Item = &[Lit]> {
+    pub(crate) fn containing(&self, lit: Lit) -> impl ExactSizeIterator<Item = &[Lit]> {
         self.occurrences[lit.index()].iter().map(|&clause| &self.clauses[clause as usize])
     }
 
     /// Whether a short chain of binary clauses leads from one literal to another.
-    pub(super) fn implies(&mut self, premise: Lit, conclusion: Lit) -> bool {
+    pub(crate) fn implies(&mut self, premise: Lit, conclusion: Lit) -> bool {
         if premise == conclusion || conclusion == Lit::TRUE {
             return true;
         }
@@ -78,7 +78,7 @@ impl Index {
     }
 
     /// Whether probing shows that one of some literals is true in every model.
-    pub(super) fn is_covered(&mut self, lits: &[Lit]) -> bool {
+    pub(crate) fn is_covered(&mut self, lits: &[Lit]) -> bool {
         let granted = PROBING_EFFORT.min(self.total_effort);
         self.effort = granted;
         let is_covered = !lits.iter().all(|&lit| self.assume(!lit)) || self.probe(lits);

@@ -25,9 +25,9 @@ const SHARED: u32 = u32::MAX - 1;
 
 /// A distance between two starts, with its least value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Length {
+pub(crate) struct Length {
     pub(super) term: Affine,
-    pub(super) least: i64,
+    pub(crate) least: i64,
 }
 
 impl Length {
@@ -60,11 +60,11 @@ impl Length {
 
 /// `guard -> to >= from + length`.
 #[derive(Clone, Copy)]
-pub(super) struct Precedence {
-    pub(super) from: Variable,
-    pub(super) to: Variable,
-    pub(super) length: Length,
-    pub(super) guard: Lit,
+pub(crate) struct Precedence {
+    pub(crate) from: Variable,
+    pub(crate) to: Variable,
+    pub(crate) length: Length,
+    pub(crate) guard: Lit,
 }
 
 impl Precedence {
@@ -288,7 +288,7 @@ impl Resolution<'_> {
 }
 
 /// The differences, and the sums `to - from - duration`, among the program's atoms.
-fn precedences(theory: &Combination, assignment: &Assignment) -> Vec<Precedence> {
+pub(crate) fn precedences(theory: &Combination, assignment: &Assignment) -> Vec<Precedence> {
     let (mut least, mut is_head) =
         (vec![-FAR; theory.domains.len()], vec![false; theory.domains.len()]);
     let (mut found, mut sums) = (Vec::new(), Vec::new());
