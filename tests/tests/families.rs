@@ -1,5 +1,5 @@
 //! The product against the reference, on a fixed sample of each family of programs.
-//! `cargo xtask differential` tries as many as you like.
+//! The feature `checked` triples the sample, and `cargo xtask differential` tries as many as you like.
 
 use std::cell::Cell;
 
@@ -7,6 +7,7 @@ use acsolver_tests::{Family, Outcome, compare};
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestRunner};
 
 fn agrees(family: Family, cases: u32) {
+    let cases = if cfg!(feature = "checked") { cases } else { cases / 3 };
     let rng_seed = RngSeed::Fixed(family as u64);
     let config = Config { cases, rng_seed, failure_persistence: None, ..Config::default() };
     let coherent = Cell::new(0);
