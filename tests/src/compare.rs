@@ -8,6 +8,7 @@ mod calls;
 mod exchange;
 mod explanation;
 mod inequality;
+mod loaded;
 mod matching;
 mod problem;
 mod reasoning;
@@ -20,6 +21,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use acsolver::{Interrupt, Loader};
+use loaded::Loaded;
 use settings::Settings;
 
 use crate::generate::Input;
@@ -136,7 +138,7 @@ struct Trial<'a> {
     settings: &'a mut Settings,
 }
 
-type Check<'a> = fn(&mut Trial<'a>, &acsolver::Program) -> Checked;
+type Check<'a> = fn(&mut Trial<'a>, &Loaded) -> Checked;
 
 impl<'a> Trial<'a> {
     /// The checks, each with its odds in percent.
@@ -153,14 +155,14 @@ impl<'a> Trial<'a> {
         ("query", 30, Self::query),
         ("open world", 30, Self::open_world),
         ("explanation", 100, Self::explanation),
-        ("calls", 25, Self::calls),
+        ("calls", 30, Self::calls),
         ("equivalence", 20, Self::equivalence),
         ("ground text", 30, Self::ground_text),
         ("aspif", 30, Self::aspif),
     ];
 
     fn run(&mut self, clingo: Option<&mut Clingo>) -> Checked<Outcome> {
-        let loaded = self.loader(&self.text).load()?;
+        let loaded = Loaded::new(self.loader(&self.text).load()?, self.settings);
         for (name, odds, check) in Self::CHECKS {
             if self.settings.chance(odds) {
                 self.settings.begin(name);

@@ -48,6 +48,7 @@ families! {
     everything: Everything * 80,
     incoherent: Incoherent * 60,
     resources: Resources * 30,
+    globals: Globals * 30,
     steps: Steps * 40,
     shops: Shops * 40,
     chains: Chains * 100,

@@ -1,39 +1,20 @@
 //! Enumeration and optimisation.
 
 use std::collections::BTreeSet;
-use std::ops::ControlFlow;
 
-use acsolver::{Answer, OptMode, Optimum, Options, Program, Summary, Verdict};
+use acsolver::{Answer, OptMode, Optimum, Summary, Verdict};
 
+use super::loaded::Loaded;
 use super::matching::{Seen, one_of_each, ratio, significant};
 use super::settings::Question;
 use super::{Checked, Stop, Trial, require, same};
 use crate::model::{Effect, Extent, PRIORITIES, Ratio, Term, Value};
 use crate::reference::View;
 
-/// More answers than any program within the reference's reach has.
-const MOST_ANSWERS: usize = 100_000;
-
-/// Every answer of a search that has to end by itself.
-pub(super) fn solve(loaded: &Program, options: &Options) -> Checked<(Vec<Answer>, Summary)> {
-    let mut answers = Vec::new();
-    let summary = loaded.solve_with(options, |answer| {
-        answers.push(answer);
-        if answers.len() < MOST_ANSWERS {
-            ControlFlow::Continue(())
-        } else {
-            ControlFlow::Break(())
-        }
-    })?;
-    require(!summary.is_interrupted() && answers.len() < MOST_ANSWERS, || "no end".into())?;
-    same("the number of models", summary.models(), answers.len() as u64)?;
-    Ok((answers, summary))
-}
-
 impl Trial<'_> {
     /// Solves under the current settings, and shows the reference the values that came out.
-    pub(super) fn solve(&mut self, loaded: &Program) -> Checked<(Vec<Answer>, Summary)> {
-        let (answers, summary) = solve(loaded, &self.settings.options())?;
+    pub(super) fn solve(&mut self, loaded: &Loaded) -> Checked<(Vec<Answer>, Summary)> {
+        let (answers, summary) = loaded.solve(self.settings)?;
         self.visit(&answers)?;
         Ok((answers, summary))
     }
@@ -66,7 +47,7 @@ impl Trial<'_> {
         one_of_each(&self.seen(answers), &self.expected(), &self.settings.question)
     }
 
-    pub(super) fn enumeration(&mut self, loaded: &Program) -> Checked {
+    pub(super) fn enumeration(&mut self, loaded: &Loaded) -> Checked {
         let (answers, summary) = self.solve(loaded)?;
         self.one_of_each(&answers)?;
         same("unsatisfiability", summary.verdict() == Verdict::Unsatisfiable, answers.is_empty())?;
@@ -74,35 +55,35 @@ impl Trial<'_> {
         require(complete, || "a full enumeration claims that there may be more".into())
     }
 
-    pub(super) fn all_values(&mut self, loaded: &Program) -> Checked {
+    pub(super) fn all_values(&mut self, loaded: &Loaded) -> Checked {
         self.settings.question.all_values = true;
         if self.is_finite() { self.enumeration(loaded) } else { Ok(()) }
     }
 
-    pub(super) fn projection(&mut self, loaded: &Program) -> Checked {
+    pub(super) fn projection(&mut self, loaded: &Loaded) -> Checked {
         self.settings.question.project = true;
         if self.can_project() { self.enumeration(loaded) } else { Ok(()) }
     }
 
-    pub(super) fn first_answers(&mut self, loaded: &Program) -> Checked {
+    pub(super) fn first_answers(&mut self, loaded: &Loaded) -> Checked {
         self.settings.question.models = 1 + self.settings.below(3);
         self.enumeration(loaded)
     }
 
-    pub(super) fn assumption(&mut self, _: &Program) -> Checked {
+    pub(super) fn assumption(&mut self, _: &Loaded) -> Checked {
         let body = self.program.assumption_text();
-        let loaded = self.loader(&self.text).assume(&body).load()?;
+        let loaded = Loaded::new(self.loader(&self.text).assume(&body).load()?, self.settings);
         self.settings.question.assumption = Some(body);
         self.settings.question.all_values = self.is_finite() && self.settings.chance(40);
         self.enumeration(&loaded)?;
         self.optimal_answers(&loaded)
     }
 
-    pub(super) fn optimum(&mut self, loaded: &Program) -> Checked {
+    pub(super) fn optimum(&mut self, loaded: &Loaded) -> Checked {
         self.optimise(loaded, OptMode::Opt).map(drop)
     }
 
-    pub(super) fn optimal_answers(&mut self, loaded: &Program) -> Checked {
+    pub(super) fn optimal_answers(&mut self, loaded: &Loaded) -> Checked {
         if self.is_finite() && self.settings.chance(30) {
             self.settings.question.all_values = true;
         } else if self.can_project() && !self.settings.question.all_values {
@@ -117,7 +98,7 @@ impl Trial<'_> {
     }
 
     /// Checks the optimum and the answers on the way. Returns these if there is an optimum.
-    fn optimise(&mut self, loaded: &Program, mode: OptMode) -> Checked<Option<Vec<Answer>>> {
+    fn optimise(&mut self, loaded: &Loaded, mode: OptMode) -> Checked<Option<Vec<Answer>>> {
         if !self.program.has(|effect| matches!(effect, Effect::Cost(..))) {
             return Ok(None);
         }

@@ -1,11 +1,12 @@
-//! A random sequence of library calls on one loaded program. No call may disturb another, whether
+//! A random sequence of library calls on one program or one kept solver. No call may disturb another, whether
 //! it ran to its end, was interrupted, or is an iterator that is still open or was dropped.
 
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
-use acsolver::{Answer, Answers, OptMode, Program, Symbol};
+use acsolver::{Answer, Answers, OptMode, Symbol};
 
+use super::loaded::{Loaded, call};
 use super::matching::{Seen, one_of_each};
 use super::settings::Question;
 use super::{Checked, Trial, require, same};
@@ -21,7 +22,7 @@ struct Open {
 }
 
 impl Trial<'_> {
-    pub(super) fn calls(&mut self, loaded: &Program) -> Checked {
+    pub(super) fn calls(&mut self, loaded: &Loaded) -> Checked {
         let views = self.reference.answer_sets(false);
         let atoms: BTreeSet<_> = views.iter().flat_map(|view| &view.regular).collect();
         let atoms: Vec<_> = atoms.into_iter().filter_map(symbol).collect();
@@ -30,7 +31,7 @@ impl Trial<'_> {
             self.settings.vary();
             self.settings.fix_some(&atoms);
             match self.settings.below(8) {
-                0 => self.enumeration(&loaded.clone())?,
+                0 => self.enumeration(loaded)?,
                 1 => self.optimal_answers(loaded)?,
                 2 => self.consequences(loaded)?,
                 3 => self.bounded(loaded)?,
@@ -38,7 +39,7 @@ impl Trial<'_> {
                 5 if !iterators.is_empty() => drop(iterators.swap_remove(0)),
                 _ => iterators.push(Open {
                     question: self.settings.question.clone(),
-                    rest: loaded.solve(&self.settings.options()),
+                    rest: call!(loaded, solve(&self.settings.options())),
                     given: Vec::new(),
                 }),
             }
@@ -64,7 +65,7 @@ impl Trial<'_> {
     }
 
     /// Lists the answers that cost no more than one of them does.
-    fn bounded(&mut self, loaded: &Program) -> Checked {
+    fn bounded(&mut self, loaded: &Loaded) -> Checked {
         self.settings.question.mode = OptMode::Enum;
         let (answers, _) = self.solve(loaded)?;
         let Some(answer) = self.settings.pick(&answers) else { return Ok(()) };
@@ -83,14 +84,15 @@ impl Trial<'_> {
 
     /// Raises an interrupt at the first answer. What came is right, and is called complete only
     /// if it is.
-    fn interrupted(&mut self, loaded: &Program) -> Checked {
+    fn interrupted(&mut self, loaded: &Loaded) -> Checked {
         let (interrupt, mut answers) = (self.settings.interrupt.child(), Vec::new());
-        let summary =
-            loaded.solve_with(&self.settings.options().interrupt(&interrupt), |answer| {
-                answers.push(answer);
-                interrupt.raise();
-                ControlFlow::Continue(())
-            })?;
+        let receive = |answer| {
+            answers.push(answer);
+            interrupt.raise();
+            ControlFlow::Continue(())
+        };
+        let options = self.settings.options().interrupt(&interrupt);
+        let summary = call!(loaded, solve_with(&options, receive))?;
         require(summary.is_exhausted() || summary.is_interrupted(), || "it just ended".into())?;
         if !summary.is_exhausted() {
             self.settings.question.models = answers.len() as u64;

@@ -1,7 +1,8 @@
 //! Ground programs written out and read back: by acsolver itself, and to and from clingo.
 
-use acsolver::{OptMode, Program};
+use acsolver::OptMode;
 
+use super::loaded::Loaded;
 use super::matching::{Seen, one_of_each, significant};
 use super::{Checked, Stop, Trial};
 use crate::Clingo;
@@ -9,13 +10,13 @@ use crate::clingo::Solved;
 use crate::model::{Effect, Ratio};
 
 impl Trial<'_> {
-    pub(super) fn ground_text(&mut self, _: &Program) -> Checked {
+    pub(super) fn ground_text(&mut self, _: &Loaded) -> Checked {
         let mut text = Vec::new();
         self.loader(&self.text).ground()?.write_text(&mut text).expect("memory can be written");
         self.reread(&String::from_utf8_lossy(&text))
     }
 
-    pub(super) fn aspif(&mut self, _: &Program) -> Checked {
+    pub(super) fn aspif(&mut self, _: &Loaded) -> Checked {
         let restoring = self.program.has(|effect| matches!(effect, Effect::Restore(..)));
         if restoring || !self.program.declarations.is_empty() {
             return Ok(());
@@ -59,7 +60,10 @@ impl Trial<'_> {
 
     fn reread(&mut self, text: &str) -> Checked {
         let loaded = self.loader(text).load().map_err(Stop::from);
-        quoting(text, loaded.and_then(|loaded| self.enumeration(&loaded)))
+        quoting(
+            text,
+            loaded.and_then(|loaded| self.enumeration(&Loaded::new(loaded, self.settings))),
+        )
     }
 }
 

@@ -2,6 +2,7 @@
 
 use acsolver::{Explanation, Reason, ReasonKind};
 
+use super::loaded::Loaded;
 use super::{Checked, Stop, Trial, require, same};
 use crate::model::{
     Aggregate, Atom, Effect, Extent, Head, Literal, Program, Ratio, Relation, Sign, Statement,
@@ -14,7 +15,7 @@ use crate::reference::{Reference, tuples};
 const MARGIN: i64 = 3;
 
 impl Trial<'_> {
-    pub(super) fn explanation(&mut self, _: &acsolver::Program) -> Checked {
+    pub(super) fn explanation(&mut self, _: &Loaded) -> Checked {
         let mut program = self.program.clone();
         if !program.explicable && self.settings.chance(85) {
             return Ok(());

@@ -3,9 +3,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use acsolver::{Answer, Loader, OptMode, Optimum, Program, Summary, Symbol};
+use acsolver::{Answer, Loader, OptMode, Optimum, Summary, Symbol};
 
-use super::answers::solve;
+use super::loaded::Loaded;
 use super::matching::ratio;
 use super::settings::Settings;
 use super::{Checked, Outcome, Stop, require, same};
@@ -16,7 +16,7 @@ pub(super) fn run(problem: &dyn Problem, settings: &mut Settings) -> Checked<Out
     let optima = problem.optima()?;
     let coherent = !optima.is_empty();
     let loader = Loader::new().text("program.lp", problem.to_string());
-    let loaded = loader.interrupt(&settings.interrupt).load()?;
+    let loaded = Loaded::new(loader.interrupt(&settings.interrupt).load()?, settings);
     let picks = optima.keys().flat_map(|selection| (0..).zip(selection));
     let picks: BTreeSet<_> = picks.map(|(item, option)| pick(item, *option)).collect();
     let (mut trial, picks) = (Trial { problem, loaded, optima, settings }, Vec::from_iter(picks));
@@ -24,9 +24,10 @@ pub(super) fn run(problem: &dyn Problem, settings: &mut Settings) -> Checked<Out
         trial.settings.begin("smallest support");
         return trial.smallest_support().map(|()| Outcome::Agreed { coherent });
     }
-    let checks: [(_, fn(&mut _) -> _); 4] = [
+    let checks: [(_, fn(&mut _) -> _); 5] = [
         ("selections", Trial::selections),
         ("optimum", Trial::optimum),
+        ("gap", Trial::gap),
         ("optimal selections", Trial::optimal_selections),
         ("selections within a bound", Trial::bounded),
     ];
@@ -51,7 +52,7 @@ fn total(costs: &[acsolver::Number]) -> Ratio {
 
 struct Trial<'a> {
     problem: &'a dyn Problem,
-    loaded: Program,
+    loaded: Loaded,
     optima: BTreeMap<Selection, Ratio>,
     settings: &'a mut Settings,
 }
@@ -78,7 +79,7 @@ impl Trial<'_> {
     /// Solves, and checks that each answer is a solution that costs no more than it says.
     fn solve(&mut self, mode: OptMode) -> Checked<(Vec<Answer>, Summary)> {
         self.settings.question.mode = mode;
-        let (answers, summary) = solve(&self.loaded, &self.settings.options())?;
+        let (answers, summary) = self.loaded.solve(self.settings)?;
         for answer in &answers {
             let values = arguments(answer, "at").map(|value| ratio(&value));
             let cost = self.problem.cost(&selection(answer), &Vec::from_iter(values));
@@ -111,6 +112,24 @@ impl Trial<'_> {
         same("the last cost", answers.last().map(|it| total(it.costs())), self.least())?;
         let proved = summary.costs().is_empty() || summary.optimum() == Some(Optimum::Attained);
         require(proved, || "the optimum is not proved".into())
+    }
+
+    /// A search that stops early has the optimum between its bounds, and those close enough.
+    fn gap(&mut self) -> Checked {
+        let Some(least) = self.least().filter(|_| self.problem.has_costs()) else { return Ok(()) };
+        let percent = 5 + self.settings.below(60) as i64;
+        self.settings.question.gap = Some(percent);
+        let (answers, summary) = self.solve(OptMode::Opt)?;
+        let ends =
+            summary.bounds().and_then(|it| it.lower().first()?.as_ref().zip(it.upper().first()));
+        let (lower, upper) =
+            ends.map_or((Ratio::ZERO, Ratio::ZERO), |it| (ratio(it.0), ratio(it.1)));
+        same("the last cost", answers.last().map(|it| total(it.costs())), Some(upper))?;
+        let is_close =
+            (upper - lower) * 100.into() <= lower.abs().max(upper.abs()) * percent.into();
+        require(lower <= least && is_close, || {
+            format!("the bounds of {least} are {lower} and {upper}")
+        })
     }
 
     fn optimal_selections(&mut self) -> Checked {

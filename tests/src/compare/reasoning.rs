@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use acsolver::{Extreme, Program, Symbol, World};
+use acsolver::{Extreme, Symbol, World};
 
+use super::loaded::{Loaded, call};
 use super::matching::ratio;
 use super::{Checked, Trial, require, same};
 use crate::model::{self, Effect, Value};
@@ -31,7 +32,7 @@ fn reply(row: &[Value], truth: &str) -> String {
 }
 
 impl Trial<'_> {
-    pub(super) fn consequences(&mut self, loaded: &Program) -> Checked {
+    pub(super) fn consequences(&mut self, loaded: &Loaded) -> Checked {
         let options = self.settings.options();
         let is_regular = |word: &&String| {
             let name = word.split('(').next().unwrap_or_default();
@@ -42,14 +43,14 @@ impl Trial<'_> {
         let shown: Vec<Words> = shown.collect();
         let brave = shown.iter().cloned().reduce(|a, b| &a | &b);
         let cautious = shown.iter().cloned().reduce(|a, b| &a & &b);
-        same("brave", &loaded.brave_consequences(&options)?.as_deref().map(words), &brave)?;
+        same("brave", &call!(loaded, brave_consequences(&options))?.as_deref().map(words), &brave)?;
         same(
             "cautious",
-            &loaded.cautious_consequences(&options)?.as_deref().map(words),
+            &call!(loaded, cautious_consequences(&options))?.as_deref().map(words),
             &cautious,
         )?;
 
-        let propagation = loaded.propagate(&options)?;
+        let propagation = loaded.program.propagate(&options)?;
         let Some((brave, cautious)) = brave.zip(cautious) else { return Ok(()) };
         let sound = propagation.as_ref().is_some_and(|it| {
             let certain = words(&it.true_atoms);
@@ -58,7 +59,7 @@ impl Trial<'_> {
         require(sound, || format!("{propagation:?} does not follow"))
     }
 
-    pub(super) fn query(&mut self, _: &Program) -> Checked {
+    pub(super) fn query(&mut self, _: &Loaded) -> Checked {
         if !self.program.unknowns.is_empty() && self.settings.chance(60) {
             return self.query_value();
         }
@@ -88,7 +89,7 @@ impl Trial<'_> {
 
     /// Asks about a literal that some answer set has, or about its complement: first as it stands,
     /// and then with variables.
-    pub(super) fn open_world(&mut self, _: &Program) -> Checked {
+    pub(super) fn open_world(&mut self, _: &Loaded) -> Checked {
         let atoms = self.expected().into_iter().flat_map(|view| view.regular.iter().cloned());
         let atoms = Vec::from_iter(atoms.collect::<BTreeSet<_>>());
         let negative =
@@ -143,7 +144,7 @@ impl Trial<'_> {
     }
 
     /// Compares the rules of a variable-free program with all but the last of them.
-    pub(super) fn equivalence(&mut self, _: &Program) -> Checked {
+    pub(super) fn equivalence(&mut self, _: &Loaded) -> Checked {
         if !self.program.universe.is_empty()
             || self.program.has(|it| matches!(it, Effect::Restore(..)))
         {

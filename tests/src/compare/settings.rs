@@ -18,14 +18,22 @@ pub(super) struct Question {
     pub(super) fixed: Vec<(Symbol, bool)>,
     /// The greatest costs that an answer may have.
     pub(super) bound: Option<Vec<Number>>,
+    /// The gap to stop at, in percent.
+    pub(super) gap: Option<i64>,
     pub(super) stores: bool,
 }
 
+#[derive(Default)]
 pub(super) struct Settings {
     pub(super) question: Question,
     pub(super) interrupt: Interrupt,
     /// The check under way.
     pub(super) check: &'static str,
+    /// Whether one solver takes all requests. The options that would renew it then seldom change.
+    pub(super) keeps_solver: bool,
+    /// The atoms of the last answer.
+    pub(super) earlier: Vec<Symbol>,
+    start: Option<Vec<Symbol>>,
     state: u64,
     seed: u64,
     threads: usize,
@@ -36,19 +44,11 @@ pub(super) struct Settings {
 
 impl Settings {
     pub(super) fn new(state: u64, interrupt: &Interrupt) -> Self {
-        let (question, seed, strategy, stress, verify) = Default::default();
-        let interrupt = interrupt.clone();
-        Self {
-            question,
-            interrupt,
-            check: "load",
-            state,
-            seed,
-            threads: 1,
-            strategy,
-            stress,
-            verify,
-        }
+        let mut settings =
+            Self { interrupt: interrupt.clone(), check: "load", state, ..Self::default() };
+        settings.vary();
+        settings.keeps_solver = settings.chance(40);
+        settings
     }
 
     /// A linear congruential generator with Knuth's constants.
@@ -73,8 +73,12 @@ impl Settings {
     /// Draws new options for listing all answers.
     pub(super) fn vary(&mut self) {
         let mode = if self.chance(25) { OptMode::Ignore } else { OptMode::Enum };
-        self.question = Question { mode, by_cardinality: self.chance(30), ..Question::default() };
-        self.seed = self.below(4) * self.below(1000);
+        self.question =
+            Question { mode, by_cardinality: self.question.by_cardinality, ..Question::default() };
+        if !self.keeps_solver || self.chance(8) {
+            (self.question.by_cardinality, self.stress) = (self.chance(30), self.chance(60));
+            self.seed = self.below(4) * self.below(1000);
+        }
         self.threads = match self.below(25) {
             0 => 8,
             1..4 => 2,
@@ -85,7 +89,10 @@ impl Settings {
             1 => OptStrategy::CoreGuided,
             _ => OptStrategy::default(),
         };
-        (self.stress, self.verify) = (self.chance(60), self.chance(30));
+        self.verify = self.chance(30);
+        let mut start = self.earlier.clone();
+        start.retain(|_| self.chance(80));
+        self.start = self.chance(20).then_some(start);
     }
 
     /// Assumes a truth value for up to two of the atoms.
@@ -101,6 +108,8 @@ impl Settings {
         let fix =
             |options: Options, (atom, truth): &(Symbol, bool)| options.assume(atom.clone(), *truth);
         let options = question.fixed.iter().fold(Options::new(), fix);
+        let options = self.start.iter().cloned().fold(options, Options::start);
+        let options = question.gap.map(Number::from).into_iter().fold(options, Options::gap);
         question
             .bound
             .iter()
@@ -135,6 +144,8 @@ impl fmt::Display for Settings {
             write!(f, " --assume '{}{atom}'", if *truth { "" } else { "not " })?;
         }
         question.assumption.iter().try_for_each(|body| write!(f, " --assume '{body}'"))?;
+        question.gap.iter().try_for_each(|percent| write!(f, " --gap {percent}"))?;
+        self.start.iter().try_for_each(|atoms| write!(f, " (starting from {atoms:?})"))?;
         let flags = [
             (question.project, "--project"),
             (question.all_values, "--all-values"),
@@ -143,6 +154,7 @@ impl fmt::Display for Settings {
             (self.strategy == OptStrategy::BranchAndBound, "--opt-strategy=bb"),
             (self.strategy == OptStrategy::CoreGuided, "--opt-strategy=usc"),
             (self.verify, "--verify"),
+            (self.keeps_solver, "(on a kept solver)"),
             (self.stress, "(and Options::stress)"),
         ];
         flags.iter().filter(|flag| flag.0).try_for_each(|flag| write!(f, " {}", flag.1))

@@ -3,16 +3,17 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use acsolver::{Answer, Extreme, Program};
+use acsolver::{Answer, Extreme};
 
 use super::inequality::{Scope, evaluate, is_difference};
+use super::loaded::Loaded;
 use super::matching::{Seen, ratio, values};
 use super::{Checked, Stop, Trial, require};
 use crate::model::Ratio;
 use crate::reference::Point;
 
 impl Trial<'_> {
-    pub(super) fn stores(&mut self, loaded: &Program) -> Checked {
+    pub(super) fn stores(&mut self, loaded: &Loaded) -> Checked {
         if self.program.unknowns.is_empty() {
             return Ok(());
         }

@@ -5,9 +5,9 @@
 
 use super::Dice;
 use crate::model::{
-    Aggregate, Atom, Declaration, Effect, Element, Extent, Function, Head, Kind, Literal, Name,
-    Operator, Program, Ratio, Relation, Sign, Sort, Statement, Term, Unknown, Value, atom, choice,
-    compare, denial, number, positive, rule, variable,
+    Aggregate, Atom, Declaration, Effect, Element, Extent, Function, Global, Head, Kind, Literal,
+    Name, Operator, Program, Ratio, Relation, Sign, Sort, Statement, Term, Unknown, Value, atom,
+    choice, compare, denial, number, positive, rule, variable,
 };
 
 /// The regular values and the times both run from 0 to this.
@@ -112,7 +112,18 @@ fn count(dice: &mut Dice, name: Name, condition: Literal) -> Aggregate {
 fn statement(dice: &mut Dice, steps: i64) -> Statement {
     let mut body = Body::new(dice);
     let member = positive("d", [variable("A")]);
-    let head = match dice.weighted(&[8, if steps > 0 { 10 } else { 0 }, 5, 3, 2, 2, 1, 1, 1]) {
+    let head = match dice.weighted(&[
+        8,
+        if steps > 0 { 10 } else { 0 },
+        5,
+        3,
+        2,
+        2,
+        1,
+        1,
+        if steps > 1 { 4 } else { 0 },
+        1,
+    ]) {
         0 => {
             (0..dice.integer(1..=2)).for_each(|_| body.add(dice, LAYERS.len()));
             return denial(body.literals);
@@ -153,6 +164,15 @@ fn statement(dice: &mut Dice, steps: i64) -> Statement {
         }
         6 => return rule(atom(dice.pick(&LAYERS[1..]), [dice.number(0..=LAST)]), Vec::new()),
         7 => return Effect::Restore(None, body.atom(dice, &["r", "s"])).when(body.literals),
+        8 => {
+            let mut literals = vec![positive("at", [variable("A"), variable("T")])];
+            literals.extend(dice.chance(40).then(|| positive(dice.pick(&LAYERS), [variable("A")])));
+            let (global, tuple) = match dice.chance(50) {
+                true => (Global::Distinct, vec![variable("T"), variable("A")]),
+                false => (Global::Disjoint, vec![variable("T"), number(2), variable("A")]),
+            };
+            Head::Global(global, vec![Element { tuple, literals }])
+        }
         _ => {
             let chosen = Literal::Atom(dice.sign(), atom("p", [dice.number(0..=LAST)]));
             return rule(atom("odd", []), vec![chosen, Literal::Atom(Sign::Not, atom("odd", []))]);

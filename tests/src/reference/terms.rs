@@ -28,7 +28,8 @@ pub(super) fn values(term: &Term, bindings: &Bindings) -> Vec<Value> {
                 Function::Min => row.into_iter().min(),
                 _ => row.into_iter().max(),
             };
-            tuples(terms, bindings).into_iter().filter_map(extreme).collect()
+            let rows = product(terms.iter().map(|term| numbers(term).map(Value::Number).collect()));
+            rows.into_iter().filter_map(extreme).collect()
         }
         Term::Binary(operator, operands) => {
             let mut results = Vec::new();

@@ -1,7 +1,9 @@
 //! The heads `#disjoint`, `#cumulative` and `#distinct`.
 
 use super::{Dice, Extra, Tasks, switch};
-use crate::model::{Element, Global, Head, Statement, compare, number, positive, variable};
+use crate::model::{
+    Element, Function, Global, Head, Statement, Term, compare, number, positive, variable,
+};
 
 impl Tasks<'_> {
     pub(super) fn global(&self, dice: &mut Dice) -> Statement {
@@ -26,7 +28,7 @@ impl Tasks<'_> {
             }
             let start = match dice.weighted(&[14, 2, 1, 1, 1]) {
                 0 => variable("TA"),
-                1 => variable("TA") + name.clone(),
+                1 => variable("TA") + Term::Extreme(Function::Min, vec![name.clone(), number(2)]),
                 2 => number(3) - variable("TA"),
                 3 => number(2) * variable("TA"),
                 _ => dice.number(0..=2),
@@ -48,8 +50,6 @@ impl Tasks<'_> {
             };
             elements.push(Element { tuple, literals });
         }
-        // An element that is written twice counts once.
-        elements.extend(dice.chance(10).then(|| elements[0].clone()));
         Head::Global(global, elements).when(body)
     }
 }
