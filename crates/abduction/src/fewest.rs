@@ -104,7 +104,7 @@ fn engine_of(solver: &mut impl Backend) -> &mut Solver {
 
 fn count(engine: &mut Solver, selectors: &[Lit]) -> Optimization {
     let objective = Objective::new(engine, &[selectors.iter().map(|&lit| (lit, 1)).collect()]);
-    Optimization::new(engine, &objective, &[], Strategy::CoreGuided)
+    Optimization::new(engine, &objective, &[], Strategy::CoreGuided).without_shrinking()
 }
 
 /// Keeps the models that are as good as the search's best, and fixes the rules that none applies.

@@ -19,7 +19,7 @@ type Handle = Arc<CachePadded<Arc<Parts>>>;
 
 /// Makes the answers of one search from its solutions.
 pub(crate) struct Reader {
-    program: Program,
+    pub(crate) program: Program,
     handles: [OnceLock<Handle>; HANDLES],
     costs_only: bool,
     /// Present if each solution is to be verified.
@@ -37,8 +37,21 @@ impl Reader {
     }
 
     pub(crate) fn read(&self, solution: &Solution<'_>) -> Result<Answer, Failure> {
+        self.read_verified(solution, self.verifying.as_ref())
+    }
+
+    /// A candidate is read once the search's interrupt is raised, which must not skip its check.
+    pub(crate) fn read_candidate(&self, solution: &Solution<'_>) -> Result<Answer, Failure> {
+        self.read_verified(solution, self.verifying.as_ref().map(|_| Interrupt::new()).as_ref())
+    }
+
+    fn read_verified(
+        &self,
+        solution: &Solution<'_>,
+        verifying: Option<&Interrupt>,
+    ) -> Result<Answer, Failure> {
         let parts = &self.program.0;
-        if let Some(interrupt) = &self.verifying {
+        if let Some(interrupt) = verifying {
             let holds = &|literal| solution.holds(literal);
             let claim = Claim { holds, values: &solution.values, costs: &solution.costs };
             with_stack(|| parts.verifier(interrupt).verify(&claim))?;

@@ -70,11 +70,12 @@ impl Answers {
         let parts = &self.solver.program.0;
         match std::mem::replace(&mut self.state, State::Finished(None)) {
             State::Pulling(pulling) => {
-                let cursor = pulling.0.into_inner().unwrap_or_else(PoisonError::into_inner);
+                let (cursor, reader) = *pulling;
+                let cursor = cursor.into_inner().unwrap_or_else(PoisonError::into_inner);
                 let (search, ended) = cursor.finish();
                 self.solver.put_back(search);
                 let ended = ended.map_err(|failure| parts.context.error(failure));
-                Some(Ok(ended.map(|summary| Summary::new(summary, parts))))
+                Some(Ok(ended.and_then(|summary| Summary::new(summary, &reader))))
             }
             State::Leading(Leader { resume, answers, thread, .. }) => {
                 drop((resume, answers));

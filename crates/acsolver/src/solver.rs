@@ -68,7 +68,7 @@ impl Solver {
         let summary = self.ask(options, |search, request| {
             search.solve(request, &options.interrupt, &|it| reader.read(it), &mut receive)
         })?;
-        Ok(Summary::new(summary, &self.program.0))
+        Summary::new(summary, &reader)
     }
 
     /// Puts the request that the options stand for to the search.

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use crate::program::Parts;
-use crate::{Bounds, Number, Optimum, search};
+use crate::answer::Reader;
+use crate::{Answer, Bounds, Error, Number, Optimum, search};
 
 /// The result of a search in one word. It prints as clingo does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,10 +32,13 @@ impl fmt::Display for Verdict {
 
 /// How a search ended.
 #[derive(Clone, Debug)]
-pub struct Summary(search::Summary);
+pub struct Summary(search::Summary, Option<Answer>);
 
 impl Summary {
-    pub(crate) fn new(mut summary: search::Summary, parts: &Parts) -> Self {
+    pub(crate) fn new(mut summary: search::Summary, reader: &Reader) -> Result<Self, Error> {
+        let (parts, candidate) = (&reader.program.0, summary.candidate.take());
+        let candidate = candidate.map(|it| reader.read_candidate(&it.into_solution())).transpose();
+        let candidate = candidate.map_err(|failure| parts.context.error(failure))?;
         let (rules, hybrid) = (parts.rules(), &parts.problem.hybrid);
         let sizes = [
             ("Atoms", rules.atom_count() - 1),
@@ -45,7 +48,7 @@ impl Summary {
         ];
         let sizes = sizes.into_iter().map(|(name, size)| (name, size as u64));
         summary.statistics.splice(..0, sizes.chain(parts.problem.compiled.statistics()));
-        Self(summary)
+        Ok(Self(summary, candidate))
     }
 
     /// The result in one word.
@@ -76,6 +79,13 @@ impl Summary {
     /// Whether the interrupt ended the search.
     pub fn is_interrupted(&self) -> bool {
         self.0.interrupted
+    }
+
+    /// If the interrupt came before any answer: the best answer set found with cr-rules applied,
+    /// whose [support](Answer::support) is not proved minimal. It satisfies the program and the
+    /// assumptions, but it may apply needless rules, so it is no answer and is not counted as one.
+    pub fn candidate(&self) -> Option<&Answer> {
+        self.1.as_ref()
     }
 
     /// The least costs of any answer that was found, by falling priority.

@@ -38,7 +38,8 @@ pub(crate) struct Report {
 /// The parts of one answer that are written.
 struct Witness<'a> {
     answer: &'a Answer,
-    number: u64,
+    /// A candidate has none.
+    number: Option<u64>,
     /// When it was found, from the start of the run.
     time: Duration,
     atoms: bool,
@@ -48,6 +49,8 @@ struct Witness<'a> {
 /// The end of a report.
 struct Ending<'a> {
     verdict: Verdict,
+    /// The best answer set whose support is not proved minimal, if a limit has left no answer.
+    candidate: Option<Witness<'a>>,
     models: u64,
     more: bool,
     costs: &'a [Number],
@@ -118,7 +121,16 @@ impl Report {
             |moment: Instant| self.solving_since.map_or(Duration::ZERO, |start| moment - start);
         let cut_off = if self.has_answers() { Verdict::Satisfiable } else { Verdict::Unknown };
         let counted = summary.filter(|_| self.layout.statistics);
+        let Quiet { answers, costs } = self.layout.quiet;
+        let candidate = summary.and_then(Summary::candidate).filter(|_| answers != Print::None);
         let ending = Ending {
+            candidate: candidate.map(|answer| Witness {
+                answer,
+                number: None,
+                time: self.start.elapsed(),
+                atoms: true,
+                costs: costs != Print::None && !answer.costs().is_empty(),
+            }),
             verdict: summary.map_or(cut_off, Summary::verdict),
             models: self.models,
             more: !summary.is_some_and(Summary::is_exhausted),
@@ -154,7 +166,7 @@ impl Report {
         if !atoms && !costs {
             return Ok(());
         }
-        let witness = Witness { answer, number: self.models, time, atoms, costs };
+        let witness = Witness { answer, number: Some(self.models), time, atoms, costs };
         self.written += 1;
         match self.layout.format {
             Format::Text => text::witness(out, &self.layout, &witness),

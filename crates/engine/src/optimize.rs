@@ -78,6 +78,14 @@ impl Optimization {
         }
     }
 
+    /// Takes cores as they come. Where they are easy to find, shrinking them is most of the work.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn without_shrinking(mut self) -> Self {
+        self.cores.shrinks = false;
+        self
+    }
+
     /// Moves the solver to a model that is strictly better than `best`. `Exhausted` proves that
     /// `best` is optimal, or that there is no model if it is `None`.
     pub fn next(&mut self, solver: &mut Solver) -> Result<Outcome, Failure> {

@@ -1,18 +1,20 @@
 //! Hands a problem's cr-rules to abduction.
 
 use std::num::NonZeroUsize;
+use std::ops::Deref;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use acsolver_abduction::{Abduction, CrRules, Role};
 use acsolver_engine::Exchange;
 use acsolver_engine::parallel::{lock, race};
-use acsolver_ir::{Failure, Interrupt, Term};
+use acsolver_ir::{Failure, Interrupt, Term, ground};
 use rustc_hash::FxHashMap;
 
+use crate::candidates::Opening;
 use crate::problem::Problem;
-use crate::request::Request;
-use crate::space::{Purpose, Space};
+use crate::run::Run;
+use crate::space::Space;
 
 const NAP: Duration = Duration::from_micros(500);
 
@@ -50,67 +52,76 @@ impl Ends {
     }
 }
 
-/// The answer sets of a problem, for a portfolio of so many members.
-pub(crate) fn for_portfolio<'a>(
-    problem: &'a Problem,
-    request: &'a Request,
-    rules: &'a CrRules,
-    members: usize,
-    purpose: Purpose,
+/// The answer sets of a run's problem, for its portfolio.
+pub(crate) fn for_portfolio(
+    run: &Run,
+    rules: &CrRules,
     interrupt: &Interrupt,
-) -> Result<Abduction<'a, Space>, Failure> {
-    let ends = Ends::among(members);
-    abduce(problem, request, rules, interrupt, move |member, stop| {
-        Ok(ends.join(member, Space::with_preset(problem, request, member, purpose, stop)?))
-    })
+) -> Result<Abduction<'static, Space>, Failure> {
+    let ends = Arc::new(Ends::among(run.plan.workers()));
+    abduce(Opening { run, worker: 0 }, rules, ends, |member| member, interrupt)
 }
 
-/// The answer sets of a problem, for listing them support by support, and their own interrupt.
+/// The answer sets of a run's problem, for listing them support by support, and their own interrupt.
 ///
 /// If threads are asked for, and it takes long to find out how many rules are needed, they race for
 /// that. The winner adds what holds for the answer sets alone only after its last search.
-pub(crate) fn for_listing<'a>(
-    problem: &'a Problem,
-    request: &'a Request,
-    rules: &'a CrRules,
-    purpose: Purpose,
-    interrupt: &Interrupt,
-) -> Result<(Abduction<'a, Space>, Interrupt), Failure> {
-    let rivals = request.threads.map_or(1, NonZeroUsize::get);
-    let stops: Vec<_> = (0..rivals).map(|_| interrupt.child()).collect();
-    let ends = Arc::new(Ends::among(rivals));
-    // A search that ends sooner is not worth building a rival for.
-    let (start, delay) = (Instant::now(), Duration::from_millis(request.parameters().race_delay));
-    let compete = |rival: usize| {
-        while rival > 0 && start.elapsed() < delay {
-            stops[rival].check()?;
+pub(crate) fn for_listing(
+    run: &Run,
+    rules: &CrRules,
+) -> Result<(Abduction<'static, Space>, Interrupt), Failure> {
+    let racers = run.request.threads.map_or(1, NonZeroUsize::get);
+    let stops: Vec<_> = (0..racers).map(|_| run.interrupt.child()).collect();
+    let ends = Arc::new(Ends::among(racers));
+    // A search that ends sooner is not worth building a second solver for.
+    let (start, delay) = (Instant::now(), run.request.parameters().race_delay);
+    let compete = |worker: usize| {
+        let stop = &stops[worker];
+        while worker > 0 && start.elapsed() < Duration::from_millis(delay) {
+            stop.check()?;
             std::thread::sleep(NAP);
         }
-        let ends = ends.clone();
-        // Members that divide an enumeration do best to search alike.
-        let abduction = abduce(problem, request, rules, &stops[rival], move |_, stop| {
-            Ok(ends.join(rival, Space::with_preset(problem, request, rival, purpose, stop)?))
-        })?;
-        Ok((abduction, stops[rival].clone()))
+        // The workers that divide an enumeration do best to search alike.
+        let abduction =
+            abduce(Opening { run, worker }, rules, ends.clone(), move |_| worker, stop)?;
+        Ok((abduction, stop.clone()))
     };
     race(&stops, compete, drop)
 }
 
-fn abduce<'a>(
-    problem: &'a Problem,
-    request: &'a Request,
-    rules: &'a CrRules,
+/// `preset` gives the engine's preset for each member, which is also the index of its end.
+fn abduce(
+    opening: Opening<'_>,
+    rules: &CrRules,
+    ends: Arc<Ends>,
+    preset: impl Fn(usize) -> usize + Send + Sync + 'static,
     interrupt: &Interrupt,
-    member: impl Fn(usize, &Interrupt) -> Result<Space, Failure> + Send + Sync + 'a,
-) -> Result<Abduction<'a, Space>, Failure> {
+) -> Result<Abduction<'static, Space>, Failure> {
+    let run = opening.run;
+    let (problem, request, purpose) = (run.problem.clone(), run.request.clone(), run.plan.purpose);
+    let build = move |role, stop: &Interrupt| match role {
+        Role::Member(member) => {
+            let space = Space::with_preset(&problem, &request, preset(member), purpose, stop)?;
+            Ok(ends.join(preset(member), space))
+        }
+        _ => Space::new(&problem, &request, stop),
+    };
     let abduction =
-        Abduction::new(rules, request.supports, interrupt, move |role, stop| match role {
-            Role::Member(index) => member(index, stop),
-            _ => Space::new(problem, request, stop),
-        })?;
+        Abduction::guided(rules, run.request.supports, interrupt, build, Some(&opening))?;
     if abduction.is_standard() {
         return Ok(abduction);
     }
-    let demanding = problem.theory_literals().map(|(literal, _)| literal);
-    Ok(abduction.with_program(&problem.compiled.program().ground, demanding))
+    let demanding = run.problem.theory_literals().map(|(literal, _)| literal);
+    Ok(abduction.with_shared_program(Rules(run.problem.clone()), demanding))
+}
+
+/// The ground rules of a problem, for an abduction that outlives the call which has made it.
+struct Rules(Arc<Problem>);
+
+impl Deref for Rules {
+    type Target = ground::Program;
+
+    fn deref(&self) -> &ground::Program {
+        &self.0.compiled.program().ground
+    }
 }

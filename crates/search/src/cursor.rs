@@ -7,14 +7,16 @@ use crate::plan::Listed;
 use crate::request::Request;
 use crate::run::{Occasion, Run};
 use crate::solution::{Solution, Summary};
-use crate::solver::{Attachment, Solver};
-use crate::space::Step;
+use crate::solver::{Attachment, Route, Solver};
+use crate::space::{Space, Step};
+use crate::supports;
 use crate::tally::Tally;
 use crate::worker::Worker;
 
 enum Phase {
     Pursuing,
     Listing(Box<Listing>),
+    Supports(Box<acsolver_abduction::Listing<'static, Space>>),
     Ended,
 }
 
@@ -37,11 +39,16 @@ impl Cursor {
     pub fn new(mut solver: Solver, request: Request, interrupt: &Interrupt) -> Self {
         debug_assert!(solver.is_sequential(&request));
         let (run, attachment) = solver.begin(request, interrupt);
-        let (workers, ended) = match solver.lend_first(&run) {
-            Ok(workers) => (workers, Ok(())),
-            Err(failure) => (Vec::new(), Err(failure)),
+        let started = solver.route(&run).and_then(|route| match route {
+            Route::Models(portfolio) => Ok((portfolio.lend_first()?, Phase::Pursuing)),
+            Route::Supports(abduction, _) => {
+                Ok((Vec::new(), Phase::Supports(supports::pull(*abduction, &run)?.into())))
+            }
+        });
+        let ((workers, phase), ended) = match started {
+            Ok(started) => (started, Ok(())),
+            Err(failure) => ((Vec::new(), Phase::Ended), Err(failure)),
         };
-        let phase = if ended.is_ok() { Phase::Pursuing } else { Phase::Ended };
         Self { solver, run, attachment, workers, phase, tally: Tally::default(), ended }
     }
 
@@ -49,6 +56,7 @@ impl Cursor {
     pub fn next<A>(&mut self, read: impl Fn(&Solution<'_>) -> Result<A, Failure>) -> Option<A> {
         let _span = tracing::info_span!("search").entered();
         self.advance(read).unwrap_or_else(|failure| {
+            self.end_supports();
             (self.phase, self.ended) = (Phase::Ended, Err(failure));
             None
         })
@@ -59,9 +67,20 @@ impl Cursor {
         if let Phase::Listing(listing) = &self.phase {
             self.tally.end_listing(listing.is_exhausted());
         }
-        self.tally.count(self.solver.take_back(&self.run, self.workers, self.ended.is_ok()));
+        self.end_supports();
+        // A listing by supports has borrowed none of the solver's workers.
+        if !self.workers.is_empty() {
+            self.tally.count(self.solver.take_back(&self.run, self.workers, self.ended.is_ok()));
+        }
         drop(self.attachment);
         (self.solver, self.tally.finish(&self.run, self.ended))
+    }
+
+    fn end_supports(&mut self) {
+        if let Phase::Supports(listing) = &self.phase {
+            self.tally.count(listing.statistics());
+            self.phase = Phase::Ended;
+        }
     }
 
     fn advance<A>(
@@ -69,10 +88,20 @@ impl Cursor {
         read: impl Fn(&Solution<'_>) -> Result<A, Failure>,
     ) -> Result<Option<A>, Failure> {
         let Self { run, workers, phase, tally, .. } = self;
+        if let Phase::Supports(listing) = phase
+            && !tally.is_closed
+        {
+            let prepared = listing.next(|space, support| {
+                let values = space.values();
+                run.prepare(space, values, Some(support), Occasion::Listing, &read)
+            })?;
+            tally.end_listing(prepared.is_none());
+            return Ok(prepared.and_then(|prepared| tally.admit(run, prepared)));
+        }
         let Some(Some(worker)) = workers.first_mut() else { return Ok(None) };
         while !tally.is_closed {
             let (values, occasion) = match phase {
-                Phase::Ended => break,
+                Phase::Supports(_) | Phase::Ended => break,
                 Phase::Listing(listing) => match listing.next(&run.problem, &mut worker.space)? {
                     Some(values) => (values, Occasion::Listing),
                     None => {

@@ -3,6 +3,7 @@
 mod answer_sets;
 mod batches;
 mod bounds;
+mod candidates;
 mod costs;
 mod cursor;
 mod fixing;

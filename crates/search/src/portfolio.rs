@@ -74,6 +74,12 @@ impl<'a> Portfolio<'a> {
         result
     }
 
+    /// The workers, of which the first is open for the request.
+    pub(crate) fn lend_first(self) -> Result<Vec<Option<Worker>>, Failure> {
+        self.with_worker(0, &self.run.interrupt, |_| Ok(()))?;
+        Ok(self.into_parts().0)
+    }
+
     /// The workers, of which some may still be open, and the counters of those that are gone.
     pub(crate) fn into_parts(self) -> (Vec<Option<Worker>>, Counters) {
         let workers = self.slots.iter().map(|slot| lock(slot).take()).collect();

@@ -1,7 +1,8 @@
 //! One request while it is being answered, and how a model becomes one of its answers.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, OnceLock};
 
+use acsolver_engine::Lit;
 use acsolver_ir::{Failure, Interrupt, Number};
 
 use crate::levels::Level;
@@ -9,7 +10,7 @@ use crate::optimise::Record;
 use crate::plan::{Goal, Plan};
 use crate::problem::Problem;
 use crate::request::Request;
-use crate::solution::Solution;
+use crate::solution::{Candidate, Solution, Truth};
 use crate::space::Space;
 use crate::store::{Analysis, Stores};
 
@@ -32,7 +33,18 @@ pub(crate) struct Prepared<A> {
     pub(crate) occasion: Occasion,
 }
 
-/// What all workers on a request read. Only the record changes.
+/// What the workers of a request share of the search for its first minimal support.
+#[derive(Default)]
+pub(crate) struct Candidates {
+    /// The one with the fewest rules, among those that the request chooses.
+    pub(crate) best: Mutex<Option<Candidate>>,
+    /// The bounds on the number of rules, and the model to search around.
+    pub(crate) record: OnceLock<Record>,
+    /// The number of rules of that model, and the literals that hold in it.
+    pub(crate) model: Mutex<Option<(usize, Vec<Lit>)>>,
+}
+
+/// What all workers on a request read. Only the record and the candidates change.
 pub(crate) struct Run {
     pub(crate) problem: Arc<Problem>,
     pub(crate) levels: Arc<[Level]>,
@@ -41,6 +53,7 @@ pub(crate) struct Run {
     pub(crate) interrupt: Interrupt,
     /// Present if the goal is an optimum.
     pub(crate) record: Option<Record>,
+    pub(crate) candidates: Candidates,
     stores: Stores,
 }
 
@@ -56,6 +69,7 @@ impl Run {
         let record = || Record::new(levels, request.progress.clone());
         Self {
             record: (plan.goal == Goal::Optimum).then(record),
+            candidates: Candidates::default(),
             stores: Stores::new(problem, analysis, levels, &request, &plan, interrupt),
             problem: problem.clone(),
             levels: levels.clone(),
@@ -84,8 +98,7 @@ impl Run {
         let held = instance.map(|index| instances[index].condition);
         let settled = self.stores.settle(&self.request, space, values, held)?;
         let mut solution = Solution {
-            solver: &space.solver,
-            revised: settled.atoms,
+            truth: settled.atoms.map_or(Truth::Solver(&space.solver), Truth::Atoms),
             costs: Vec::new(),
             values: settled.values,
             support,

@@ -2,7 +2,7 @@
 
 use acsolver_engine::Solver;
 use acsolver_ir::Number;
-use acsolver_ir::ground::Literal;
+use acsolver_ir::ground::{Atom, Literal};
 use acsolver_ir::linear::Constraint;
 
 use crate::bounds::Bounds;
@@ -11,9 +11,7 @@ use crate::range::Range;
 /// An answer, borrowed from the solver that stands at it.
 #[doc(hidden)]
 pub struct Solution<'a> {
-    pub(crate) solver: &'a Solver,
-    /// The truth of each atom, where the values are not the solver's and helper atoms follow them.
-    pub(crate) revised: Option<Vec<bool>>,
+    pub(crate) truth: Truth<'a>,
     /// The value of each variable of the compiled program.
     pub values: Vec<Number>,
     /// By falling priority. Empty if there are no costs, or they are ignored.
@@ -31,13 +29,53 @@ pub struct Solution<'a> {
     pub optimal: bool,
 }
 
+/// Where a solution has its atoms from.
+pub(crate) enum Truth<'a> {
+    Solver(&'a Solver),
+    /// Its own list, as where the values are not the solver's and helper atoms follow them.
+    Atoms(Vec<bool>),
+}
+
 impl Solution<'_> {
     #[inline]
     pub fn holds(&self, literal: Literal) -> bool {
-        match &self.revised {
-            Some(atoms) => atoms[literal.atom().index()] != literal.is_negative(),
-            None => self.solver.holds(literal),
+        match &self.truth {
+            Truth::Atoms(atoms) => atoms[literal.atom().index()] != literal.is_negative(),
+            Truth::Solver(solver) => solver.holds(literal),
         }
+    }
+}
+
+/// A [`Solution`] that has outlived its solver's model.
+#[derive(Clone, Debug)]
+#[doc(hidden)]
+pub struct Candidate {
+    atoms: Vec<bool>,
+    values: Vec<Number>,
+    pub(crate) costs: Vec<Number>,
+    pub(crate) support: Vec<usize>,
+    pub(crate) instance: Option<usize>,
+    store: Vec<Constraint>,
+    ranges: Vec<Range>,
+}
+
+impl Candidate {
+    pub(crate) fn new(solution: &Solution<'_>, atoms: usize) -> Self {
+        Self {
+            atoms: (0..atoms).map(|it| solution.holds(Atom::from_index(it).positive())).collect(),
+            values: solution.values.clone(),
+            costs: solution.costs.clone(),
+            support: solution.support.clone(),
+            instance: solution.instance,
+            store: solution.store.clone(),
+            ranges: solution.ranges.clone(),
+        }
+    }
+
+    pub fn into_solution(self) -> Solution<'static> {
+        let Self { atoms, values, costs, support, instance, store, ranges } = self;
+        let truth = Truth::Atoms(atoms);
+        Solution { truth, values, costs, support, instance, store, ranges, optimal: false }
     }
 }
 
@@ -78,5 +116,7 @@ pub struct Summary {
     /// The least costs of any solution.
     pub costs: Vec<Number>,
     pub optimum: Option<Optimum>,
+    /// After an interrupt before any solution: the best whose support is not proved minimal.
+    pub candidate: Option<Candidate>,
     pub statistics: Vec<(&'static str, u64)>,
 }

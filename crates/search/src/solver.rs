@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use acsolver_abduction::CrRules;
+use acsolver_abduction::{Abduction, CrRules};
 use acsolver_ir::ground::Literal;
 use acsolver_ir::hybrid::Expression;
 use acsolver_ir::{Failure, Interrupt, Relay};
@@ -30,7 +30,7 @@ use crate::{supports, threads, valuations};
 pub struct Solver {
     problem: Arc<Problem>,
     levels: Arc<[Level]>,
-    rules: Arc<CrRules>,
+    rules: CrRules,
     analysis: Arc<Analysis>,
     /// `None` if each request builds solvers of its own.
     kept: Option<Kept>,
@@ -48,6 +48,13 @@ struct Kept {
     is_standard: bool,
 }
 
+/// What finds the answers of a request.
+pub(crate) enum Route<'a> {
+    Models(Portfolio<'a>),
+    /// Abduction, with an interrupt that stops it alone.
+    Supports(Box<Abduction<'static, Space>>, Interrupt),
+}
+
 /// Ties the kept workers to the interrupt of a request, until it is dropped.
 pub(crate) type Attachment = Option<Relay>;
 
@@ -56,7 +63,7 @@ impl Solver {
     pub fn single_shot(problem: Arc<Problem>) -> Self {
         let (levels, rules) = (levels::levels(problem.compiled.program()), cr_rules(&problem));
         let analysis = Arc::default();
-        Self { problem, levels: levels.into(), rules: rules.into(), analysis, kept: None }
+        Self { problem, levels: levels.into(), rules, analysis, kept: None }
     }
 
     /// A solver that keeps what it has learnt for the next request.
@@ -67,7 +74,8 @@ impl Solver {
     /// Whether a [`Cursor`](crate::Cursor) can answer the request.
     pub fn is_sequential(&self, request: &Request) -> bool {
         let plan = self.plan(request);
-        plan.source == Source::Models && plan.workers() == 1
+        let by_supports = plan.source == Source::Supports;
+        plan.workers() == 1 && (!by_supports || supports::threads(request, &plan).get() == 1)
     }
 
     /// Streams the solutions. An interrupt is no failure: the summary records it.
@@ -119,7 +127,7 @@ impl Solver {
         let (models, opt_mode) = (Some(0), OptMode::Ignore);
         let request = Request { models, opt_mode, threads: None, all_values: false, ..request };
         let (run, _attachment) = self.begin(request, interrupt);
-        let mut workers = self.lend_first(&run)?;
+        let mut workers = self.portfolio(&run)?.lend_first()?;
         let result = ask(&mut workers[0].as_mut().expect("the first worker is built").space);
         self.take_back(&run, workers, result.is_ok());
         result
@@ -153,28 +161,10 @@ impl Solver {
     }
 
     fn search<A: Send>(&mut self, outlet: &Outlet<'_, A>) -> Result<(), Failure> {
-        let (run, rules) = (outlet.run, self.rules.clone());
-        let by_supports = run.plan.source == Source::Supports;
-        let kept = if by_supports && !run.plan.is_kept {
-            None
-        } else {
-            Some(self.portfolio(run, &rules)?)
-        };
-        let is_standard = self.kept.as_ref().is_some_and(|kept| kept.is_standard);
-        let portfolio = match kept {
-            Some(portfolio) if !by_supports || is_standard => portfolio,
-            idle => {
-                if let Some(portfolio) = idle {
-                    self.take_back(run, portfolio.into_parts().0, true);
-                }
-                let (problem, request, purpose) = (&run.problem, &run.request, run.plan.purpose);
-                let (abduction, stop) =
-                    for_listing(problem, request, &rules, purpose, &run.interrupt)?;
-                if !abduction.is_standard() {
-                    return supports::list(abduction, outlet, &stop);
-                }
-                Portfolio::new(run, abduction, None)?
-            }
+        let run = outlet.run;
+        let portfolio = match self.route(run)? {
+            Route::Models(portfolio) => portfolio,
+            Route::Supports(abduction, stop) => return supports::list(*abduction, outlet, &stop),
         };
         let ended = threads::search(&portfolio, outlet);
         let (workers, mut counters) = portfolio.into_parts();
@@ -183,13 +173,26 @@ impl Solver {
         ended
     }
 
+    /// Finds out whether cr-rules are needed, where that decides how the answers are found.
+    pub(crate) fn route<'a>(&mut self, run: &'a Run) -> Result<Route<'a>, Failure> {
+        let by_supports = run.plan.source == Source::Supports;
+        if !by_supports || run.plan.is_kept {
+            let portfolio = self.portfolio(run)?;
+            if !by_supports || self.kept.as_ref().is_some_and(|kept| kept.is_standard) {
+                return Ok(Route::Models(portfolio));
+            }
+            self.take_back(run, portfolio.into_parts().0, true);
+        }
+        let (abduction, stop) = for_listing(run, &self.rules)?;
+        Ok(match abduction.is_standard() {
+            true => Route::Models(Portfolio::new(run, abduction, None)?),
+            false => Route::Supports(abduction.into(), stop),
+        })
+    }
+
     /// The kept workers, or else new ones.
-    fn portfolio<'a>(
-        &mut self,
-        run: &'a Run,
-        rules: &'a CrRules,
-    ) -> Result<Portfolio<'a>, Failure> {
-        let Run { problem, request, plan, interrupt, .. } = run;
+    fn portfolio<'a>(&mut self, run: &'a Run) -> Result<Portfolio<'a>, Failure> {
+        let Run { problem, request, interrupt, .. } = run;
         if request.all_values {
             valuations::require_finite_sorts(problem)?;
         }
@@ -198,17 +201,9 @@ impl Solver {
         }
         let kept_stop = self.kept.as_ref().map(|kept| kept.stop.clone());
         let stop = kept_stop.as_ref().unwrap_or(interrupt);
-        let abduction = for_portfolio(problem, request, rules, plan.workers(), plan.purpose, stop)?;
+        let abduction = for_portfolio(run, &self.rules, stop)?;
         self.kept.iter_mut().for_each(|kept| kept.is_standard = abduction.is_standard());
         Portfolio::new(run, abduction, kept_stop)
-    }
-
-    /// The workers, of which the first is open for the request.
-    pub(crate) fn lend_first(&mut self, run: &Run) -> Result<Vec<Option<Worker>>, Failure> {
-        let rules = self.rules.clone();
-        let portfolio = self.portfolio(run, &rules)?;
-        portfolio.with_worker(0, &run.interrupt, |_| Ok(()))?;
-        Ok(portfolio.into_parts().0)
     }
 
     /// Ends a request for its workers, and returns their counters. After a failure none is kept.

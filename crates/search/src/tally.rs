@@ -1,5 +1,6 @@
 //! Counts the answers of a request, and sums up how it has ended.
 
+use acsolver_engine::parallel::lock;
 use acsolver_ir::Failure;
 
 use crate::plan::{Goal, Listed};
@@ -74,6 +75,9 @@ impl Tally {
             && run.plan.meets_least_costs(&run.problem, &run.levels, &run.request)
         {
             summary.optimum = Some(Optimum::Attained);
+        }
+        if summary.interrupted && summary.models == 0 {
+            summary.candidate = lock(&run.candidates.best).take();
         }
         let is_unsatisfiable = summary.exhausted && summary.models == 0;
         summary.bounds = run.record.as_ref().filter(|_| !is_unsatisfiable).map(|it| it.bounds());

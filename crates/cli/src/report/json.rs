@@ -73,7 +73,12 @@ pub(super) fn witness(
     if first {
         opening(out, layout)?;
     }
-    write!(out, "{}\n    {{", if first { "\"Witnesses\": [" } else { "," })?;
+    write!(out, "{}\n    ", if first { "\"Witnesses\": [" } else { "," })?;
+    object(out, layout, witness)
+}
+
+fn object(out: &mut impl Write, layout: &Layout, witness: &Witness<'_>) -> io::Result<()> {
+    write!(out, "{{")?;
     let (answer, mut fields) = (witness.answer, Vec::new());
     if witness.costs {
         fields.push(("Costs", answer.costs().iter().map(number).collect()));
@@ -119,6 +124,11 @@ pub(super) fn ending(
         "Model": seconds(ending.until_first_answer),
     });
     write!(out, "}}],\n  \"Result\": \"{}\",\n  \"Models\": {},", ending.verdict, models(ending))?;
+    if let Some(candidate) = &ending.candidate {
+        write!(out, "\n  \"Candidate\": ")?;
+        object(out, layout, candidate)?;
+        write!(out, ",")?;
+    }
     if let Some(bounds) = ending.bounds.as_ref().map(bounds).filter(|fields| !fields.is_empty()) {
         write!(out, "\n  \"Bounds\": {},", Value::from(bounds))?;
     }

@@ -53,7 +53,10 @@ pub(super) fn witness(
 ) -> io::Result<()> {
     let answer = witness.answer;
     if witness.atoms {
-        writeln!(out, "Answer: {}\n{answer}", witness.number)?;
+        match witness.number {
+            Some(number) => writeln!(out, "Answer: {number}\n{answer}")?,
+            None => writeln!(out, "Candidate: its support is not proved minimal\n{answer}")?,
+        }
         let support = answer.support();
         if !support.is_empty() {
             writeln!(out, "Support: {}", spaced(&support))?;
@@ -85,6 +88,7 @@ pub(super) fn witness(
 }
 
 pub(super) fn ending(out: &mut impl Write, layout: &Layout, ending: &Ending<'_>) -> io::Result<()> {
+    ending.candidate.iter().try_for_each(|candidate| witness(out, layout, candidate))?;
     writeln!(out, "{}\n", ending.verdict)?;
     let mut row = |name: &str, value: &dyn Display| writeln!(out, "{name:<12} : {value}");
     row("Models", &format_args!("{}{}", ending.models, if ending.more { "+" } else { "" }))?;

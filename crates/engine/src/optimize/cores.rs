@@ -46,6 +46,7 @@ pub(super) struct Cores {
     outputs: Vec<Lit>,
     /// The ticks that shrinking may still take. It earns as many as finding cores takes.
     credit: u64,
+    pub(super) shrinks: bool,
 }
 
 impl Cores {
@@ -64,6 +65,7 @@ impl Cores {
             threshold: 0,
             outputs,
             credit: CORE_SHRINK_TICKS,
+            shrinks: true,
         }
     }
 
@@ -170,7 +172,7 @@ impl Cores {
             }
             cores.push(core);
         }
-        cores[0] = self.shrink(first, solver)?;
+        cores[0] = if self.shrinks { self.shrink(first, solver)? } else { first };
         let size = cores[0].len();
         cores.retain(|core| core.len() <= size);
         Ok(cores)
