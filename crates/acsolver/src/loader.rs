@@ -145,7 +145,7 @@ impl Loader {
         with_stack(|| Syntax::read(self)?.ground(false))
     }
 
-    /// Finds every fault that can be found without search, and also the probable slips that take
+    /// Finds every fault that can be found without search, and also the probable mistakes that take
     /// time to look for. The result has the classification of predicates and rules.
     pub fn check(self) -> Result<Grounding, Error> {
         with_stack(|| {

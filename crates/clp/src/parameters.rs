@@ -5,20 +5,7 @@
 //! runs out of its budget the next takes over, and after the last comes a located error. Tests
 //! reach those later methods by putting one low ceiling on all budgets.
 
-/// Declares constants, and checks when they are compiled that each lies in its range.
-macro_rules! parameters {
-    ($($(#[$doc:meta])* $name:ident: $type:ty = $value:expr, $unit:literal in $range:expr;)*) => {$(
-        $(#[$doc])*
-        #[doc = concat!("\n\nIn ", $unit, ".")]
-        pub(crate) const $name: $type = {
-            let range: std::ops::RangeInclusive<$type> = $range;
-            assert!($value >= *range.start() && $value <= *range.end());
-            $value
-        };
-    )*};
-}
-
-parameters! {
+acsolver_ir::parameters! {
     // Formulas
 
     /// A longer conjunction stays nested in its parent, so that a chain of them takes linear space.

@@ -3,8 +3,7 @@
 use acsolver_ir::{Number, unknown_variant};
 use acsolver_parser::ast::{BinaryOperator, UnaryOperator};
 
-/// The denominator of a result is below two to this power, which keeps each operation short.
-const DENOMINATOR_BITS: u32 = 1 << 15;
+use crate::parameters::DENOMINATOR_BITS;
 
 /// Why an operation has no result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

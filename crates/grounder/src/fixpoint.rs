@@ -22,17 +22,10 @@ use crate::expression::Slot;
 use crate::hooks::Role;
 use crate::join::{Needless, Surroundings};
 use crate::machine::{Halt, Machine};
+use crate::parameters::{DISPATCHED_LITERALS, KEPT_PLANS, REPLANNING_GROWTH};
 use crate::plan::{Plan, Request};
 use crate::rule::{Conjunct, Directive, Head, Rule};
 use crate::store::Predicate;
-
-/// A plan is made anew when the recursive relations have grown by this factor.
-const REPLANNING: u64 = 4;
-/// A rule with more recursive literals keeps no plans, which would take quadratic room.
-const KEPT_PLANS: usize = 64;
-
-/// With more recursive literals over one predicate, each new row wakes only those that it can match.
-const DISPATCHED_LITERALS: usize = 16;
 
 /// A recursive literal with variables.
 struct Delta<'r> {
@@ -301,7 +294,8 @@ impl<'r> Task<'r> {
             let all = seen..end;
             let runs = runs.as_deref().unwrap_or(std::slice::from_ref(&all));
             if seen < end && !runs.is_empty() {
-                let kept = self.deltas[at].plan.take().filter(|(_, then)| size < REPLANNING * then);
+                let kept =
+                    self.deltas[at].plan.take().filter(|(_, then)| size < REPLANNING_GROWTH * then);
                 let (mut plan, then) = match kept {
                     Some(kept) => kept,
                     None => (self.plan(Some(conjunct), machine)?, size),

@@ -10,9 +10,9 @@ mod classification;
 mod collect;
 mod dependencies;
 mod extrema;
+mod lints;
 mod output;
 mod rewrite;
-mod slips;
 mod sorting;
 mod sorts;
 mod syntax;
@@ -30,10 +30,8 @@ use self::output::Output;
 use crate::growth::with_costliest;
 use crate::hooks::{Hooks, Role};
 use crate::instantiation::{Instantiation, instantiate};
+use crate::names::Unnamed;
 use crate::{Grounded, Options};
-
-/// In an AC(C) program, the atoms of this unary predicate do not tell answers apart.
-const HELPER: &str = "__aux";
 
 /// Gives each question its index, before anything copies statements.
 pub(crate) fn number_questions(program: &mut ast::Program) {
@@ -73,7 +71,7 @@ pub(crate) fn ground(
     }
     let mut output = Output::new(terms, &options.interrupt);
     if hybrid {
-        output.hooks.register(syntax::unary(output.terms.name(HELPER)), Role::Internal);
+        output.hooks.register(Unnamed::Helper.predicate(output.terms), Role::Internal);
     }
     let rewritten = tracing::debug_span!("rewrite")
         .in_scope(|| rewrite::rewrite(&mut program, options.lint, &mut output))?;

@@ -12,7 +12,8 @@ use crate::growth::with_costliest;
 use crate::hooks::Hooks;
 use crate::lower::{Lowered, lower};
 use crate::machine::{Halt, Machine};
-use crate::store::{BATCH, Relation, Store};
+use crate::parameters::PREFETCHED_TUPLES;
+use crate::store::{Relation, Store};
 use crate::{Grounded, Options, dependency, underived};
 
 /// A ground program, with the atoms of each predicate.
@@ -124,11 +125,11 @@ pub(crate) fn instantiate(
 fn load(facts: ast::Facts, hooks: &Hooks, interrupt: &Interrupt) -> Result<Store, Interrupted> {
     let _span = tracing::debug_span!("facts").entered();
     let (mut store, mut facts) = (Store::default(), facts.iter().peekable());
-    let mut batch = Vec::with_capacity(BATCH);
+    let mut batch = Vec::with_capacity(PREFETCHED_TUPLES);
     while let Some(&(signature, _, span)) = facts.peek() {
         interrupt.check()?;
         let run = std::iter::from_fn(|| facts.next_if(|&(next, ..)| next == signature));
-        batch.extend(run.take(BATCH).map(|(_, arguments, _)| arguments));
+        batch.extend(run.take(PREFETCHED_TUPLES).map(|(_, arguments, _)| arguments));
         let predicate = store.predicate(signature, hooks);
         let relation = &mut store[predicate];
         relation.defined_at.get_or_insert(span);

@@ -11,18 +11,10 @@ use acsolver_parser::ast::Sign;
 use crate::aggregate::Nested;
 use crate::expression::Expression;
 use crate::machine::{Halt, Machine};
+use crate::parameters::{LONGEST_INTERVAL, PROJECTION_TRIAL, PROPAGATED_INTERVAL};
 use crate::plan::{Distinct, Plan, Stage, Step};
 use crate::report::quote;
 use crate::rule::{Atom, Comparison};
-
-/// The most values that an interval may give a variable.
-const LONGEST_INTERVAL: i128 = 100_000_000;
-
-/// A longer interval is narrowed by bounds propagation when it starts.
-const PROPAGATED_INTERVAL: i64 = 500;
-
-/// From this many combinations on, a projection is given up unless a fifth of them repeat.
-const PROJECTION_TRIAL: u32 = 1 << 16;
 
 /// The further solutions of a join that one solution makes needless.
 pub(crate) enum Needless {

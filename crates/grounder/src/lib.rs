@@ -17,8 +17,10 @@ mod instantiation;
 mod join;
 mod lower;
 mod machine;
+mod names;
 mod normal;
 mod output;
+mod parameters;
 #[expect(clippy::wildcard_enum_match_arm, reason = "it matches only the crate's own enums")]
 mod plan;
 mod report;

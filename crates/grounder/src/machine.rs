@@ -1,5 +1,8 @@
 //! The state that all of instantiation works on, and what becomes of a rule's instances.
 
+mod audit;
+mod directives;
+
 use acsolver_ir::ground::{self, Literal};
 use acsolver_ir::{Interrupt, Interrupted, Span, Term};
 use rustc_hash::FxHashSet;
@@ -8,14 +11,12 @@ use crate::directives::Directives;
 use crate::evaluation::Evaluator;
 use crate::hooks::Role;
 use crate::output::Output;
+use crate::parameters::{
+    AUDIT_INTERVAL, AUDIT_STEPS_PER_STATEMENT, POLL_INTERVAL, PREFETCHED_TUPLES,
+};
 use crate::rule::Atom;
-use crate::store::{Awaited, BATCH, Predicate, Store, Tuples};
+use crate::store::{Awaited, Predicate, Store, Tuples};
 use crate::{Options, Progress, Work};
-
-/// Steps of a join between two looks at the interrupt.
-const POLL_INTERVAL: u64 = 1024;
-/// The least steps between two audits. Each costs time in the number of statements.
-const AUDIT_INTERVAL: u64 = 1 << 18;
 
 /// The work ends early: the report has an error, or else the interrupt was raised.
 pub(crate) struct Halt;
@@ -92,7 +93,9 @@ impl<'a> Machine<'a> {
     #[cold]
     fn pause(&mut self) -> Result<(), Halt> {
         self.interrupt.charge(POLL_INTERVAL);
-        if self.steps - self.audited >= AUDIT_INTERVAL + 256 * self.profile.len() as u64 {
+        if self.steps - self.audited
+            >= AUDIT_INTERVAL + AUDIT_STEPS_PER_STATEMENT * self.profile.len() as u64
+        {
             self.audited = self.steps;
             self.audit();
         }
@@ -109,6 +112,7 @@ impl<'a> Machine<'a> {
 
     /// Turns to a statement, whose rule has this many variables.
     pub(crate) fn enter(&mut self, statement: u32, slots: u32) {
+        debug_assert!(self.body.is_empty() && self.batch.is_empty(), "the last join has ended");
         self.account();
         self.statement = statement as usize;
         self.output.set_origin(self.origin());
@@ -163,7 +167,7 @@ impl<'a> Machine<'a> {
             return self.state(predicate);
         }
         self.batch.extend(self.row.iter().copied());
-        if self.batch.len() >= BATCH * self.row.len() {
+        if self.batch.len() >= PREFETCHED_TUPLES * self.row.len() {
             self.state_batch(predicate);
         }
     }

@@ -88,6 +88,7 @@ impl Output {
 
     /// Holds the following rules back, until [`Self::release`].
     pub(crate) fn hold(&mut self) {
+        debug_assert!(self.held.is_none(), "strata do not nest");
         self.flush();
         self.held = Some(Held::new(self.program.atom_count(), self.origin));
     }

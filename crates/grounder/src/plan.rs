@@ -2,7 +2,8 @@
 //!
 //! A step that can succeed more than once is a generator. When a step has no solution at all,
 //! the join returns to the last generator that fed it. After a solution it returns to the last
-//! generator that matters to the ground rule.
+//! generator that matters to the ground rule (Perri, Scarcello, Catalano and Leone, "Enhancing DLV
+//! instantiator by backjumping techniques", 2007).
 
 mod narrowing;
 mod order;
@@ -19,11 +20,9 @@ use crate::aggregate::Candidates;
 use crate::expression::{Expression, Slot};
 use crate::hooks::Test;
 use crate::machine::{Halt, Machine};
+use crate::parameters::{PROJECTED_VARIABLES, SCANS_BEFORE_INDEX};
 use crate::rule::{Atom, Comparison, Conjunct, Occurrence};
 use crate::store::{Predicate, Shape, Tuples};
-
-/// Plans that may scan a relation once before one has it indexed.
-const SCANS: u32 = 2;
 
 /// A number of stages: the join resumes at the last of them, and ends if there is none.
 pub(crate) type Depth = u32;
@@ -136,9 +135,6 @@ struct Planner<'r, 'a, 'm> {
     last_generator: Depth,
 }
 
-/// Longer bodies get no early projection, whose keys would be as long.
-const PROJECTED_VARIABLES: usize = 64;
-
 impl Machine<'_> {
     pub(crate) fn plan<'r>(
         &mut self,
@@ -175,6 +171,10 @@ impl<'r> Planner<'r, '_, '_> {
         if has_undecided {
             self.project(order.len());
         }
+        debug_assert!(
+            self.request.outputs.iter().all(|&slot| self.request.bound[slot as usize]),
+            "the rule is safe"
+        );
         let outputs = self.request.outputs.iter().map(|&slot| self.usage[slot as usize].source);
         Ok(Plan { on_settled: outputs.max().unwrap_or(0), on_solution, stages: self.stages })
     }
@@ -216,6 +216,7 @@ impl<'r> Planner<'r, '_, '_> {
     }
 
     fn push(&mut self, step: Step<'r>, place: usize, on_failure: Depth) {
+        debug_assert!(on_failure <= self.last_generator, "a jump leads back to a generator");
         let (on_exhaustion, cursor) = (self.last_generator, Cursor::default());
         self.stages.push(Stage { step, conjunct: place as u32, on_failure, on_exhaustion, cursor });
     }
@@ -294,8 +295,8 @@ impl<'r> Planner<'r, '_, '_> {
             let index = self.machine.store.index(atom.predicate, shape);
             let scans = &mut self.machine.store[atom.predicate].indexes[index as usize].scans;
             let runs_once = self.request.runs_once && self.last_generator == 0;
-            *scans = if runs_once { *scans + 1 } else { SCANS + 1 };
-            if *scans > SCANS || self.machine.store[atom.predicate].is_cheap(index) {
+            *scans = if runs_once { *scans + 1 } else { SCANS_BEFORE_INDEX + 1 };
+            if *scans > SCANS_BEFORE_INDEX || self.machine.store[atom.predicate].is_cheap(index) {
                 let matcher = self.patterns().matcher(&atom.arguments, true);
                 return Step::Probe(atom.predicate, matcher, index, keys.into());
             }

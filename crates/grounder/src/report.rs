@@ -3,8 +3,7 @@
 use acsolver_ir::{Diagnostic, Failure, Span, Term, Terms};
 use rustc_hash::FxHashSet;
 
-/// Characters of a ground term that a message quotes.
-const QUOTED: usize = 60;
+use crate::parameters::QUOTED_BYTES;
 
 /// Hot loops record an error here and go on without the instance; they [`Report::check`] later.
 #[derive(Default)]
@@ -63,7 +62,7 @@ pub(crate) fn quote(term: Term, terms: &Terms) -> String {
     struct Start(String);
     impl Write for Start {
         fn write_str(&mut self, text: &str) -> Result {
-            let fits = text.floor_char_boundary(QUOTED - self.0.len());
+            let fits = text.floor_char_boundary(QUOTED_BYTES - self.0.len());
             self.0.push_str(&text[..fits]);
             if fits == text.len() { Ok(()) } else { Err(Error) }
         }

@@ -12,10 +12,9 @@ use rustc_hash::FxHashMap;
 
 use self::directory::Directory;
 pub(crate) use self::index::{Index, Shape};
-pub(crate) use self::tuples::{BATCH, Tuples};
+pub(crate) use self::tuples::Tuples;
 use crate::hooks::{Hooks, Role};
-
-const MANY_INDEXES: usize = 32;
+use crate::parameters::DIRECTORY_INDEXES;
 
 /// A predicate of a [`Store`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -35,7 +34,7 @@ pub(crate) struct Relation {
     literals: Vec<Literal>,
     undecided: u32,
     pub(crate) indexes: Vec<Index>,
-    /// There is one from [`MANY_INDEXES`] on.
+    /// There is one from [`DIRECTORY_INDEXES`] on.
     directory: Option<Box<Directory>>,
     /// Atoms that were negated before any rule derived them.
     pub(crate) awaited: Option<Box<Awaited>>,
@@ -55,6 +54,7 @@ impl Relation {
 
     #[inline]
     pub(crate) fn set_literal(&mut self, row: u32, literal: Literal) {
+        debug_assert!(row < self.rows.len());
         let is_undecided = |literal: Literal| u32::from(literal.atom() != Atom::TRUE);
         self.undecided = self.undecided + is_undecided(literal) - is_undecided(self.literal(row));
         match self.literals.get_mut(row as usize) {
@@ -145,7 +145,7 @@ impl Store {
     /// The place in [`Relation::indexes`] of the index with this shape, which all rules share.
     pub(crate) fn index(&mut self, predicate: Predicate, shape: Box<[Shape]>) -> u32 {
         let Relation { indexes, directory, .. } = &mut self.relations[predicate.0 as usize];
-        if indexes.len() >= MANY_INDEXES {
+        if indexes.len() >= DIRECTORY_INDEXES {
             directory.get_or_insert_default();
         }
         *self.shapes.entry((predicate, shape)).or_insert_with_key(|(_, shape)| {

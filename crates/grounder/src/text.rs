@@ -1,6 +1,6 @@
 //! A partly ground program as text in the native dialect.
 //!
-//! Atoms without a name are `__atom(N)` if they tell answers apart, and else `__aux(N)`. The
+//! Atoms without a name are numbered under the predicates of [`Unnamed`]. The
 //! constraint part of a body is written in place, over one variable for each value.
 
 mod constraints;
@@ -15,6 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::constraints::{Conjunction, Constraints};
 use self::symbols::{Symbols, number};
+use crate::names::Unnamed;
 
 /// Writes a program as text that has the same answers, costs, supports and preferences.
 ///
@@ -129,7 +130,7 @@ impl Writer<'_, '_> {
                 writeln!(self.output, "{name}{selector} :+{}.", body.after(" "))?;
                 continue;
             }
-            let applicable = format!("__aux(-{})", rule.selector.index());
+            let applicable = Unnamed::Helper.atom(-(rule.selector.index() as i64));
             for &body in &bodies[&rule.selector] {
                 let body = self.body(body, true);
                 writeln!(self.output, "{applicable}{}.", body.after(" :- "))?;

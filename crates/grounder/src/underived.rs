@@ -1,16 +1,12 @@
-//! Warnings for predicates that are used but that nothing derives, which is often a typing slip.
+//! Warnings for predicates that are used but that nothing derives, which is often a misspelling.
 
 use acsolver_ir::{Diagnostic, Signature, Span, Terms};
 use rustc_hash::FxHashMap;
 
 use crate::evaluation::Evaluator;
 use crate::hooks::Hooks;
+use crate::parameters::{LONGEST_COMPARED_NAME, SUGGESTIONS};
 use crate::store::Store;
-
-/// Only this many warnings get a suggestion, since each looks at all predicates.
-const SUGGESTIONS: usize = 20;
-/// Longer names are not compared letter by letter.
-const LONGEST_NAME: usize = 100;
 
 pub(crate) fn warn(
     uses: FxHashMap<Signature, Span>,
@@ -50,7 +46,7 @@ fn nearest(wanted: Signature, store: &Store, terms: &Terms) -> Option<Signature>
     let scored = derived.filter_map(|(other, _)| {
         let name = terms.text(other.name);
         let is_comparable =
-            text.len() <= LONGEST_NAME && name.len().abs_diff(text.len()) <= tolerance;
+            text.len() <= LONGEST_COMPARED_NAME && name.len().abs_diff(text.len()) <= tolerance;
         let distance = is_comparable
             .then(|| strsim::osa_distance(text, name))
             .filter(|&it| it <= tolerance)?;

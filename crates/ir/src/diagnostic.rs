@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
+use crate::parameters::QUOTED_SOURCE;
 use crate::{Interrupted, Sources, Span};
 
 /// How much a [`Diagnostic`] matters.
@@ -12,7 +13,7 @@ use crate::{Interrupted, Sources, Span};
 pub enum Severity {
     /// The program cannot be solved.
     Error,
-    /// Probably a slip.
+    /// Probably a mistake.
     Warning,
     /// Something that the user should know.
     Note,
@@ -86,9 +87,6 @@ impl Diagnostic {
     }
 }
 
-/// Bytes of source that a message quotes at most on either side of a span's start.
-const CONTEXT: usize = 2000;
-
 fn quote<'a>(
     group: Group<'a>,
     sources: &'a Sources,
@@ -100,7 +98,7 @@ fn quote<'a>(
     };
     let Range { start, end } = bytes;
     let first = text[..start].rfind('\n').map_or(0, |newline| newline + 1);
-    if start - first > CONTEXT {
+    if start - first > QUOTED_SOURCE {
         // A snippet would count columns from its own start, so the place stands apart.
         let (from, to) =
             (text.floor_char_boundary(start - 40), text.floor_char_boundary(start + 40));
@@ -109,7 +107,7 @@ fn quote<'a>(
         return group.element(place).element(Level::NOTE.message(format!("near `{near}`")));
     }
     let last = text[end..].find('\n').map_or(text.len(), |newline| end + newline);
-    let last = text.floor_char_boundary(last.min(start + CONTEXT));
+    let last = text.floor_char_boundary(last.min(start + QUOTED_SOURCE));
     let snippet = Snippet::source(&text[first..last]).path(at.file).line_start(at.line);
     group.element(snippet.annotation(kind.span(start - first..end.min(last) - first)))
 }

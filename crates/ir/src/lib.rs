@@ -9,6 +9,7 @@ pub mod hybrid;
 mod interrupt;
 pub mod linear;
 mod number;
+mod parameters;
 mod source;
 mod term;
 

@@ -10,13 +10,6 @@ pub mod visit;
 use acsolver_ir::linear::Relation;
 use acsolver_ir::{Name, Signature, Span};
 
-/// How deep brackets and prefix operators may nest in a source.
-pub(crate) const MAX_NESTING: usize = 1000;
-
-/// No [`Term`] or [`Formula`] from the parser is a taller tree than this, give or take a few
-/// levels. One level of nesting, such as `f(1 + -X)`, can take several of the tree.
-pub(crate) const MAX_DEPTH: usize = 4096;
-
 /// A whole program.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]

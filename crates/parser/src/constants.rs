@@ -10,6 +10,7 @@ use crate::ast::{
     self, BinaryOperator, ConstKind, Statement, StatementKind, TermKind, UnaryOperator,
 };
 use crate::lower::Item;
+use crate::parameters::MAX_NESTING;
 
 #[derive(Default)]
 pub(crate) struct Constants(FxHashMap<Name, Term>);
@@ -50,7 +51,7 @@ impl Constants {
         while let Some(term) = pending.pop() {
             match &term.kind {
                 TermKind::Function(used, arguments)
-                    if arguments.is_empty() && depth < ast::MAX_NESTING =>
+                    if arguments.is_empty() && depth < MAX_NESTING =>
                 {
                     self.resolve(*used, open, terms, depth + 1);
                 }

@@ -9,7 +9,7 @@ use acsolver_ir::{Diagnostic, FileId, Interrupted, Span};
 
 use crate::ast::StatementKind;
 use crate::lower::{Clue, Item};
-use crate::program::MAX_ERRORS;
+use crate::parameters::MAX_ERRORS;
 use crate::reader::{Reader, Reading};
 use crate::syntax_error::is_unexpected;
 use crate::{Dialect, sparc};
@@ -56,7 +56,7 @@ impl Reader<'_> {
             }
         }
         let lparse = self.read(files, Dialect::Lparse, 1)?;
-        // A slip in a native program, such as an open block comment, must not pass for lparse.
+        // A mistake in a native program, such as an open block comment, must not pass for lparse.
         let typical = lparse.clue(Clue::Lparse).or(lparse.clue(Clue::Domain)).is_some()
             || self.sources.excerpt(fault.span).starts_with("%**");
         let obstacle = lparse.obstacle();

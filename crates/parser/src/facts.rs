@@ -11,15 +11,8 @@ use rustc_hash::FxHashMap;
 
 use crate::Dialect;
 use crate::ast::{self, Facts, Head, LiteralKind, Sign, Statement, StatementKind, TermKind};
+use crate::parameters::{CACHED_CONSTANT, SCANNED_DECIMAL, SCANNED_DEPTH};
 use crate::split::is_letter;
-
-/// Deeper facts are left to the grammar, which checks the nesting.
-const MAX_DEPTH: usize = 32;
-
-/// So are longer decimals.
-const MAX_DECIMAL: usize = 40;
-
-const SHORT: usize = 12;
 
 pub(crate) struct Scanner<'s> {
     text: &'s str,
@@ -31,7 +24,7 @@ pub(crate) struct Scanner<'s> {
     /// The last predicate, which the next fact is likely to share.
     predicate: (&'s str, Name),
     /// Short constants, padded. One probe here saves the several cache misses of interning.
-    constants: FxHashMap<[u8; SHORT], Term>,
+    constants: FxHashMap<[u8; CACHED_CONSTANT], Term>,
 }
 
 impl<'s> Scanner<'s> {
@@ -143,7 +136,7 @@ impl<'s> Scanner<'s> {
         }
         self.at += 1;
         self.digits()?;
-        let text = Some(&self.text[start..self.at]).filter(|text| text.len() < MAX_DECIMAL)?;
+        let text = Some(&self.text[start..self.at]).filter(|text| text.len() < SCANNED_DECIMAL)?;
         let value = Number::from_decimal(text)?;
         Some(terms.number(&if negative { -value } else { value }))
     }
@@ -163,7 +156,7 @@ impl<'s> Scanner<'s> {
             let name = terms.name(word);
             terms.function(name, false, &[])
         };
-        let mut key = [0; SHORT];
+        let mut key = [0; CACHED_CONSTANT];
         let Some(front) = key.get_mut(..word.len()) else { return intern() };
         front.copy_from_slice(word.as_bytes());
         *self.constants.entry(key).or_insert_with(intern)
@@ -173,7 +166,7 @@ impl<'s> Scanner<'s> {
         let word = if self.peek() == b'(' { "" } else { self.name()? };
         if !self.eat(b'(') {
             return Some(self.constant(word, terms));
-        } else if depth == MAX_DEPTH {
+        } else if depth == SCANNED_DEPTH {
             return None;
         }
         let (name, base) = (terms.name(word), self.stack.len());

@@ -12,6 +12,7 @@ mod facts;
 mod grammar;
 mod lower;
 mod lparse;
+mod parameters;
 mod program;
 mod reader;
 mod sparc;

@@ -15,6 +15,7 @@ use pest::Parser;
 
 use crate::ast::{Identifier, Statement, StatementKind};
 use crate::grammar::{Children, Grammar, Node, Rule};
+use crate::parameters::MAX_NESTING;
 use crate::split::Piece;
 use crate::{Dialect, lparse, sparc, syntax_error};
 
@@ -165,7 +166,7 @@ impl<'a> Lowerer<'a> {
         span: Span,
         lower: impl FnOnce(&mut Self) -> Lowered<T>,
     ) -> Lowered<T> {
-        if self.nesting + levels > crate::ast::MAX_NESTING {
+        if self.nesting + levels > MAX_NESTING {
             return Err(syntax_error::too_deep(span).into());
         }
         self.nesting += levels;

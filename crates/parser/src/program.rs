@@ -6,11 +6,9 @@ use rustc_hash::FxHashSet;
 use crate::ast::{ConstKind, Identifier, Program, Sign, Statement, StatementKind};
 use crate::grammar::Rule;
 use crate::lower::{Item, Lowered, Lowerer, fault};
+use crate::parameters::MAX_ERRORS;
 use crate::reader::{Reader, Reading};
 use crate::{Complement, Dialect, lparse, sparc, split, stack};
-
-/// The errors that one run reports at most.
-pub(crate) const MAX_ERRORS: usize = 20;
 
 /// How to read a program.
 #[derive(Clone, Debug, Default)]

@@ -20,7 +20,7 @@ use crate::construct::{self, Fresh};
 use crate::facts;
 use crate::grammar::Rule;
 use crate::lower::{Item, Lowered, fault};
-use crate::program::MAX_ERRORS;
+use crate::parameters::MAX_ERRORS;
 use crate::split::{first_word, skip_blanks};
 use sorts::{SortId, Sorts};
 use syntax::Expression;

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use crate::Dialect;
-use crate::ast::MAX_NESTING;
+use crate::parameters::MAX_NESTING;
 
 /// Symbols as papers and slides print them, and their spelling, which is never longer.
 const PASTED: &[(&str, &str)] = &[

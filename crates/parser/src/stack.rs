@@ -4,15 +4,11 @@
 //! on the address space. Only a deep one gets a segment of its own.
 
 use crate::ast::{Formula, Statement, StatementKind, Term, visit};
-
-/// Bytes that any stage may use without recursing.
-const BASE_STACK: usize = 2 << 20;
-/// Bytes for one level of a tree, in an unoptimised build too.
-const STACK_PER_LEVEL: usize = 32 << 10;
+use crate::parameters::{BASE_STACK, MAX_DEPTH, STACK_PER_LEVEL};
 
 /// Runs `work` with room to recurse through so many levels of a syntax tree.
 pub fn with_stack<T>(levels: usize, work: impl FnOnce() -> T) -> T {
-    let needed = BASE_STACK + levels.min(crate::ast::MAX_DEPTH) * STACK_PER_LEVEL;
+    let needed = BASE_STACK + levels.min(MAX_DEPTH) * STACK_PER_LEVEL;
     if stacker::remaining_stack().is_some_and(|remaining| remaining >= needed) {
         return work();
     }

@@ -8,8 +8,8 @@ use acsolver_ir::{Diagnostic, FileId, Span};
 use pest::error::{Error, ErrorVariant, InputLocation};
 
 use crate::Dialect;
-use crate::ast::MAX_NESTING;
 use crate::grammar::Rule;
+use crate::parameters::MAX_NESTING;
 use crate::split::{Flaw, Piece, first_word};
 
 const DIRECTIVES: &[&str] = &[

@@ -9,12 +9,10 @@ use super::summary::Summary;
 use crate::expression::{Expression, Slot};
 use crate::join::{Needless, Surroundings};
 use crate::machine::{Halt, Machine};
+use crate::parameters::INLINED_LITERALS;
 use crate::plan::{Plan, Request};
 use crate::rule::{self, Aggregate, AggregateKind, Conjunct};
 use crate::store::Tuples;
-
-/// A conditional literal with more literals than this enters bodies through a helper atom.
-const INLINED: usize = 4;
 
 pub(crate) struct Nested<'r> {
     aggregate: &'r Aggregate,
@@ -32,7 +30,7 @@ pub(crate) struct Nested<'r> {
 enum Instance {
     /// With its possible values, if it binds a variable.
     Function(Summary, Box<[Term]>),
-    Conjunction(smallvec::SmallVec<[Literal; INLINED]>),
+    Conjunction(smallvec::SmallVec<[Literal; INLINED_LITERALS]>),
 }
 
 impl<'r> Nested<'r> {
@@ -105,7 +103,7 @@ impl<'r> Nested<'r> {
         let AggregateKind::Function(function) = *kind else {
             let literals = machine.implications(&self.elements, self.is_open)?;
             return Ok(Instance::Conjunction(match literals.len() {
-                ..=INLINED => literals.into(),
+                ..=INLINED_LITERALS => literals.into(),
                 _ => smallvec::smallvec![machine.output.and(literals)],
             }));
         };

@@ -13,6 +13,7 @@ use acsolver_parser::ast::BinaryOperator;
 use rustc_hash::FxHashMap;
 
 use super::{Node, Tree};
+use crate::parameters::TIGHTENING_ROUNDS;
 
 /// The sum of the weighted variables and the constant is at most 0.
 #[derive(Clone)]
@@ -93,10 +94,6 @@ pub(crate) fn push_inequalities<T: Tree>(
 /// The bounds of variables, by the variable and whether the bound is the upper one.
 pub(crate) struct Bounds<V>(FxHashMap<(V, bool), Number>);
 
-/// Rounds that may tighten bounds after the last one that found a new bound. Without a limit,
-/// `X < Y, Y < X` would creep through the whole range.
-const TIGHTENINGS: u32 = 4;
-
 impl<V: Copy + Ord + Hash> Bounds<V> {
     pub(crate) fn infer<'a>(inequalities: impl Iterator<Item = &'a Inequality<V>>) -> Self
     where
@@ -104,7 +101,7 @@ impl<V: Copy + Ord + Hash> Bounds<V> {
     {
         let mut inequalities: Vec<_> = inequalities.collect();
         let (mut bounds, mut idle) = (Self(FxHashMap::default()), 0);
-        while idle < TIGHTENINGS {
+        while idle < TIGHTENING_ROUNDS {
             let known = bounds.0.len();
             inequalities.iter().for_each(|inequality| bounds.propagate(inequality));
             inequalities.reverse();

@@ -6,13 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Dependencies;
 use crate::expression::Expression;
-
-/// With how many others each pattern may be compared, on average, before they are told apart.
-const FEW: usize = 16;
-/// The same if nothing tells them apart. Beyond that, all are taken to match.
-const MANY: usize = 256;
-/// How many places are tried for telling patterns apart.
-const PLACES: usize = 24;
+use crate::parameters::{COMPARED_PATTERNS, PARTITION_PLACES, UNPARTITIONED_PATTERNS};
 
 /// The arguments of a pattern, with its node in the graph.
 pub(super) type Node<'p> = (u32, &'p [Skeleton]);
@@ -99,7 +93,7 @@ fn symbol(arguments: &[Skeleton], place: &[usize], terms: &Terms) -> Option<Symb
 /// Adds the places at which a pattern has a symbol.
 fn places(arguments: &[Skeleton], prefix: &[usize], found: &mut Vec<Vec<usize>>) {
     for (at, argument) in arguments.iter().enumerate() {
-        if found.len() < PLACES && !matches!(argument, Skeleton::Any | Skeleton::Number) {
+        if found.len() < PARTITION_PLACES && !matches!(argument, Skeleton::Any | Skeleton::Number) {
             let place = [prefix, &[at]].concat();
             if !found.contains(&place) {
                 found.push(place.clone());
@@ -133,11 +127,11 @@ impl Dependencies {
     /// Adds a path from each use to at least the heads that it can match.
     pub(super) fn connect(&mut self, uses: &[Node<'_>], heads: &[Node<'_>], terms: &Terms) {
         let (pairs, size) = (uses.len() * heads.len(), uses.len() + heads.len());
-        if pairs > FEW * size {
+        if pairs > COMPARED_PATTERNS * size {
             let mut candidates = Vec::new();
             for side in [uses, heads] {
                 side.iter()
-                    .step_by(side.len().div_ceil(PLACES))
+                    .step_by(side.len().div_ceil(PARTITION_PLACES))
                     .for_each(|it| places(it.1, &[], &mut candidates));
             }
             let work = |parts: &Vec<[Vec<_>; 2]>| {
@@ -149,7 +143,7 @@ impl Dependencies {
                 return parts.iter().for_each(|[uses, heads]| self.connect(uses, heads, terms));
             }
         }
-        if pairs > MANY * size {
+        if pairs > UNPARTITIONED_PATTERNS * size {
             let hub = self.node();
             self.positive.extend(uses.iter().map(|&(user, _)| (user, hub)));
             return self.positive.extend(heads.iter().map(|&(head, _)| (hub, head)));

@@ -3,8 +3,8 @@
 use acsolver_ir::{Diagnostic, Name, Signature, Span, Terms};
 use acsolver_parser::ast::{Atom, Statement, StatementKind};
 
+use super::lints;
 use super::output::Output;
-use super::slips;
 use super::syntax::{self, ElementRef, Names, Variables};
 use super::uses::Uses;
 use super::variables::Scope;
@@ -59,11 +59,11 @@ impl Analysed {
             if index < in_head {
                 check_closed(&element, &scope, output)?;
             }
-            slips::declared_global(&element, &scope, vocabulary, output);
+            lints::declared_global(&element, &scope, vocabulary, output);
             add(&Variables::of_element(&element), &inner);
         }
         syntax::put_body(front, body);
-        slips::unsorted_variables(&statement.kind, &globals, &scope, vocabulary, output);
+        lints::unsorted_variables(&statement.kind, &globals, &scope, vocabulary, output);
         Ok(Self { statement, globals, scope, constraint_variables: constraint.names().collect() })
     }
 

@@ -25,9 +25,7 @@ use super::template::Templates;
 use super::vocabulary::{Declaration, Vocabulary, undecided_sort};
 use crate::Grounded;
 use crate::instantiation::Atoms;
-
-/// A constraint sort is printed on request if it has at most this many values.
-const LARGEST_SHOWN_SORT: i64 = 100_000;
+use crate::parameters::LARGEST_SHOWN_SORT;
 
 /// Why an instance was not made.
 enum Halt {
@@ -75,7 +73,7 @@ pub(super) fn collect(
     if let Some(sort) = sorts.find(|sort| !atoms.is_decided(syntax::unary(sort.name))) {
         return Err(undecided_sort(*sort, terms).into());
     }
-    grounded.diagnostics.extend(rewritten.outsiders.warnings(atoms, terms));
+    grounded.diagnostics.extend(rewritten.ill_sorted.warnings(atoms, terms));
     let mut collector = Collector {
         vocabulary,
         templates,

@@ -11,9 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::syntax;
 use super::vocabulary::{Class, Vocabulary};
-
-/// The predicates that [`write_text`](crate::write_text) makes up start with this.
-const RESERVED: &str = "__";
+use crate::names::Author;
 
 struct Edge {
     head: Signature,
@@ -88,10 +86,8 @@ impl Dependencies {
         terms: &Terms,
     ) -> Result<(), Diagnostic> {
         let is_defined = |predicate| matches!(vocabulary.class(predicate), Class::Defined(_));
-        let is_users = |predicate: Signature| {
-            !syntax::is_generated(predicate.name, terms)
-                && !terms.text(predicate.name).starts_with(RESERVED)
-        };
+        // The ground text passes regular literals through defined predicates of its own.
+        let is_users = |predicate: Signature| Author::of(predicate.name, terms) == Author::User;
         let looping = || edges.iter().filter(|edge| self.is_recursive(edge));
         let leaves =
             |edge: &&Edge| is_defined(edge.head) && is_users(edge.head) && !is_defined(edge.body);

@@ -9,9 +9,7 @@ use acsolver_parser::ast::{BodyLiteral, Sign, Statement, Term, TermKind, visit};
 
 use super::analysis::Analysed;
 use super::syntax;
-
-/// Each such variable doubles the copies of its statement.
-const MOST_EXTREMA: usize = 10;
+use crate::parameters::MOST_EXTREMA;
 
 /// A copy of the statement for each set of these aggregates that may be empty.
 pub(super) fn empty_cases(analysed: &Analysed) -> Result<Vec<Statement>, Diagnostic> {

@@ -5,6 +5,8 @@ use acsolver_parser::ast::{Atom, Statement, StatementKind, Term};
 
 use super::syntax;
 use crate::hooks::{Hooks, Role};
+use crate::names;
+use crate::parameters::RECENT_WARNINGS;
 
 /// The statements so far, with a supply of names that no source can write.
 pub(super) struct Output<'a> {
@@ -25,7 +27,7 @@ impl<'a> Output<'a> {
 
     pub(super) fn fresh_name(&mut self, purpose: &str) -> Name {
         self.names += 1;
-        self.terms.name(&format!("#{purpose} {}", self.names))
+        names::generated(purpose, self.names, self.terms)
     }
 
     pub(super) fn fresh_variable(&mut self, span: Span) -> Term {
@@ -61,7 +63,8 @@ impl<'a> Output<'a> {
 
     pub(super) fn warn(&mut self, warning: Diagnostic) {
         // A rule that is copied for several calls is looked at once for each.
-        if !self.warnings.iter().rev().take(64).any(|earlier| *earlier == warning) {
+        let mut recent = self.warnings.iter().rev().take(RECENT_WARNINGS);
+        if !recent.any(|earlier| *earlier == warning) {
             self.warnings.push(warning);
         }
     }

@@ -10,8 +10,8 @@ use super::analysis::Analysed;
 use super::classification::Classification;
 use super::dependencies::Dependencies;
 use super::extrema;
+use super::lints::{self, IllSorted};
 use super::output::Output;
-use super::slips::{self, Outsiders};
 use super::sorting::{Sorting, mixed_in_head};
 use super::sorts::{Sort, SortId, Sorts};
 use super::syntax;
@@ -24,7 +24,7 @@ use crate::hooks::Role;
 pub(super) struct Rewritten {
     pub(super) vocabulary: Vocabulary,
     pub(super) templates: Templates,
-    pub(super) outsiders: Outsiders,
+    pub(super) ill_sorted: IllSorted,
     /// The constraint sorts that a `#show` names.
     pub(super) shown_sorts: Vec<(SortId, Span)>,
     pub(super) classification: Classification,
@@ -59,23 +59,23 @@ pub(super) fn rewrite(
     output: &mut Output<'_>,
 ) -> Result<Rewritten, Failure> {
     if lint {
-        slips::large_sorts(&program.statements, output);
+        lints::large_sorts(&program.statements, output);
     }
     let sorts = Sorts::extract(program, output);
     let mut vocabulary = Vocabulary::extract(program, sorts, output);
     output.check()?;
-    slips::predicates(program, &vocabulary, output);
+    lints::predicates(program, &vocabulary, output);
     let mut classification = Classification::default();
     if lint {
         classification.add_predicates(program, &vocabulary, output);
     }
     let shown_sorts = read_directives(program, &vocabulary, output);
-    let mut outsiders = Outsiders::default();
+    let mut ill_sorted = IllSorted::default();
     for statement in &program.statements {
-        outsiders.watch(&statement.kind, &vocabulary, output);
+        ill_sorted.watch(&statement.kind, &vocabulary, output);
     }
     let written = program.statements.len();
-    sort_facts(program, &vocabulary, &mut outsiders, output);
+    sort_facts(program, &vocabulary, &mut ill_sorted, output);
     let mut impure = FxHashSet::default();
     let asked = add_consistency(program, &vocabulary, &mut impure, output);
     let (mixed, totality) = totality(&vocabulary, output);
@@ -100,7 +100,7 @@ pub(super) fn rewrite(
     }
     let templates = Templates { mixed, ..translator.finish() };
     output.check()?;
-    Ok(Rewritten { vocabulary, templates, outsiders, shown_sorts, classification })
+    Ok(Rewritten { vocabulary, templates, ill_sorted, shown_sorts, classification })
 }
 
 /// Adds the sorts to the statements and classifies their variables. Statements that this makes
@@ -196,7 +196,7 @@ fn read_directives(
 fn sort_facts(
     program: &mut ast::Program,
     vocabulary: &Vocabulary,
-    outsiders: &mut Outsiders,
+    ill_sorted: &mut IllSorted,
     output: &mut Output<'_>,
 ) {
     let is_special = |predicate| {
@@ -221,13 +221,13 @@ fn sort_facts(
             }
             let variables = output.fresh_variables(arguments.len(), span);
             let atom = output.atom("given", variables.clone(), Role::Internal, span);
-            outsiders.watch_facts(predicate, &atom, vocabulary, output);
+            ill_sorted.watch_facts(predicate, &atom, vocabulary, output);
             let (given, head) = (atom.signature(), syntax::atom(predicate, variables, span));
             program.statements.push(syntax::rule(head, vec![syntax::positive(atom)], span));
             given
         });
         program.facts.push(given.name, false, arguments, span);
-        outsiders.facts.push(predicate.name, predicate.negative, arguments, span);
+        ill_sorted.facts.push(predicate.name, predicate.negative, arguments, span);
     }
 }
 

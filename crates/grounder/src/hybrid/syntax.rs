@@ -17,6 +17,8 @@ pub(super) use acsolver_parser::ast::visit::{
 pub(super) use self::variables::{
     Names, Variables, bounds, equations, is_bound, is_bounded, matched, mentions,
 };
+use crate::names::Author;
+pub(super) use crate::names::variable_text;
 
 pub(super) fn has_interval(term: &Term) -> bool {
     visit::any_subterm(term, &|kind| matches!(kind, TermKind::Interval(_)))
@@ -128,14 +130,9 @@ pub(super) fn choice(head: Atom, body: Vec<BodyLiteral>, span: Span) -> Statemen
     Statement { kind: StatementKind::Rule(Head::Choice(choice), body), span }
 }
 
-/// Whether the rewriting made up a name. No name of a source has a space.
+/// Whether the parser or the rewriting made up a name.
 pub(super) fn is_generated(name: Name, terms: &Terms) -> bool {
-    terms.text(name).contains(' ')
-}
-
-/// A variable as the user wrote it: generated ones stand for `_` or an interval.
-pub(super) fn variable_text(name: Name, terms: &Terms) -> &str {
-    if is_generated(name, terms) { "_" } else { terms.text(name) }
+    Author::of(name, terms).is_hidden()
 }
 
 /// `p/2`

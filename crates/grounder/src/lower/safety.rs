@@ -8,10 +8,9 @@ use acsolver_parser::ast::Sign;
 use super::Lowering;
 use crate::binding::Bounds;
 use crate::expression::{Expression, Slot};
+use crate::names::{Author, variable_text};
+use crate::parameters::NARROWED_INTERVAL;
 use crate::rule::{self, Conjunct};
-
-/// Constant intervals longer than this are narrowed by the comparisons beside them.
-const LONG_INTERVAL: i64 = 256;
 
 impl Lowering<'_, '_> {
     /// Makes a body bind its variables and the first `in_head`, or reports those that it cannot.
@@ -72,7 +71,9 @@ impl Lowering<'_, '_> {
         let is_long = |this: &Self, conjunct: &Conjunct| {
             let Conjunct::Range(_, ends, _) = conjunct else { return false };
             let end = |at: usize| this.evaluator.terms.as_integer(ends[at].constant()?);
-            end(0).zip(end(1)).is_some_and(|(low, high)| high.saturating_sub(low) > LONG_INTERVAL)
+            end(0)
+                .zip(end(1))
+                .is_some_and(|(low, high)| high.saturating_sub(low) > NARROWED_INTERVAL)
         };
         if conjuncts.len() < 2 || !conjuncts.iter().any(|conjunct| is_long(self, conjunct)) {
             return;
@@ -160,14 +161,13 @@ impl Lowering<'_, '_> {
         let origins = slots.iter().map(|&slot| self.scope.origins[slot as usize]);
         let mut named: Vec<(Name, Span)> =
             origins.filter_map(|(name, at)| Some((name?, at))).collect();
-        let is_written = |(name, _): &(Name, Span)| !terms.text(*name).starts_with('#');
+        let is_written = |(name, _): &(Name, Span)| Author::of(*name, terms) != Author::Rewriting;
         if named.iter().any(is_written) {
             named.retain(is_written);
         }
         named.sort_by_key(|&(_, span)| span);
-        // A name with a space was made up for a `_`.
-        let text = |name| Some(terms.text(name)).filter(|text| !text.contains(' ')).unwrap_or("_");
-        let names: Vec<_> = named.iter().map(|&(name, _)| format!("`{}`", text(name))).collect();
+        let names: Vec<_> =
+            named.iter().map(|&(name, _)| format!("`{}`", variable_text(name, terms))).collect();
         let (noun, pronoun) =
             if names.len() > 1 { ("variables", "each") } else { ("variable", "it") };
         let span = named.first().map_or(self.span, |&(_, span)| span);

@@ -10,9 +10,7 @@ use acsolver_parser::stack::with_stack;
 use rustc_hash::FxHashMap;
 
 use crate::evaluation::evaluate_exactly;
-
-/// Subterms that a definition without a single value may have. Such definitions are copied.
-const LARGEST_UNEVALUATED: usize = 1000;
+use crate::parameters::LARGEST_UNEVALUATED;
 
 struct Definition {
     name: Name,

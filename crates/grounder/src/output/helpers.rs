@@ -92,6 +92,9 @@ impl Output {
 
     /// Interns sorted, distinct literals with weights whose sum fits in 64 bits.
     pub(crate) fn weight_set(&mut self, elements: &[(Literal, i64)]) -> WeightSet {
+        debug_assert!(
+            elements.is_sorted_by(|a, b| a.0 < b.0) && elements.iter().all(|it| it.1 > 0)
+        );
         let Helpers { sets, set_ids, literals, weights, .. } = &mut self.helpers;
         let hash = FxBuildHasher.hash_one(elements);
         let is_equal = |id: &WeightSet| {

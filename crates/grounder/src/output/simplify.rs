@@ -1,6 +1,7 @@
 //! What can only be decided once a recursive stratum is complete: an atom with a rule whose body
-//! is true is a fact, and one whose rules are all blocked is false. This is Fitting's operator,
-//! in linear time. It turns most locally stratified programs into facts.
+//! is true is a fact, and one whose rules are all blocked is false. This is Fitting's operator
+//! ("A Kripke-Kleene semantics for logic programs", 1985), in linear time.
+//! It turns most locally stratified programs into facts.
 
 use acsolver_ir::ground::{self, Atom, Body, Head, Literal, Rule};
 use acsolver_ir::{Graph, Interrupt, Interrupted, Span};

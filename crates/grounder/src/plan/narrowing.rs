@@ -10,10 +10,8 @@ use acsolver_ir::linear::Relation;
 use crate::binding::{Bounds, Inequality};
 use crate::evaluation::Evaluator;
 use crate::expression::{Expression, Slot};
+use crate::parameters::NARROWING_CONJUNCTS;
 use crate::rule::{self, Conjunct};
-
-/// So many conjuncts are searched for the limits of each interval.
-const COMPARED: usize = 64;
 
 /// How a variable compares with a term whose value is known before.
 pub(crate) type Limit<'r> = (Relation, &'r Expression);
@@ -24,7 +22,7 @@ pub(super) fn limits<'r>(
     slot: Slot,
     bound: &[bool],
 ) -> Box<[Limit<'r>]> {
-    let comparisons = conjuncts.iter().take(COMPARED).filter_map(Conjunct::sides);
+    let comparisons = conjuncts.iter().take(NARROWING_CONJUNCTS).filter_map(Conjunct::sides);
     let limits = comparisons.flatten().filter(|(side, _, limit)| {
         matches!(side, Expression::Variable(own) if *own == slot)
             && limit.constant().is_none()
@@ -48,7 +46,8 @@ impl Narrowing {
         bound: &[bool],
         terms: &Terms,
     ) -> Option<Box<Self>> {
-        let mut rest = rule::inequalities(&conjuncts[..conjuncts.len().min(COMPARED)], terms);
+        let mut rest =
+            rule::inequalities(&conjuncts[..conjuncts.len().min(NARROWING_CONJUNCTS)], terms);
         let (mut inequalities, mut inputs, mut pending) = (Vec::new(), Vec::new(), vec![slot]);
         while let Some(next) = pending.pop() {
             for inequality in rest.extract_if(.., |it| it.variables().any(|slot| slot == next)) {

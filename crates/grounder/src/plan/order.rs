@@ -1,4 +1,7 @@
-//! Join orders. Filters run as soon as their variables are bound; the next generator is the one
+//! Greedy join ordering by estimated cardinalities, as in DLV's instantiator (Leone, Perri and
+//! Scarcello, "Improving ASP instantiators by join-ordering methods", 2001).
+//!
+//! Filters run as soon as their variables are bound; the next generator is the one
 //! with the fewest rows for each key, by the relations as they are. An expensive body is ordered
 //! once from each possible start, and the cheapest order wins.
 
@@ -13,21 +16,12 @@ use super::narrowing::{Narrowing, limits};
 use super::pattern;
 use crate::binding::Tree;
 use crate::machine::{Halt, Machine};
+use crate::parameters::{
+    ASSUMED_INTERVAL, ASSUMED_NARROWED_INTERVAL, COMPARED_GENERATORS, CROSS_PRODUCT_PENALTY,
+    REORDERED_CONJUNCTS, REORDERED_COST, REORDERING_GAIN, SELECTIVITY,
+};
 use crate::rule::{Atom, Conjunct};
 use crate::store::Shape;
-
-/// The estimated steps from which other starts are worth a try.
-const EXPENSIVE: f64 = 4000.0;
-/// The generators that are compared at each turn, and the most that are tried as starts.
-const CANDIDATES: usize = 16;
-/// The share of instances that is taken to pass a filter.
-const SELECTIVITY: f64 = 0.5;
-/// The length that an interval with variable bounds is taken to have.
-const INTERVAL: f64 = 8.0;
-/// An interval is taken to keep so many values at least, whatever narrows it.
-const LONG_INTERVAL: f64 = 1000.0;
-/// The handicap of a generator that shares no variable with those before it.
-const CROSS_PRODUCT: f64 = 4.0;
 
 /// How a conjunct that is ready would run, from the earliest to the latest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -89,13 +83,18 @@ impl<'a, 'm> Orderer<'a, 'm> {
         first: Option<usize>,
     ) -> Result<Vec<usize>, Halt> {
         let mut best = self.greedy(bound, first)?;
-        if first.is_none() && best.cost > EXPENSIVE && self.conjuncts.len() <= 4 * CANDIDATES {
+        if first.is_none()
+            && best.cost > REORDERED_COST
+            && self.conjuncts.len() <= REORDERED_CONJUNCTS
+        {
             let is_start = |&place: &usize| self.class(place, bound) == Some(Class::Generator);
-            for start in
-                (0..self.conjuncts.len()).filter(is_start).take(CANDIDATES).collect::<Vec<_>>()
+            for start in (0..self.conjuncts.len())
+                .filter(is_start)
+                .take(COMPARED_GENERATORS)
+                .collect::<Vec<_>>()
             {
                 let other = self.greedy(bound, Some(start))?;
-                if other.cost < 0.9 * best.cost {
+                if other.cost < REORDERING_GAIN * best.cost {
                     best = other;
                 }
             }
@@ -216,8 +215,8 @@ impl<'a, 'm> Orderer<'a, 'm> {
 
     fn next_generator(&mut self, partial: &mut Partial) -> Option<(usize, f64)> {
         let Partial { is_placed, bound, connected, apart, assignments, .. } = partial;
-        let mut candidates = SmallVec::<[usize; CANDIDATES]>::new();
-        for (list, room) in [(connected, CANDIDATES), (apart, CANDIDATES / 2)] {
+        let mut candidates = SmallVec::<[usize; COMPARED_GENERATORS]>::new();
+        for (list, room) in [(connected, COMPARED_GENERATORS), (apart, COMPARED_GENERATORS / 2)] {
             let start = candidates.len();
             while candidates.len() - start < room
                 && let Some(place) = list.pop()
@@ -235,7 +234,7 @@ impl<'a, 'm> Orderer<'a, 'm> {
         for place in candidates {
             let fanout = self.fanout(place, bound);
             let is_apart = fanout > 1.0 && !self.is_connected(place, bound);
-            let score = if is_apart { fanout * CROSS_PRODUCT } else { fanout };
+            let score = if is_apart { fanout * CROSS_PRODUCT_PENALTY } else { fanout };
             if best.is_none_or(|(_, _, least)| score < least) {
                 best = Some((place, fanout, score));
             }
@@ -251,13 +250,15 @@ impl<'a, 'm> Orderer<'a, 'm> {
             Conjunct::Atom(occurrence) => self.rows_per_key(&occurrence.atom, bound),
             Conjunct::Range(slot, ends, _) => {
                 let end = |at: usize| Some(ends[at].number(self.machine.evaluator.terms)?.to_f64());
-                let length =
-                    end(0).zip(end(1)).map_or(INTERVAL, |(low, high)| (high - low + 1.0).max(0.0));
+                let length = end(0)
+                    .zip(end(1))
+                    .map_or(ASSUMED_INTERVAL, |(low, high)| (high - low + 1.0).max(0.0));
                 // Whoever writes a long interval beside a comparison counts on that to narrow it.
-                let narrowed = |length: f64| length.min(LONG_INTERVAL.max(length.sqrt()));
+                let narrowed =
+                    |length: f64| length.min(ASSUMED_NARROWED_INTERVAL.max(length.sqrt()));
                 let terms = &*self.machine.evaluator.terms;
                 match limits(self.conjuncts, *slot, bound).len() {
-                    _ if length <= LONG_INTERVAL => length,
+                    _ if length <= ASSUMED_NARROWED_INTERVAL => length,
                     0 if Narrowing::new(self.conjuncts, *slot, bound, terms).is_some() => {
                         narrowed(length)
                     }

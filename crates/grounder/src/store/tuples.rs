@@ -4,11 +4,7 @@ use std::hash::{Hash, Hasher};
 
 use acsolver_ir::Term;
 
-const SMALLEST_TABLE: usize = 8;
-/// Smaller tables stay in the cache.
-const CACHED_TABLE: usize = 1 << 15;
-/// How many tuples are best prefetched together.
-pub(crate) const BATCH: usize = 64;
+use crate::parameters::{CACHED_TABLE, PREFETCHED_TUPLES, SMALLEST_TABLE};
 
 /// The tuples lie side by side. The hash table, probed linearly, takes four bytes an entry: the
 /// low bits hold the tuple's number plus one, and the bits that leaves hold more of its hash, so
@@ -62,7 +58,7 @@ impl Tuples {
     /// so their misses overlap, which those of one insertion after another do not.
     pub(crate) fn prefetch<'t>(&self, tuples: impl Iterator<Item = &'t [Term]>) {
         if self.is_large() {
-            self.touch(&tuples.map(hash).collect::<smallvec::SmallVec<[_; BATCH]>>());
+            self.touch(&tuples.map(hash).collect::<smallvec::SmallVec<[_; PREFETCHED_TUPLES]>>());
         }
     }
 
@@ -98,6 +94,7 @@ impl Tuples {
         debug_assert_eq!(tuple.len(), self.arity);
         self.terms.extend(tuple.iter().copied());
         self.len += 1;
+        debug_assert!(self.len <= self.mask(), "a number fits below the bits of the hash");
         self.table[place] = hash as u32 & !self.mask() | self.len;
         self.len - 1
     }
@@ -139,9 +136,9 @@ impl Tuples {
         self.table = vec![0; size];
         let mask = self.mask();
         // Newest first, so that a renewed tuple is met before its older copy.
-        let mut hashes = Vec::with_capacity(BATCH.min(self.len as usize));
-        for start in (0..self.len).step_by(BATCH).rev() {
-            let numbers = (start..self.len.min(start + BATCH as u32)).rev();
+        let mut hashes = Vec::with_capacity(PREFETCHED_TUPLES.min(self.len as usize));
+        for start in (0..self.len).step_by(PREFETCHED_TUPLES).rev() {
+            let numbers = (start..self.len.min(start + PREFETCHED_TUPLES as u32)).rev();
             hashes.clear();
             hashes.extend(numbers.clone().map(|number| hash(self.get(number))));
             self.touch(&hashes);

@@ -4,6 +4,8 @@ use acsolver_ir::ground::{Atom, Literal};
 use acsolver_ir::hybrid::Program;
 use acsolver_ir::{Number, Term, Terms};
 
+use crate::names::Unnamed;
+
 /// The names of a program's atoms.
 pub(super) struct Symbols<'a> {
     pub(super) terms: &'a Terms,
@@ -40,8 +42,8 @@ impl<'a> Symbols<'a> {
     pub(super) fn atom(&self, atom: Atom) -> String {
         match self.names[atom.index()] {
             Some(name) => self.term(name),
-            None if self.regular[atom.index()] => format!("__atom({})", atom.index()),
-            None => format!("__aux({})", atom.index()),
+            None if self.regular[atom.index()] => Unnamed::Regular.atom(atom.index() as i64),
+            None => Unnamed::Helper.atom(atom.index() as i64),
         }
     }
 

@@ -1,8 +1,9 @@
 //! Propositional formulas.
 
 use super::{Lowered, Lowerer};
-use crate::ast::{Formula, MAX_NESTING};
+use crate::ast::Formula;
 use crate::grammar::{Children, Node, Rule};
+use crate::parameters::MAX_NESTING;
 use crate::syntax_error;
 
 /// From the loosest to the tightest.

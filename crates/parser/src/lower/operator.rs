@@ -5,12 +5,9 @@ use super::{Clue, Lowered, Lowerer, fault};
 use crate::ast::BinaryOperator::{self, *};
 use crate::ast::{Term, TermKind};
 use crate::grammar::{Children, Node};
+use crate::parameters::{BALANCED_CHAIN, LARGEST_DIVISOR};
 use crate::{Dialect, syntax_error};
 
-/// Longer chains of an associative operator are balanced, which keeps their trees low.
-const LONG_CHAIN: usize = 64;
-
-const LARGEST_DIVISOR: usize = 200;
 const POWER: u8 = 6;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -122,7 +119,7 @@ fn combine(first: Tree, mut chain: Vec<(Infix, Tree)>) -> Lowered<Tree> {
         let mut operands = std::iter::once(first).chain(chain.into_iter().map(|(_, tree)| tree));
         let last = operands.next_back().expect("a first operand");
         operands.rev().try_fold(last, |right, left| join(left, operator, right))
-    } else if chain.len() > LONG_CHAIN && chain.iter().all(associative) {
+    } else if chain.len() > BALANCED_CHAIN && chain.iter().all(associative) {
         let leading =
             if operator == Infix::Binary(Subtract) { Infix::Binary(Add) } else { operator };
         chain.insert(0, (leading, first));

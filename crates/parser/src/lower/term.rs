@@ -3,12 +3,10 @@
 use acsolver_ir::{Name, Number, Span};
 
 use super::{Lowered, Lowerer, fault};
-use crate::ast::{BinaryOperator, MAX_DEPTH, MAX_NESTING, Term, TermKind, UnaryOperator};
+use crate::ast::{BinaryOperator, Term, TermKind, UnaryOperator};
 use crate::grammar::{Children, Node, Rule};
+use crate::parameters::{MAX_DEPTH, MAX_DIGITS, MAX_NESTING};
 use crate::{Dialect, facts, syntax_error};
-
-/// The digits that a decimal may have. Reducing a longer one could not be interrupted.
-const MAX_DIGITS: usize = 10_000;
 
 /// A term with the height of its tree, which never passes [`MAX_DEPTH`].
 #[derive(Clone)]

@@ -18,9 +18,7 @@ use crate::ast::{
 use crate::constants::Constants;
 use crate::construct::{self, Fresh, compare};
 use crate::lower::{Lowered, fault};
-
-/// Declarations for one literal that may be tried in a row, with those that it is tied to.
-const MAX_CASES: usize = 1000;
+use crate::parameters::MAX_WEIGHT_CASES;
 
 struct Declaration {
     negated: bool,
@@ -285,7 +283,7 @@ impl<'a> Weights<'a> {
         for (Element { mut literal, mut condition, weight }, index) in elements.into_iter().zip(0..)
         {
             let mut identity = vec![construct::integer(index, literal.span, self.terms)];
-            let (negated, mut budget) = (literal.sign == Sign::Not, MAX_CASES);
+            let (negated, mut budget) = (literal.sign == Sign::Not, MAX_WEIGHT_CASES);
             if let LiteralKind::Atom(atom) = &mut literal.kind {
                 atom.arguments
                     .iter_mut()

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use acsolver_ir::{Diagnostic, FileId, Span};
 
 use super::{Pass, Reader};
-use crate::ast::MAX_NESTING;
 use crate::lower::{Item, Lowered, fault};
+use crate::parameters::MAX_NESTING;
 use crate::{decode, syntax_error};
 
 impl Reader<'_> {

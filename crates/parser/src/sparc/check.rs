@@ -7,10 +7,8 @@ use super::sorts::SortId;
 use crate::ast::{Atom, Term, TermKind};
 use crate::construct;
 use crate::lower::{Lowered, fault};
+use crate::parameters::CHECKED_VALUES;
 use crate::syntax_error::{closest, shorten};
-
-/// The values of a range in an atom that are checked, from each end. The others are filtered.
-const CHECKED_VALUES: usize = 10_000;
 
 impl Translator<'_> {
     pub(super) fn is_sort(&self, name: Name) -> bool {

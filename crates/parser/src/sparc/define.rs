@@ -5,15 +5,13 @@ use acsolver_ir::{Diagnostic, Name, Span, Term};
 use super::sorts::{Shape, SortId};
 use super::syntax::Expression;
 use super::{Pending, Translator};
-use crate::ast::{self, Identifier, MAX_NESTING, TermKind};
+use crate::ast::{self, Identifier, TermKind};
 use crate::lower::{Item, Lowered, fault};
+use crate::parameters::{MAX_NAMES, MAX_NESTING};
 use crate::syntax_error::{closest, too_deep};
 
 /// SPARC's `#maxint` if the program has none.
 const MAX_INT: i64 = 2000;
-
-/// The names that a concatenation or a range of identifiers may make. They are always listed.
-const MAX_NAMES: usize = 1_000_000;
 
 fn too_many_names(span: Span) -> Box<Diagnostic> {
     let message = format!("this makes more than {MAX_NAMES} names, or very long ones");

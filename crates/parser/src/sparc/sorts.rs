@@ -6,8 +6,7 @@ use acsolver_ir::linear::Relation;
 use acsolver_ir::{Name, Span, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// A range, record or union with more members than this is not enumerated.
-pub(super) const SMALL: u128 = 10_000;
+use crate::parameters::LISTED_SORT;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct SortId(usize);
@@ -159,24 +158,26 @@ impl Sorts {
         let sizes: Vec<_> = shape.parts().iter().map(|&part| self.size(part)).collect();
         match *shape {
             Shape::Listed => None,
-            Shape::Range(low, high) => (u128::from(high.abs_diff(low)) < SMALL)
+            Shape::Range(low, high) => (u128::from(high.abs_diff(low)) < LISTED_SORT)
                 .then(|| (low..=high).map(|value| terms.integer(value)).collect()),
-            Shape::Union(ref parts) => (sizes.into_iter().fold(0, u128::saturating_add) <= SMALL)
-                .then(|| {
+            Shape::Union(ref parts) => {
+                (sizes.into_iter().fold(0, u128::saturating_add) <= LISTED_SORT).then(|| {
                     parts
                         .iter()
                         .flat_map(|&part| self[part].members.iter().flatten())
                         .copied()
                         .collect()
-                }),
-            Shape::Record(name, ref fields, ref test) => match sizes
-                .into_iter()
-                .fold(1, u128::saturating_mul)
-            {
-                0 => Some(Vec::new()),
-                count @ ..=SMALL => Some(self.records(name, fields, test, count as usize, terms)),
-                _ => None,
-            },
+                })
+            }
+            Shape::Record(name, ref fields, ref test) => {
+                match sizes.into_iter().fold(1, u128::saturating_mul) {
+                    0 => Some(Vec::new()),
+                    count @ ..=LISTED_SORT => {
+                        Some(self.records(name, fields, test, count as usize, terms))
+                    }
+                    _ => None,
+                }
+            }
             Shape::Intersection(left, right) if sizes[1] < sizes[0] => {
                 self.filter(right, left, true, terms)
             }

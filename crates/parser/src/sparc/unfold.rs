@@ -13,18 +13,13 @@ use super::Translator;
 use super::sorts::{Shape, SortId, Test};
 use crate::ast::{Literal, LiteralKind, Sign, Term, TermKind};
 use crate::construct::{self, compare};
+use crate::parameters::{MAX_CASES, UNFOLDED_SORTS};
 
 /// A disjunction of conjunctions.
 pub(super) type Cases = Vec<Vec<Literal>>;
 
 /// Terms with a sort that they are sure to be in.
 pub(super) type Known = Vec<(Term, SortId)>;
-
-/// The alternatives that one body may have.
-pub(super) const MAX_CASES: usize = 128;
-
-/// The sorts that are visited for one term.
-const MAX_STEPS: usize = 2000;
 
 pub(super) fn always() -> Cases {
     vec![Vec::new()]
@@ -248,7 +243,7 @@ impl Unfolding<'_, '_> {
         let is_small = sorts[sort].members.is_some();
         let worthwhile = !is_small || inside && matches!(term.kind, TermKind::Function(..));
         let unfolded =
-            (worthwhile && self.steps < MAX_STEPS).then(|| self.unfold(sort, term, inside));
+            (worthwhile && self.steps < UNFOLDED_SORTS).then(|| self.unfold(sort, term, inside));
         let unfolded = unfolded.flatten().filter(|cases| !is_small || cases.len() <= 1);
         unfolded.unwrap_or_else(|| self.translator.by_name(sort, term, inside))
     }

@@ -54,7 +54,7 @@ const WORDS: &[(&str, &str)] = &[
 const THEORY_HELP: &str =
     "declare the variables with `#csort` and `#mixed`, and write constraints as comparisons";
 
-/// The stretch, message and fix of a well-known slip at offset `at` of a statement.
+/// The stretch, message and fix of a well-known mistake at offset `at` of a statement.
 pub(super) fn find(text: &str, at: usize) -> Option<(Range<usize>, String, &'static str)> {
     let rest = &text[at..];
     let word = first_word(rest);

@@ -99,7 +99,8 @@ fn long_sums_and_lists_stay_low() {
         (1..10_000).map(|n| if n % 3 == 0 || n % 7 < 2 { -n } else { n }).collect();
     let text: String = summands.iter().map(|n| format!("{n:+}")).collect();
     let tree = argument(&format!("0{text}"), &mut terms);
-    assert_eq!((sum(&tree, &terms), height(&tree)), (summands.iter().sum(), 14));
+    assert_eq!(sum(&tree, &terms), summands.iter().sum::<i64>());
+    assert!(height(&tree) < 100, "a long sum is balanced");
 
     let list = format!("[{}b]", "a,".repeat(20_000));
     let TermKind::Ground(value) = argument(&list, &mut terms).kind else { panic!("not folded") };

@@ -8,11 +8,7 @@ use acsolver_ir::linear::{Domain, Relation};
 
 use super::tuples::{Item, Space};
 use super::{Collector, goals};
-
-/// From so many tuples on, telling each pair apart makes a search that is hard.
-const MANY_TUPLES: usize = 8;
-/// The most pairs of a tuple and a value that are made instead.
-const MOST_VALUE_PAIRS: usize = 50_000;
+use crate::parameters::{COUNTED_BY_VALUE, MOST_VALUE_PAIRS};
 
 impl<'a> Collector<'a> {
     /// Many tuples that are each one variable of a small sort become one for each value.
@@ -30,7 +26,7 @@ impl<'a> Collector<'a> {
             _ => None,
         };
         let all = items.iter().map(values).collect::<Option<Vec<_>>>();
-        let Some(all) = all.filter(|all| all.len() >= MANY_TUPLES) else { return Ok(items) };
+        let Some(all) = all.filter(|all| all.len() >= COUNTED_BY_VALUE) else { return Ok(items) };
         let mut cases = BTreeMap::<i64, Vec<hybrid::Query>>::new();
         for (item, (variable, values)) in items.iter().zip(all) {
             self.interrupt.check()?;

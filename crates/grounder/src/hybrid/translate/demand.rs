@@ -1,7 +1,7 @@
 //! Instantiation of defined rules on demand, by magic sets (Beeri and Ramakrishnan, "On the power
 //! of magic", 1991).
 //!
-//! A call gets a *copy* of the rules that it reaches, for its pattern of bound arguments. Copies of
+//! A call gets an adorned *copy* of the rules that it reaches, for its pattern of bound arguments. Copies of
 //! a pure predicate derive its atoms. Those of any other predicate ignore its constraints, and serve
 //! only to bind regular arguments; its truth comes from its *clauses*, which are instantiated for
 //! the tuples that are asked for. Call sites do not share copies, since the demand of one would make
@@ -26,9 +26,7 @@ use crate::hybrid::syntax::{self, Names, Variables};
 use crate::hybrid::template::Clause;
 use crate::hybrid::vocabulary::Declaration;
 use crate::instantiation::evaluate;
-
-/// Once this many rules are copied, calls within copies share theirs: there may be exponentially many.
-const MOST_COPIED_RULES: usize = 5000;
+use crate::parameters::MOST_COPIED_RULES;
 
 /// A defined predicate, which of its regular arguments are bound, the family of copies, and the
 /// ground argument that selects the rules.

@@ -9,9 +9,7 @@ use acsolver_ir::Term;
 use rustc_hash::FxHashMap;
 
 use crate::hybrid::analysis::Analysed;
-
-/// A predicate with more rules is copied only as far as a ground argument of the call can match.
-const INDEXED_RULES: usize = 16;
+use crate::parameters::INDEXED_RULES;
 
 /// The position of a regular argument, and its value.
 pub(super) type Selector = (usize, Term);

@@ -12,9 +12,7 @@ use crate::hybrid::sorts::SortId;
 use crate::hybrid::syntax::{self, Names, Variables};
 use crate::hybrid::uses::Uses;
 use crate::hybrid::vocabulary::{Class, Vocabulary};
-
-/// Equations are substituted while the result has at most this many subterms.
-const LARGEST_SUBSTITUTION: usize = 200;
+use crate::parameters::LARGEST_SUBSTITUTION;
 
 /// How a sort atom of the conjunction bears on a variable.
 #[derive(Clone, Copy)]

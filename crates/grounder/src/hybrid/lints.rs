@@ -1,25 +1,21 @@
 //! Warnings about what is legal, but probably not what was meant.
 
-use acsolver_ir::{Diagnostic, Name, Signature, Span, Terms};
+mod ill_sorted;
+
+use acsolver_ir::{Diagnostic, Name, Signature, Terms};
 use acsolver_parser::ast::{
-    self, Atom, BinaryOperator, BodyLiteral, PredicateKind, Sign, SortDefinition, Statement,
-    StatementKind, Term, TermKind, visit,
+    self, BinaryOperator, PredicateKind, SortDefinition, Statement, StatementKind, Term, TermKind,
+    visit,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(super) use self::ill_sorted::IllSorted;
 use super::output::Output;
-use super::sorts::Sort;
 use super::syntax::{self, ElementRef, Variables};
 use super::variables::{Scope, Source};
 use super::vocabulary::{Class, Vocabulary};
-use crate::hooks::Role;
-use crate::instantiation::{Atoms, evaluate};
-
-/// A numeric sort of this many values is worth leaving unground.
-const LARGE_SORT: i64 = 1000;
-
-/// No more atoms than this are reported as lying outside their sorts.
-const MOST_OUTSIDERS: usize = 20;
+use crate::instantiation::evaluate;
+use crate::parameters::LARGE_SORT;
 
 /// Warns of variables that range over the rationals for want of a sort, where that shows.
 pub(super) fn unsorted_variables(
@@ -176,118 +172,4 @@ fn size(member: &Term, terms: &mut Terms) -> Option<i64> {
     let mut value = |term| evaluate(term, &|_| None, terms).ok()?.and_then(|t| terms.as_integer(t));
     let TermKind::Interval(ends) = &member.kind else { return value(member).map(|_| 1) };
     Some(value(&ends[1])?.saturating_sub(value(&ends[0])?).saturating_add(1).max(0))
-}
-
-/// Where an argument that may lie outside its sort is written.
-enum Place {
-    Atom(Span),
-    /// At this position of the facts of the predicate.
-    Facts(usize),
-}
-
-/// Finds variable-free atoms outside their sorts, by rules that derive the stray arguments.
-#[derive(Default)]
-pub(super) struct Outsiders {
-    /// The stray arguments, each with the index of its check.
-    found: Option<Signature>,
-    checks: Vec<(Signature, Name, Place)>,
-    pub(super) facts: ast::Facts,
-}
-
-impl Outsiders {
-    /// Checks the variable-free atoms of a statement.
-    pub(super) fn watch(
-        &mut self,
-        kind: &StatementKind,
-        vocabulary: &Vocabulary,
-        output: &mut Output<'_>,
-    ) {
-        syntax::atoms(kind, &mut |atom| {
-            let Some(declaration) = vocabulary.declaration(atom.signature()) else { return };
-            if !atom.arguments.iter().all(syntax::is_variable_free) {
-                return;
-            }
-            for (argument, &sort) in atom.arguments.iter().zip(&declaration.sorts) {
-                let pooled =
-                    visit::any_subterm(argument, &|kind| matches!(kind, TermKind::Pool(_)));
-                if pooled || matches!(sort, Sort::Constraint(_)) && syntax::has_interval(argument) {
-                    continue;
-                }
-                let value = output.fresh_variable(argument.span);
-                let source = BodyLiteral::Literal(syntax::equal(value.clone(), argument.clone()));
-                let check = (atom.signature(), sort, Place::Atom(argument.span));
-                self.add(check, value, source, vocabulary, output);
-            }
-        });
-    }
-
-    /// Checks the facts of a declared predicate, which the atom `given` ranges over.
-    pub(super) fn watch_facts(
-        &mut self,
-        predicate: Signature,
-        given: &Atom,
-        vocabulary: &Vocabulary,
-        output: &mut Output<'_>,
-    ) {
-        let sorts = vocabulary.declaration(predicate).map_or(&[][..], |d| &d.sorts);
-        for (position, (value, &sort)) in given.arguments.iter().zip(sorts).enumerate() {
-            let check = (predicate, sort, Place::Facts(position));
-            self.add(check, value.clone(), syntax::positive(given.clone()), vocabulary, output);
-        }
-    }
-
-    fn add(
-        &mut self,
-        (predicate, sort, place): (Signature, Sort, Place),
-        value: Term,
-        source: BodyLiteral,
-        vocabulary: &Vocabulary,
-        output: &mut Output<'_>,
-    ) {
-        let (name, test) = match sort {
-            Sort::Regular(name) => (name, syntax::unary(name)),
-            Sort::Constraint(id) => (vocabulary.sorts[id].name, vocabulary.sorts[id].test),
-            Sort::Term => return,
-        };
-        let span = value.span;
-        let found =
-            *self.found.get_or_insert_with(|| output.predicate("outside", 2, Role::Possible));
-        let index = TermKind::Ground(output.terms.integer(self.checks.len() as i64));
-        let outside = syntax::literal(Sign::Not, syntax::atom(test, vec![value.clone()], span));
-        let head = syntax::atom(found, vec![Term { kind: index, span }, value], span);
-        output.statements.push(syntax::rule(
-            head,
-            vec![source, BodyLiteral::Literal(outside)],
-            span,
-        ));
-        self.checks.push((predicate, name, place));
-    }
-
-    pub(super) fn warnings(&self, atoms: &Atoms, terms: &Terms) -> Vec<Diagnostic> {
-        let rows = self.found.into_iter().flat_map(|found| atoms.rows(found));
-        let mut seen = FxHashSet::default();
-        let strays = rows.filter_map(|(row, _)| Some((terms.as_integer(row[0])? as usize, row[1])));
-        let first = strays.filter(|&(check, _)| {
-            matches!(self.checks[check].2, Place::Facts(_)) || seen.insert(check)
-        });
-        let warning = |(check, value): (usize, _)| {
-            let (predicate, sort, place) = &self.checks[check];
-            let span = match *place {
-                Place::Atom(span) => span,
-                Place::Facts(position) => (self.facts.iter())
-                    .find(|(other, arguments, _)| {
-                        other == predicate && arguments[position] == value
-                    })
-                    .map_or(Span::NONE, |(.., span)| span),
-            };
-            let (predicate, sort) = (syntax::predicate_text(*predicate, terms), terms.text(*sort));
-            let value = terms.display(value);
-            let message =
-                format!("`{value}` is not of the sort `{sort}` that `{predicate}` has here");
-            Diagnostic::warning(span, message).with_help(format!(
-                "an instance with this atom does not exist; add `{value}` to `{sort}`, or correct it"
-            ))
-        };
-        first.take(MOST_OUTSIDERS).map(warning).collect()
-    }
 }
