@@ -80,6 +80,15 @@ impl Grounding {
         self.grounded.classification.rules.iter().map(describe).collect()
     }
 
+    /// The program, in which [`Options::project`](crate::Options::project) goes by the shown atoms
+    /// whatever `#project` says, or else by `#project` even if there is no such statement.
+    #[doc(hidden)]
+    pub fn load_projecting_on_shown(mut self, shown: bool) -> Result<Program, Error> {
+        let projection = &mut self.grounded.program.projection;
+        *projection = (!shown).then(|| projection.take().unwrap_or_default());
+        with_stack(|| self.compile())
+    }
+
     /// No statement says what an assumption does: a denial would apply cr-rules.
     fn check_unassumed(&self) -> io::Result<()> {
         let message = "a ground program cannot hold an assumption; give it when solving";

@@ -112,6 +112,13 @@ impl Options {
         self
     }
 
+    /// Keeps consequences to the answers within [`cost_bound`](Self::cost_bound).
+    #[doc(hidden)]
+    pub fn bound_consequences(mut self, bound: bool) -> Self {
+        self.request.bounds_consequences = bound;
+        self
+    }
+
     /// Checks each answer against the ground program, with code that takes no part in the search.
     pub fn verify(mut self, verify: bool) -> Self {
         self.verify = verify;

@@ -10,6 +10,7 @@ pub(crate) enum Exit {
     Stopped,
     /// clasp's statuses, for `--sat-exit-codes`.
     Satisfiable,
+    StoppedWithAnswer,
     Unsatisfiable,
     Exhausted,
     FaultyProgram,
@@ -25,6 +26,7 @@ impl Exit {
             Self::Answered => 0,
             Self::Stopped => 1,
             Self::Satisfiable => 10,
+            Self::StoppedWithAnswer => 11,
             Self::Unsatisfiable => 20,
             Self::Exhausted => 30,
             Self::FaultyProgram => 65,

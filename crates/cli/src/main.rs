@@ -3,6 +3,7 @@
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod allocator;
 mod arguments;
+mod clingo;
 mod commands;
 mod console;
 mod destination;
@@ -39,6 +40,10 @@ fn main() {
     let session = Arc::new(Session::new(arguments.common()));
     let phases = logging::start(session.common.verbose, &session.console);
     watchdog::start(session.clone(), phases);
+    if !arguments.ignored.is_empty() {
+        let ignored = lists::joined(&arguments.ignored, "`, `");
+        session.note(format_args!("ignoring `{ignored}`, which only other solvers are tuned by"));
+    }
     let outcome = match &arguments.command {
         None => commands::solve(&session, &arguments.solve),
         Some(Command::Query(query)) => commands::query(&session, query),

@@ -6,15 +6,25 @@ mod text;
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
-use acsolver::{Answer, Bounds, Number, Optimum, Progress, Summary, Verdict};
+use acsolver::{Answer, Bounds, Number, Optimum, Progress, Summary, Symbol, Verdict};
 
-use crate::arguments::Format;
-use crate::values::{Print, Quiet};
+use crate::arguments::{Outf, Quantifier};
+use crate::exit::Exit;
+use crate::stop::Stop;
+use crate::values::{AtomFormat, Print, Quiet};
 
 /// What a report shows.
 pub(crate) struct Layout {
-    pub(crate) format: Format,
+    pub(crate) format: Outf,
     pub(crate) quiet: Quiet,
+    /// Whether text goes without the headings of answers and without the summary.
+    pub(crate) is_bare: bool,
+    pub(crate) atom_format: Option<AtomFormat>,
+    /// What stands between atoms in text.
+    pub(crate) separator: char,
+    /// Whether the optimal answers are listed after the search for the optimum.
+    pub(crate) lists_optima: bool,
+    pub(crate) sat_exit_codes: bool,
     pub(crate) constraints: bool,
     pub(crate) ranges: bool,
     pub(crate) statistics: bool,
@@ -27,6 +37,8 @@ pub(crate) struct Report {
     solving_since: Option<Instant>,
     first_answer: Option<Instant>,
     models: u64,
+    /// How many of them were known to be optimal.
+    optimal_models: u64,
     /// How many answers have been written.
     written: u64,
     /// The last answer, and when it came.
@@ -51,6 +63,10 @@ struct Ending<'a> {
     verdict: Verdict,
     /// The best answer set whose support is not proved minimal, if a limit has left no answer.
     candidate: Option<Witness<'a>>,
+    /// What cut the search short.
+    stop: Option<Stop>,
+    /// The kind and the number of the consequences, if those were printed.
+    consequences: Option<(Quantifier, usize)>,
     models: u64,
     more: bool,
     costs: &'a [Number],
@@ -71,6 +87,7 @@ impl Report {
             solving_since: None,
             first_answer: None,
             models: 0,
+            optimal_models: 0,
             written: 0,
             last: None,
             progress: Progress::new(),
@@ -85,6 +102,12 @@ impl Report {
         self.models > 0
     }
 
+    /// The exit status if a limit or a signal ends the run now.
+    pub(crate) fn exit_if_stopped(&self) -> Exit {
+        let as_clasp = self.layout.sat_exit_codes && self.has_answers();
+        if as_clasp { Exit::StoppedWithAnswer } else { Exit::Stopped }
+    }
+
     pub(crate) fn last_answer(&self) -> Option<&Answer> {
         self.last.as_ref().map(|(answer, _)| answer)
     }
@@ -96,9 +119,10 @@ impl Report {
 
     pub(crate) fn add(&mut self, out: &mut impl Write, answer: Answer) -> io::Result<()> {
         self.models += 1;
+        self.optimal_models += u64::from(answer.is_optimal());
         self.first_answer.get_or_insert_with(Instant::now);
         // Counting answers should not wait for a clock that nothing prints.
-        let is_timed = self.layout.format == Format::Json;
+        let is_timed = self.layout.format == Outf::Json;
         let time = if is_timed { self.start.elapsed() } else { Duration::ZERO };
         self.write(out, &answer, time, |print| {
             print == Print::All || print == Print::Last && answer.is_optimal()
@@ -112,18 +136,49 @@ impl Report {
         mut self,
         out: &mut impl Write,
         summary: Option<&Summary>,
+        stop: Option<Stop>,
     ) -> io::Result<()> {
         let last = self.last.take();
         if let Some((answer, time)) = last.as_ref().filter(|(answer, _)| !answer.is_optimal()) {
             self.write(out, answer, *time, |print| print == Print::Last)?;
         }
+        let stop = stop.filter(|_| summary.is_none_or(Summary::is_interrupted));
+        let last = last.as_ref().map(|(answer, _)| answer);
+        self.write_ending(out, &Ending { stop, ..self.ending(summary, last) })
+    }
+
+    /// Prints consequences as the one answer. The summary is that of the search for the optimum.
+    pub(crate) fn close_with_consequences(
+        mut self,
+        out: &mut impl Write,
+        summary: &Summary,
+        quantifier: Quantifier,
+        atoms: &[Symbol],
+    ) -> io::Result<()> {
+        let costs = if summary.optimum().is_some() { summary.costs() } else { &[] };
+        self.models = 1;
+        if self.layout.quiet.answers != Print::None {
+            self.written = 1;
+            match self.layout.format {
+                Outf::Json => {
+                    json::consequences(out, &self.layout, atoms, costs, self.start.elapsed())
+                }
+                _ => text::consequences(out, &self.layout, atoms, costs),
+            }?;
+        }
+        let consequences = Some((quantifier, atoms.len()));
+        let ending = self.ending(Some(summary), None);
+        self.write_ending(out, &Ending { consequences, costs, more: false, ..ending })
+    }
+
+    fn ending<'a>(&self, summary: Option<&'a Summary>, last: Option<&'a Answer>) -> Ending<'a> {
         let since_solving =
             |moment: Instant| self.solving_since.map_or(Duration::ZERO, |start| moment - start);
         let cut_off = if self.has_answers() { Verdict::Satisfiable } else { Verdict::Unknown };
         let counted = summary.filter(|_| self.layout.statistics);
         let Quiet { answers, costs } = self.layout.quiet;
         let candidate = summary.and_then(Summary::candidate).filter(|_| answers != Print::None);
-        let ending = Ending {
+        Ending {
             candidate: candidate.map(|answer| Witness {
                 answer,
                 number: None,
@@ -131,13 +186,12 @@ impl Report {
                 atoms: true,
                 costs: costs != Print::None && !answer.costs().is_empty(),
             }),
+            stop: None,
+            consequences: None,
             verdict: summary.map_or(cut_off, Summary::verdict),
             models: self.models,
             more: !summary.is_some_and(Summary::is_exhausted),
-            costs: summary
-                .map(Summary::costs)
-                .or(last.as_ref().map(|(answer, _)| answer.costs()))
-                .unwrap_or_default(),
+            costs: summary.map(Summary::costs).or(last.map(Answer::costs)).unwrap_or_default(),
             optimum: summary.and_then(Summary::optimum),
             bounds: summary.map_or_else(|| self.progress.bounds(), |it| it.bounds().cloned()),
             optimal_models: summary.map_or(0, Summary::optimal_models),
@@ -145,10 +199,14 @@ impl Report {
             solving: since_solving(Instant::now()),
             until_first_answer: self.first_answer.map_or(Duration::ZERO, since_solving),
             statistics: counted.into_iter().flat_map(Summary::statistics).collect(),
-        };
+        }
+    }
+
+    fn write_ending(&self, out: &mut impl Write, ending: &Ending<'_>) -> io::Result<()> {
         match self.layout.format {
-            Format::Text => text::ending(out, &self.layout, &ending),
-            Format::Json => json::ending(out, &self.layout, &ending, self.written > 0),
+            Outf::Text | Outf::Competition => text::ending(out, &self.layout, ending),
+            Outf::Json => json::ending(out, &self.layout, ending, self.written > 0),
+            Outf::Nothing => Ok(()),
         }
     }
 
@@ -166,11 +224,13 @@ impl Report {
         if !atoms && !costs {
             return Ok(());
         }
-        let witness = Witness { answer, number: Some(self.models), time, atoms, costs };
+        let is_listed = self.layout.lists_optima && answer.is_optimal();
+        let number = if is_listed { self.optimal_models } else { self.models };
+        let witness = Witness { answer, number: Some(number), time, atoms, costs };
         self.written += 1;
         match self.layout.format {
-            Format::Text => text::witness(out, &self.layout, &witness),
-            Format::Json => json::witness(out, &self.layout, &witness, self.written == 1),
+            Outf::Json => json::witness(out, &self.layout, &witness, self.written == 1),
+            _ => text::witness(out, &self.layout, &witness),
         }
     }
 }
@@ -179,6 +239,11 @@ impl Report {
 fn rounded_gap(bounds: &Bounds) -> Option<Number> {
     let hundred = Number::from(100);
     bounds.gap().map(|gap| (gap * &hundred).ceil() / hundred)
+}
+
+/// How clasp marks a run that was cut short.
+fn mark(stop: Stop) -> &'static str {
+    if matches!(stop, Stop::Time(_)) { "TIME LIMIT" } else { "INTERRUPTED" }
 }
 
 /// The name of a counter, with a capital.

@@ -121,6 +121,10 @@ impl Session {
         self.stop.get().is_some()
     }
 
+    pub(crate) fn stop_cause(&self) -> Option<Stop> {
+        self.stop.get().copied()
+    }
+
     /// Writes out the answers found since the last call, which is cheaper than after each one.
     pub(crate) fn flush_later(self: &Arc<Self>) {
         if self.output.try_lock().is_ok_and(|output| !output.out.buffer().is_empty()) {
@@ -175,6 +179,7 @@ impl Session {
         outcome: Result<Exit, Fault>,
     ) -> ! {
         self.console.end_progress();
+        let if_stopped = output.report.as_ref().map_or(Exit::Stopped, Report::exit_if_stopped);
         let written = match &outcome {
             Err(Fault::Output(_, error)) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
             Err(fault) => {
@@ -184,9 +189,9 @@ impl Session {
         };
         let exit = match outcome.and_then(|exit| Ok(written.map(|()| exit)?)) {
             Ok(exit) => exit,
-            Err(fault) => self.explain(fault),
+            Err(fault) => self.explain(fault, if_stopped),
         };
-        if let (Exit::Stopped, Some(stop)) = (exit, self.stop.get()) {
+        if let (Exit::Stopped | Exit::StoppedWithAnswer, Some(stop)) = (exit, self.stop.get()) {
             self.console.say(format_args!("stopped: {stop}"));
         }
         exit.now()
@@ -196,8 +201,8 @@ impl Session {
     fn close_unfinished(&self, output: &mut Output, fault: &Fault) -> io::Result<()> {
         let stopped = matches!(fault, Fault::Solver(Error::Interrupted(_)));
         match (output.report.take(), self.common.format()) {
-            (Some(report), _) if stopped || report.has_answers() => {
-                report.close(&mut output.out, None)
+            (Some(report), format) if stopped || report.has_answers() || format == Format::Json => {
+                report.close(&mut output.out, None, self.stop_cause())
             }
             (None, Format::Text) if stopped => writeln!(output.out, "UNKNOWN"),
             (None, Format::Json) if stopped => {
@@ -207,7 +212,7 @@ impl Session {
         }
     }
 
-    fn explain(&self, fault: Fault) -> Exit {
+    fn explain(&self, fault: Fault, if_stopped: Exit) -> Exit {
         let (message, exit) = match fault {
             Fault::Solver(Error::Invalid(diagnostics)) => {
                 diagnostics.iter().for_each(|diagnostic| self.console.report(diagnostic));
@@ -215,7 +220,7 @@ impl Session {
             }
             Fault::Solver(Error::Interrupted(note)) => {
                 note.iter().for_each(|note| self.console.report(note));
-                return Exit::Stopped;
+                return if_stopped;
             }
             Fault::Output(_, error) if error.kind() == ErrorKind::BrokenPipe => {
                 return Exit::Answered;

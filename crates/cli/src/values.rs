@@ -63,6 +63,53 @@ pub(crate) fn quiet(text: &str) -> Result<Quiet, &'static str> {
     }
 }
 
+/// The atoms that `--project` tells answers apart by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Projection {
+    All,
+    /// Those of `#project` if there is any such statement, and else the shown ones.
+    Auto,
+    Shown,
+    Declared,
+}
+
+pub(crate) fn projection(text: &str) -> Result<Projection, &'static str> {
+    // A number, alone or after a comma, picks among clasp's algorithms.
+    let is_number = |part: &str| part.parse::<u8>().is_ok();
+    let atoms = text.split_once(',').filter(|it| is_number(it.1)).map_or(text, |it| it.0);
+    match atoms {
+        "no" | "0" => Ok(Projection::All),
+        "show" => Ok(Projection::Shown),
+        "project" => Ok(Projection::Declared),
+        _ if atoms == "auto" || is_number(atoms) => Ok(Projection::Auto),
+        _ => Err("expected auto, show, project or no"),
+    }
+}
+
+/// What is printed before and after each atom.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct AtomFormat {
+    pub(crate) before: String,
+    pub(crate) after: String,
+}
+
+pub(crate) fn atom_format(text: &str) -> Result<AtomFormat, &'static str> {
+    let parts = text.split_once("%s").or(text.split_once("%0"));
+    let format =
+        parts.map(|(before, after)| AtomFormat { before: before.into(), after: after.into() });
+    format.ok_or("expected `%s` for the atom, as in '%s.'")
+}
+
+pub(crate) fn separator(text: &str) -> Result<char, &'static str> {
+    match text {
+        r"\n" => Ok('\n'),
+        r"\t" => Ok('\t'),
+        r"\v" => Ok('\x0b'),
+        r"\\" => Ok('\\'),
+        _ => text.parse().map_err(|_| r"expected one character, or \n or \t"),
+    }
+}
+
 pub(crate) fn constant(text: &str) -> Result<(String, String), &'static str> {
     let parts = text.split_once('=').filter(|(name, term)| !name.is_empty() && !term.is_empty());
     parts.map(|(name, term)| (name.into(), term.into())).ok_or("expected NAME=TERM, as in steps=8")

@@ -61,6 +61,8 @@ pub struct Request {
     pub opt_mode: OptMode,
     /// Answers cost at most this, lexicographically. Missing priorities are unbounded.
     pub bound: Vec<Number>,
+    /// Whether consequences are those of the answers within `bound`, and not of all.
+    pub bounds_consequences: bool,
     pub strategy: OptStrategy,
     /// Optimising stops once [`Bounds::gap`](crate::Bounds::gap) is at most this.
     pub gap: Option<Number>,

@@ -124,7 +124,8 @@ impl Solver {
         interrupt: &Interrupt,
         ask: impl FnOnce(&mut Space) -> Result<T, Failure>,
     ) -> Result<T, Failure> {
-        let (models, opt_mode) = (Some(0), OptMode::Ignore);
+        let opt_mode = if request.bounds_consequences { OptMode::Enum } else { OptMode::Ignore };
+        let models = Some(0);
         let request = Request { models, opt_mode, threads: None, all_values: false, ..request };
         let (run, _attachment) = self.begin(request, interrupt);
         let mut workers = self.portfolio(&run)?.lend_first()?;

@@ -1,6 +1,7 @@
 //! The commands that look at a program without solving it.
 
 use std::io::{self, Write};
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use acsolver::{Diagnostic, Error, Grounding, Severity};
@@ -12,14 +13,21 @@ use crate::exit::{Exit, Fault};
 use crate::session::Session;
 
 pub(crate) fn ground(session: &Session, arguments: &Ground) -> Result<Exit, Fault> {
-    let named = !(arguments.aspif || arguments.profile);
-    let grounding = session.loader(&arguments.input.files)?.lookup(named).ground()?;
+    let files = &arguments.input.files;
     if arguments.profile {
-        return profile(session, &grounding);
+        return profile(session, &session.loader(files)?.ground()?);
     }
+    print_ground(session, files, arguments.aspif)
+}
+
+pub(super) fn print_ground(
+    session: &Session,
+    files: &[PathBuf],
+    aspif: bool,
+) -> Result<Exit, Fault> {
+    let grounding = session.loader(files)?.lookup(!aspif).ground()?;
     let write = |out: &mut dyn Write| {
-        let written =
-            if arguments.aspif { grounding.write_aspif(out) } else { grounding.write_text(out) };
+        let written = if aspif { grounding.write_aspif(out) } else { grounding.write_text(out) };
         written.map_err(|error| match error.kind() {
             io::ErrorKind::InvalidInput => Fault::Unusable(error.to_string()),
             _ => error.into(),

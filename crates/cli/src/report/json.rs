@@ -4,11 +4,11 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::time::Duration;
 
-use acsolver::{Answer, Binding, Bounds, Extreme, Number, Optimum, Range};
+use acsolver::{Answer, Binding, Bounds, Extreme, Number, Optimum, Range, Symbol};
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
-use super::{Ending, Layout, Witness, rounded_gap};
+use super::{Ending, Layout, Witness, mark, rounded_gap};
 
 /// An integer of 64 bits as a number, and any other as a string, so that nothing is rounded.
 pub(crate) fn number(number: &Number) -> Value {
@@ -95,6 +95,25 @@ fn object(out: &mut impl Write, layout: &Layout, witness: &Witness<'_>) -> io::R
     write!(out, "}}")
 }
 
+pub(super) fn consequences(
+    out: &mut impl Write,
+    layout: &Layout,
+    atoms: &[Symbol],
+    costs: &[Number],
+    time: Duration,
+) -> io::Result<()> {
+    let mut witness = json!({ "Value": strings(atoms), "Consequences": settled(atoms.len()), "Time": seconds(time) });
+    if !costs.is_empty() {
+        witness["Costs"] = costs.iter().map(number).collect();
+    }
+    opening(out, layout)?;
+    write!(out, "\"Witnesses\": [\n    {witness}")
+}
+
+fn settled(consequences: usize) -> Value {
+    json!({ "True": consequences, "Open": 0 })
+}
+
 /// The fields that clingo's witnesses do not have.
 fn additions(answer: &Answer, layout: &Layout) -> impl Iterator<Item = (&'static str, Value)> {
     let support = answer.support();
@@ -129,6 +148,9 @@ pub(super) fn ending(
         object(out, layout, candidate)?;
         write!(out, ",")?;
     }
+    if let Some(stop) = ending.stop {
+        write!(out, "\n  \"{}\": 1,", mark(stop))?;
+    }
     if let Some(bounds) = ending.bounds.as_ref().map(bounds).filter(|fields| !fields.is_empty()) {
         write!(out, "\n  \"Bounds\": {},", Value::from(bounds))?;
     }
@@ -152,6 +174,10 @@ fn bounds(bounds: &Bounds) -> Map<String, Value> {
 fn models(ending: &Ending<'_>) -> Value {
     let mut models =
         json!({ "Number": ending.models, "More": if ending.more { "yes" } else { "no" } });
+    if let Some((quantifier, count)) = ending.consequences {
+        models[format!("{quantifier:?}")] = "yes".into();
+        models["Consequences"] = settled(count);
+    }
     if ending.costs.is_empty() {
         return models;
     }

@@ -1,5 +1,6 @@
 //! The command as its users run it.
 
+mod clingo;
 mod destinations;
 mod encodings;
 mod exports;
