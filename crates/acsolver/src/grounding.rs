@@ -7,7 +7,7 @@ use acsolver_grounder::{ClassifiedRule, Grounded, PredicateClass};
 use acsolver_ir::{Signature, Terms};
 
 use crate::context::Context;
-use crate::{Dialect, Error, Program, Statement, with_stack};
+use crate::{Dialect, Error, Program, Statement, search, with_stack};
 
 /// A program whose regular variables are instantiated. It comes from [`Loader::ground`].
 ///
@@ -78,6 +78,17 @@ impl Grounding {
             (Statement::new(rule.span, &self.context.sources), class)
         };
         self.grounded.classification.rules.iter().map(describe).collect()
+    }
+
+    /// The resources that a solver finds in the program, or that are written in it.
+    #[doc(hidden)]
+    pub fn structure(&self) -> Result<search::Structure, Error> {
+        if self.grounded.program.variables.is_empty() {
+            return Ok(search::Structure::default());
+        }
+        let mut quiet = self.clone();
+        quiet.context.listener = None;
+        with_stack(|| quiet.compile()?.structure(&self.context.interrupt))
     }
 
     /// The program, in which [`Options::project`](crate::Options::project) goes by the shown atoms

@@ -37,7 +37,7 @@ pub use answers::Answers;
 pub use consequences::Propagation;
 pub use equivalence::Counterexample;
 pub use error::{Diagnostic, Error};
-pub use explain::{Clash, Explanation, Reason, ReasonKind};
+pub use explain::{Clash, Explanation, Overload, Reason, ReasonKind};
 pub use gantt::Gantt;
 pub use grounding::Grounding;
 pub use loader::Loader;

@@ -17,6 +17,10 @@ pub(crate) const SOFT_FACTS_FACTOR: u64 = 30;
 /// The steps that such an attempt gets at least. Each may take 100 bytes. 10^5 to 10^7.
 pub(crate) const SOFT_FACTS_LEAST_STEPS: u64 = 1 << 20;
 
+/// Conflicts that `explain` spends on single instances where switching those hides a resource from
+/// the solver, before it takes the resource's statements whole. 100 to 10^6.
+pub(crate) const INSTANCE_CONFLICTS: u64 = 5_000;
+
 /// Theory conflicts that an explanation looks for. 1 to 1,000.
 pub(crate) const CONFLICTS_SOUGHT: usize = 48;
 
@@ -25,3 +29,6 @@ pub(crate) const CONFLICTS_PRINTED: usize = 4;
 
 /// Instances of one statement up to which an explanation gives each a line. 1 to 20.
 pub(crate) const UNFOLDED_INSTANCES: usize = 6;
+
+/// Characters in a line of the jobs of an overload. 40 to 200.
+pub(crate) const LINE_WIDTH: usize = 78;

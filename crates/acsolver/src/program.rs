@@ -9,7 +9,7 @@ use acsolver_ir::{self as ir, Signature, Span, Term, Terms, hybrid};
 use rustc_hash::FxHashMap;
 
 use crate::context::Context;
-use crate::search::{Problem, Request};
+use crate::search::{Problem, Request, Structure, structure};
 use crate::shown::Shown;
 use crate::verify::Verifier;
 use crate::{Dialect, Error, Loader, Options, Supports, Symbol};
@@ -48,6 +48,10 @@ impl Program {
     /// The dialect that the sources were read in.
     pub fn dialect(&self) -> Dialect {
         self.0.context.dialect
+    }
+
+    pub(crate) fn structure(&self, interrupt: &ir::Interrupt) -> Result<Structure, Error> {
+        structure(&self.0.problem, interrupt).map_err(|failure| self.0.context.error(failure))
     }
 
     /// The paths of the files that were read, included ones too, and the names of the texts.

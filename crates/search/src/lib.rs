@@ -20,6 +20,7 @@ mod propositional;
 mod range;
 mod reasoning;
 mod request;
+mod resources;
 mod run;
 mod solution;
 mod solver;
@@ -42,6 +43,7 @@ pub use solution::Optimum;
 #[doc(hidden)]
 pub use {
     acsolver_clp as clp,
+    acsolver_constraints::Structure,
     acsolver_engine::parallel::worker_index,
     acsolver_ir as ir,
     cursor::Cursor,
@@ -50,6 +52,7 @@ pub use {
     propositional::find_model,
     reasoning::{Reasoning, propagated},
     request::{Request, Start},
+    resources::{overload, structure},
     solution::{Solution, Summary},
     solver::Solver,
     space::Space,

@@ -2,9 +2,11 @@
 
 use std::fmt;
 
+use super::clash::Clash;
+use super::overload::Overload;
 use crate::answer::write_separated;
-use crate::parameters::CONFLICTS_PRINTED;
-use crate::{Binding, Clash, Statement, Symbol};
+use crate::parameters::{CONFLICTS_PRINTED, LINE_WIDTH};
+use crate::{Binding, Statement, Symbol};
 
 /// What a [`Reason`] demands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -61,11 +63,16 @@ pub struct Reason {
     pub atom: Option<Symbol>,
     /// The bound of a sort, as in `at(3) <= 50`.
     pub bound: Option<String>,
+    /// Whether it stands for all instances of the statement, which together make a resource.
+    pub all_instances: bool,
 }
 
 impl Reason {
     /// The atom or the bound, unless the text of the statement has it already.
     fn detail(&self) -> Option<String> {
+        if self.all_instances {
+            return Some("all its instances".into());
+        }
         let Some(atom) = &self.atom else { return self.bound.clone() };
         let (atom, written) = (atom.to_string(), self.statement.text().replace(' ', ""));
         let head = written.split(":-").next().unwrap_or_default().trim_end_matches('.');
@@ -86,12 +93,17 @@ pub struct Explanation {
     pub minimal: bool,
     /// Where numbers are involved, the clashes of the cases that were tried, the nearest miss first.
     pub clashes: Vec<Clash>,
+    /// The overload that the reasons lead to, if they do. There are no clashes then.
+    pub overload: Option<Overload>,
     /// The cr-rules, if no way of applying them helps.
     pub useless_rules: Vec<Statement>,
     /// Whether cr-rules would help if it were not for the `prefer` atoms.
     pub blame_preferences: bool,
-    /// Whether some facts were taken as given, as the program cannot be ground without them.
+    /// Whether some facts were taken as given, as the program cannot be ground without them, or
+    /// as its resources cannot be found without them.
     pub facts_given: bool,
+    /// Whether it was for the resources.
+    pub(super) for_resources: bool,
 }
 
 impl Explanation {
@@ -100,9 +112,11 @@ impl Explanation {
             reasons: Vec::new(),
             minimal: true,
             clashes: Vec::new(),
+            overload: None,
             useless_rules: Vec::new(),
             blame_preferences: false,
             facts_given,
+            for_resources: false,
         }
     }
 
@@ -184,6 +198,13 @@ impl fmt::Display for Explanation {
         }
         self.write_reasons(f)?;
         self.write_clashes(f)?;
+        if let Some(overload) = &self.overload {
+            writeln!(f, "\n{overload}:")?;
+            let names: Vec<_> = overload.starts.iter().map(Symbol::to_string).collect();
+            let widest = names.iter().map(|name| name.chars().count() + 1).max().unwrap_or(1);
+            let mut lines = names.chunks((LINE_WIDTH / widest).max(1));
+            lines.try_for_each(|line| writeln!(f, "  {}", line.join(" ")))?;
+        }
         if !self.useless_rules.is_empty() {
             writeln!(f, "\nNo way of applying these cr-rules helps:")?;
             self.useless_rules.iter().try_for_each(|rule| writeln!(f, "  {rule}"))?;
@@ -199,7 +220,9 @@ impl fmt::Display for Explanation {
                 "\nA cr-rule is applied only where the program needs it, never to meet an assumption."
             )?;
         }
-        if self.facts_given {
+        if self.for_resources {
+            writeln!(f, "\nThe facts were taken as given, so that the resources could be found.")?;
+        } else if self.facts_given {
             writeln!(
                 f,
                 "\nSome facts were taken as given, as the program cannot be ground without them."

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use acsolver_ir::ground::{Atom, Body, Head, Literal};
+use acsolver_ir::ground::{Atom, Body, Head, Literal, Rule};
 use acsolver_ir::hybrid::{self, Condition, Expression, Goal, Query};
 use acsolver_ir::linear::{Relation, Variable};
 use acsolver_ir::{Name, Number, Span, Term, Terms};
@@ -82,7 +82,7 @@ impl SoftConstraint {
             }
         }
         let statement = Statement::new(self.origin, &parts.context.sources);
-        Reason { kind: self.kind, statement, bindings, atom, bound }
+        Reason { kind: self.kind, statement, bindings, atom, bound, all_instances: false }
     }
 }
 
@@ -124,8 +124,38 @@ impl SoftProgram {
         Ok(Self { context, terms, program, constraints, softness })
     }
 
-    pub(super) fn compile(&self) -> Result<Program, Error> {
-        Program::new(self.context.clone(), self.terms.clone(), self.program.clone())
+    /// The program in which the `hard` literals hold. The positive ones are freely chosen atoms.
+    /// They leave the bodies, with what they derive for certain, so that the rules look as they
+    /// would without selectors.
+    pub(super) fn compile(
+        &self,
+        hard: impl IntoIterator<Item = Literal>,
+    ) -> Result<Program, Error> {
+        let mut program = self.program.clone();
+        let certain: Vec<Literal> = hard.into_iter().collect();
+        if !certain.is_empty() {
+            let (old, rules) = (&self.program.ground, &mut program.ground);
+            let mut is_certain: FxHashSet<Literal> = certain.iter().copied().collect();
+            rules.retain_rules(|_, _| false);
+            // The grounder puts rules in the order of their dependencies, so one pass finds most.
+            for (index, Rule { head, body }) in old.rules().enumerate() {
+                rules.set_origin(old.origin(index));
+                let Body::Conjunction(literals) = body else {
+                    rules.add_rule(head, body);
+                    continue;
+                };
+                let is_open = |it: &Literal| it.is_negative() || !is_certain.contains(it);
+                let open: Vec<Literal> = literals.iter().copied().filter(is_open).collect();
+                if let (Head::Disjunction(&[atom]), []) = (head, &open[..]) {
+                    is_certain.insert(atom.positive());
+                }
+                rules.add_rule(head, Body::Conjunction(&open));
+            }
+            for literal in certain {
+                rules.add_rule(Head::Disjunction(&[]), Body::Conjunction(&[!literal]));
+            }
+        }
+        Program::new(self.context.clone(), self.terms.clone(), program)
     }
 }
 

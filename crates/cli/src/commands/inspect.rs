@@ -80,6 +80,16 @@ pub(crate) fn check(session: &Session, input: &Input) -> Result<Exit, Fault> {
     let grounding = outcome?;
 
     let (predicates, rules) = (grounding.predicate_classes(), grounding.rule_classes());
+    let found = grounding.structure()?;
+    let resources = [
+        (["machine", "machines", "tasks"], "Machines", &found.machines),
+        (["shared capacity", "shared capacities", "tasks"], "Capacities", &found.capacities),
+        (
+            ["all-different group", "all-different groups", "values"],
+            "AllDifferent",
+            &found.all_different,
+        ),
+    ];
     let text = |f: &mut std::fmt::Formatter<'_>| {
         let classes =
             predicates.iter().map(|entry| &entry.1).chain(rules.iter().map(|entry| &entry.1));
@@ -89,7 +99,9 @@ pub(crate) fn check(session: &Session, input: &Input) -> Result<Exit, Fault> {
             .iter()
             .try_for_each(|(predicate, class)| writeln!(f, "  {class:width$}  {predicate}"))?;
         writeln!(f, "Rules:")?;
-        rules.iter().try_for_each(|(rule, class)| writeln!(f, "  {class:width$}  {rule}"))
+        rules.iter().try_for_each(|(rule, class)| writeln!(f, "  {class:width$}  {rule}"))?;
+        let lines: Vec<_> = resources.iter().flat_map(|it| count_resources(it.0, it.2)).collect();
+        if lines.is_empty() { Ok(()) } else { writeln!(f, "Resources:\n  {}", lines.join("\n  ")) }
     };
     print(session, text, || {
         let rules = rules
@@ -98,10 +110,22 @@ pub(crate) fn check(session: &Session, input: &Input) -> Result<Exit, Fault> {
         json!({
             "Result": "ok",
             "Diagnostics": diagnostics(&[]),
+            "Resources": resources.iter().map(|it| (it.1, it.2.clone())).collect::<Value>(),
             "Predicates": predicates.iter().cloned().collect::<Value>(),
             "Rules": rules.collect::<Value>(),
         })
     })
+}
+
+/// As in `3 machines of 4 to 6 tasks`, from the size of each.
+fn count_resources([one, several, parts]: [&str; 3], sizes: &[usize]) -> Option<String> {
+    let (least, most) = (sizes.iter().min()?, sizes.iter().max()?);
+    let range = if least == most { most.to_string() } else { format!("{least} to {most}") };
+    Some(format!(
+        "{} {} of {range} {parts}",
+        sizes.len(),
+        if sizes.len() == 1 { one } else { several }
+    ))
 }
 
 fn diagnostic(diagnostic: &Diagnostic) -> Value {

@@ -9,7 +9,7 @@ use super::{print, statement_with};
 use crate::arguments::{Consequences, Equiv, Explain, Query};
 use crate::exit::{Exit, Fault};
 use crate::lists::joined;
-use crate::report::json::{bindings, range, strings};
+use crate::report::json::{bindings, number, range, strings};
 use crate::session::Session;
 
 /// Prints a result that is just a phrase.
@@ -86,6 +86,7 @@ fn explanation_json(explanation: &Explanation) -> Value {
             ("Bindings", bindings(&reason.bindings)),
             ("Atom", reason.atom.as_ref().map(ToString::to_string).into()),
             ("Bound", reason.bound.clone().into()),
+            ("AllInstances", reason.all_instances.then_some(true).into()),
         ];
         statement_with(&reason.statement, fields)
     };
@@ -95,7 +96,7 @@ fn explanation_json(explanation: &Explanation) -> Value {
             .map(|(text, at)| statement_with(at, [("Constraint", text.as_str().into())]));
         json!({ "Chain": clash.chain, "Constraints": constraints.collect::<Value>() })
     };
-    json!({
+    let mut report = json!({
         "Result": "UNSATISFIABLE",
         "Minimal": explanation.minimal,
         "Reasons": explanation.reasons.iter().map(reason).collect::<Value>(),
@@ -103,7 +104,17 @@ fn explanation_json(explanation: &Explanation) -> Value {
         "UselessRules": explanation.useless_rules.iter().map(|rule| statement_with(rule, [])).collect::<Value>(),
         "BlamePreferences": explanation.blame_preferences,
         "FactsGiven": explanation.facts_given,
-    })
+    });
+    if let Some(overload) = &explanation.overload {
+        report["Overload"] = json!({
+            "Starts": strings(&overload.starts),
+            "From": number(&overload.from),
+            "To": number(&overload.to),
+            "Need": number(&overload.need),
+            "Capacity": number(&overload.capacity),
+        });
+    }
+    report
 }
 
 pub(crate) fn equiv(session: &Session, arguments: &Equiv) -> Result<Exit, Fault> {

@@ -9,6 +9,7 @@ mod limits;
 mod manual;
 mod optimising;
 mod reasoning;
+mod resources;
 mod solving;
 
 use std::path::Path;

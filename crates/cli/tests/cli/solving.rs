@@ -186,7 +186,7 @@ fn slips_in_the_arguments_are_wrong_usage() {
     run("a.", "--outf=2 query a p.lp").assert_ends(2, "`query` comes before");
     run("a.", "query p.lp").assert_ends(2, "a literal comes before");
     run("a.", "equiv - -").assert_ends(2, "standard input");
-    run("a.", "p.lp -V0").assert_ends(2, "--verbosity");
+    run("a.", "p.lp -Vx").assert_ends(2, "--verbosity");
 }
 
 #[test]

@@ -1,0 +1,91 @@
+//! What `explain`, `check` and `--stats` say about machines, capacities and different values.
+
+use serde_json::json;
+
+use crate::run;
+
+/// Thirteen jobs of 2 to 14 minutes overrun the shift by one. The last job has all day.
+const JOBS: &str = "job(1..14). dur(J,J+1) :- job(J). #mixed start(job,nat).
+    :- dur(J,D), start(J,S), S+D > 103, J < 14.\n";
+
+const MACHINES: [&str; 4] = [
+    "#disjoint { S,D,J : start(J,S), dur(J,D) }.",
+    ":- dur(I,D), dur(J,E), I < J, start(I,S), start(J,T), S < T+E, T < S+D.",
+    "before(I,J) or before(J,I) :- job(I), job(J), I < J.
+     :- before(I,J), dur(I,D), start(I,S), start(J,T), T < S+D.",
+    "1 { before(I,J); before(J,I) } :- job(I), job(J), I < J.
+     S+D <= T :- before(I,J), dur(I,D), start(I,S), start(J,T).",
+];
+
+const CREW: &str = "job(1..13). #mixed start(job,nat). :- start(_,S), S + 10 > 40.\n";
+const SLOTS: &str = "slot = {1..11}. #csort(slot). p(1..12). #mixed at(p,slot).\n";
+
+#[test]
+fn an_overloaded_machine_is_explained_however_it_is_written() {
+    let starts: Vec<_> = (1..14).map(|job| format!("start({job})")).collect();
+    for (index, machine) in MACHINES.into_iter().enumerate() {
+        let report = run(&format!("{JOBS}{machine}"), "explain p.lp --format json").json();
+        let overload =
+            json!({ "Starts": starts, "From": 0, "To": 103, "Need": 104, "Capacity": 1 });
+        assert_eq!(
+            (&report["Overload"], &report["Minimal"]),
+            (&overload, &json!(true)),
+            "{machine}"
+        );
+        let reasons = report["Reasons"].as_array().unwrap();
+        let count = |name, value| reasons.iter().filter(|reason| reason[name] == value).count();
+        assert_eq!([count("Line", json!(2)), count("Kind", json!("sort bound"))], [13, 13]);
+        assert_eq!(count("AllInstances", json!(true)), [0, 1, 1, 2][index], "{report:#}");
+    }
+}
+
+#[test]
+fn a_resource_that_is_not_overloaded_is_not_blamed() {
+    let other =
+        "\n#mixed at(job,nat). :- job(I), job(J), I < J, at(I,S), at(J,T), S < T+5, T < S+5.";
+    let text = run(&format!("{JOBS}{}{other}", MACHINES[1]), "explain p.lp").text();
+    assert!(
+        text.contains("T < S+D.\n      all its instances\n") && !text.contains("at(I"),
+        "{text}"
+    );
+    assert!(text.contains("These jobs need 104 units of time between 0 and 103:\n  start(1) "));
+}
+
+#[test]
+fn a_small_overload_keeps_its_instances_and_facts() {
+    let jobs = "job(1..3). dur(1,4). dur(2,5). dur(3,6). #mixed start(job,nat).
+        :- dur(J,D), start(J,S), S+D > 14.";
+    let text = run(&format!("{jobs}{}", MACHINES[1]), "explain p.lp").text();
+    for part in
+        ["I = 1, D = 4, J = 3, E = 6", "dur(2,5).", "need 15 units of time between 0 and 14"]
+    {
+        assert!(text.contains(part), "{text}");
+    }
+}
+
+#[test]
+fn capacities_and_different_values_have_their_own_words() {
+    let work =
+        "These jobs need 130 units of work between 0 and 40, where a capacity of 3 gives 120";
+    let differ = "These values must differ, but 12 of them lie in 1..11";
+    for (data, rule, words) in [
+        (CREW, "#cumulative { S,10,1,J : start(J,S) } <= 3.", work),
+        (CREW, ":- start(K,T), #count { J : start(J,S), S <= T < S+10 } > 3.", work),
+        (SLOTS, "#distinct { X,P : at(P,X) }.", differ),
+        (SLOTS, ":- at(P,X), at(Q,X), P < Q.", differ),
+    ] {
+        let text = run(&format!("{data}{rule}"), "explain p.lp").text();
+        assert!(text.contains(words) && text.contains(rule), "{text}");
+    }
+}
+
+#[test]
+fn check_and_the_statistics_tell_what_was_found() {
+    let program = format!("{JOBS}{} {SLOTS} #distinct {{ X,P : at(P,X) }}.", MACHINES[2]);
+    let found = "Resources:\n  1 machine of 14 tasks\n  1 all-different group of 12 values\n";
+    assert!(run(&program, "check p.lp").text().ends_with(found));
+    let found = json!({ "Machines": [14], "Capacities": [], "AllDifferent": [12] });
+    assert_eq!(run(&program, "check p.lp --format json").json()["Resources"], found);
+    assert_eq!(run(&program, "p.lp --stats --format json").json()["Stats"]["Machines"], 1);
+    assert!(!run(JOBS, "check p.lp").text().contains("Resources"));
+}
