@@ -52,6 +52,11 @@ impl Diagnostic {
         self.inner.severity
     }
 
+    #[doc(hidden)]
+    pub fn class(&self) -> acsolver_ir::WarningClass {
+        self.inner.class
+    }
+
     /// What is wrong, in one line.
     pub fn message(&self) -> &str {
         &self.inner.message

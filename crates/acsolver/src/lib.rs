@@ -50,7 +50,7 @@ pub use statement::Statement;
 pub use summary::{Summary, Verdict};
 pub use symbol::Symbol;
 #[doc(hidden)]
-pub use {acsolver_parser::decode, atoms::read_atoms};
+pub use {acsolver_ir::WarningClass, acsolver_parser::decode, atoms::read_atoms};
 
 /// Runs `work` with room for the recursion over source text, whatever thread the caller is on.
 fn with_stack<T>(work: impl FnOnce() -> T) -> T {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use acsolver::{Diagnostic, Error, Interrupt, Loader, Options};
+use acsolver::{Diagnostic, Error, Interrupt, Loader, Options, WarningClass};
 
 use crate::arguments::{Common, Format};
 use crate::console::{Console, Stdout};
@@ -73,16 +73,17 @@ impl Session {
         if let Some(dialect) = self.common.dialect {
             loader = loader.dialect(dialect);
         }
-        if self.common.warn != Some(false) {
-            let console = self.console.clone();
-            loader = loader.on_warning(move |warning| console.report(&warning));
-        }
-        Ok(loader)
+        let (common, console) = (self.common.clone(), self.console.clone());
+        Ok(loader.on_warning(move |warning| {
+            if common.warns(warning.class()) {
+                console.report(&warning);
+            }
+        }))
     }
 
     /// Tells the user something, unless warnings are off.
     pub(crate) fn note(&self, message: impl std::fmt::Display) {
-        if self.common.warn != Some(false) {
+        if self.common.warns(WarningClass::Other) {
             self.console.say(format_args!("note: {message}"));
         }
     }

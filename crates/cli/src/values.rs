@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use acsolver::{Number, OptMode};
+use acsolver::{Number, OptMode, WarningClass};
 
 /// The value of `--opt-mode`.
 #[derive(Clone, Debug, Default)]
@@ -108,6 +108,26 @@ pub(crate) fn separator(text: &str) -> Result<char, &'static str> {
         r"\\" => Ok('\\'),
         _ => text.parse().map_err(|_| r"expected one character, or \n or \t"),
     }
+}
+
+/// The classes that a value of `--warn` names, and whether it switches them on.
+pub(crate) fn warnings(text: &str) -> Result<(Vec<WarningClass>, bool), &'static str> {
+    use WarningClass::{AtomUndefined, FileIncluded, OperationUndefined, Other};
+    let class = text.strip_prefix("no-").unwrap_or(text);
+    let classes = match class {
+        "all" | "none" => vec![AtomUndefined, FileIncluded, OperationUndefined, Other],
+        "atom-undefined" => vec![AtomUndefined],
+        "file-included" => vec![FileIncluded],
+        "operation-undefined" => vec![OperationUndefined],
+        "other" => vec![Other],
+        // No warning of ours is of these.
+        "global-variable" | "variable-unbounded" => Vec::new(),
+        _ => {
+            return Err("expected all, none, or [no-] and one of atom-undefined, file-included, \
+                        operation-undefined, global-variable and other");
+        }
+    };
+    Ok((classes, class == text && text != "none"))
 }
 
 pub(crate) fn constant(text: &str) -> Result<(String, String), &'static str> {

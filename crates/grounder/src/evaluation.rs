@@ -234,7 +234,7 @@ impl<'a> Evaluator<'a> {
         };
         match fault {
             Fault::Undefined => self.report.warn(span, || {
-                Diagnostic::warning(span, format!("the operation `{}` is undefined", operation()))
+                Diagnostic::undefined(span, format!("the operation `{}` is undefined", operation()))
                     .with_help("instances with an undefined operation are dropped")
             }),
             Fault::Overflow => self.report.fail(

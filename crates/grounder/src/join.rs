@@ -319,7 +319,7 @@ impl Machine<'_> {
                 }
                 None => "the bounds of an interval are integers".to_owned(),
             };
-            Diagnostic::warning(span, format!("the interval `{low}..{high}` is undefined"))
+            Diagnostic::undefined(span, format!("the interval `{low}..{high}` is undefined"))
                 .with_help(help)
         });
         None

@@ -28,8 +28,11 @@ pub(crate) fn warn(
             Some(other) => format!("did you mean `{}`?", label(other, terms)),
             None => format!("if that is intended, say so with `#defined {name}.`"),
         };
-        let warning =
-            || Diagnostic::warning(span, format!("no rule derives `{name}`")).with_help(help);
+        let warning = || {
+            Diagnostic::warning(span, format!("no rule derives `{name}`"))
+                .of_class(acsolver_ir::WarningClass::AtomUndefined)
+                .with_help(help)
+        };
         evaluator.report.warn(span, warning);
     }
 }

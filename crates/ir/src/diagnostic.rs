@@ -19,6 +19,16 @@ pub enum Severity {
     Note,
 }
 
+/// The kinds of warning that clingo tells apart, so that they can be switched off one by one.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum WarningClass {
+    AtomUndefined,
+    FileIncluded,
+    OperationUndefined,
+    Other,
+}
+
 /// A message about a place in a program.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, thiserror::Error)]
 #[error("{message}")]
@@ -34,18 +44,32 @@ pub struct Diagnostic {
     pub related: Vec<(Span, String)>,
     /// The way out.
     pub help: Option<String>,
+    #[doc(hidden)]
+    pub class: WarningClass,
 }
 
 impl Diagnostic {
     /// An error.
     pub fn error(span: Span, message: impl Into<String>) -> Self {
-        let message = message.into();
-        Self { severity: Severity::Error, message, span, related: Vec::new(), help: None }
+        let (message, class) = (message.into(), WarningClass::Other);
+        Self { severity: Severity::Error, message, span, related: Vec::new(), help: None, class }
     }
 
     /// A warning.
     pub fn warning(span: Span, message: impl Into<String>) -> Self {
         Self { severity: Severity::Warning, ..Self::error(span, message) }
+    }
+
+    /// A warning that an instance or a tuple is dropped, as a term in it has no fitting value.
+    #[doc(hidden)]
+    pub fn undefined(span: Span, message: impl Into<String>) -> Self {
+        Self::warning(span, message).of_class(WarningClass::OperationUndefined)
+    }
+
+    #[doc(hidden)]
+    #[must_use]
+    pub fn of_class(self, class: WarningClass) -> Self {
+        Self { class, ..self }
     }
 
     /// A note.

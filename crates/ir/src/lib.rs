@@ -13,6 +13,8 @@ mod parameters;
 mod source;
 mod term;
 
+#[doc(hidden)]
+pub use diagnostic::WarningClass;
 pub use diagnostic::{Diagnostic, Failure, Severity};
 #[doc(hidden)]
 pub use graph::Graph;

@@ -72,7 +72,9 @@ fn distinct(mut inputs: Vec<Input>, notes: &mut Vec<ir::Diagnostic>) -> Vec<Inpu
         let is_new = seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone()));
         if !is_new {
             let message = format!("{} is named more than once, and is read once", path.display());
-            notes.push(ir::Diagnostic::note(Span::NONE, message));
+            notes.push(
+                ir::Diagnostic::note(Span::NONE, message).of_class(ir::WarningClass::FileIncluded),
+            );
         }
         is_new
     });

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use acsolver::{Dialect, Supports};
+use acsolver::{Dialect, Supports, WarningClass};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgAction, Args, ValueEnum};
 
@@ -58,10 +58,10 @@ pub(crate) struct Common {
         ("0", Outf::Text), ("1", Outf::Competition), ("2", Outf::Json), ("3", Outf::Nothing),
     ]))]
     outf: Option<Outf>,
-    /// Whether to print warnings and notes
+    /// Print all or none of the warnings and notes, or [no-]CLASS of them, as clingo names it
     #[arg(short = 'W', long, value_name = "WHICH", help_heading = "Output")]
-    #[arg(value_parser = named(&[("all", true), ("none", false)]))]
-    pub(crate) warn: Option<bool>,
+    #[arg(value_parser = values::warnings)]
+    warn: Vec<(Vec<WarningClass>, bool)>,
     /// Trace the stages on standard error; twice for more. RUST_LOG overrides it
     #[arg(short, long, action = ArgAction::Count, help_heading = "Output")]
     pub(crate) verbose: u8,
@@ -71,6 +71,11 @@ impl Common {
     pub(crate) fn format(&self) -> Format {
         let is_json = self.outf == Some(Outf::Json);
         self.format.unwrap_or(if is_json { Format::Json } else { Format::Text })
+    }
+
+    /// Whether warnings of a class are printed. The last option that names it decides.
+    pub(crate) fn warns(&self, class: WarningClass) -> bool {
+        self.warn.iter().rfind(|(classes, _)| classes.contains(&class)).is_none_or(|it| it.1)
     }
 
     /// The format of a solving run.

@@ -61,10 +61,12 @@ pub(crate) fn check(session: &Session, input: &Input) -> Result<Exit, Fault> {
     let mut loader = session.loader(&input.files)?;
     let warnings = Arc::new(Mutex::new(Vec::new()));
     let in_json = session.common.format() == Format::Json;
-    if in_json && session.common.warn != Some(false) {
-        let warnings = warnings.clone();
-        loader = loader
-            .on_warning(move |w| warnings.lock().unwrap_or_else(PoisonError::into_inner).push(w));
+    if in_json {
+        let (warnings, common) = (warnings.clone(), session.common.clone());
+        loader = loader.on_warning(move |warning| {
+            let mut warnings = warnings.lock().unwrap_or_else(PoisonError::into_inner);
+            warnings.extend(common.warns(warning.class()).then_some(warning));
+        });
     }
     let outcome = loader.check();
     let warnings = warnings.lock().unwrap_or_else(PoisonError::into_inner);

@@ -106,3 +106,15 @@ fn a_run_that_ends_early_is_marked() {
     let faulty = run("a(", "p.lp --outf=2");
     assert_eq!((faulty.status, &faulty.json()["Result"]), (65, &json!("UNKNOWN")));
 }
+
+#[test]
+fn warnings_are_switched_class_by_class() {
+    let warned = |options: &str| {
+        let stderr = run("a :- b. c(1/0).", &format!("p.lp p.lp {options}")).stderr;
+        ["no rule derives", "is undefined", "more than once"].map(|words| stderr.contains(words))
+    };
+    assert_eq!(warned("-W no-atom-undefined"), [false, true, true]);
+    assert_eq!(warned("-Wno-operation-undefined --warn=no-file-included"), [true, false, false]);
+    assert_eq!(warned("-W none -W operation-undefined"), [false, true, false]);
+    assert_eq!(warned("-W none -W all -W no-global-variable"), [true; 3]);
+}

@@ -87,7 +87,7 @@ impl Elements {
                     "a tuple is ignored: its weight `{}` is not a number",
                     quote(term, terms)
                 );
-                Diagnostic::warning(span, message)
+                Diagnostic::undefined(span, message)
             });
             return None;
         };

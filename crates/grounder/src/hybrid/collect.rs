@@ -121,7 +121,7 @@ impl<'a> Collector<'a> {
                     let message =
                         "this operation is undefined for some instances, which are dropped";
                     let help = "it divides by zero, or computes with a term that is not a number";
-                    self.diagnostics.push(Diagnostic::warning(span, message).with_help(help));
+                    self.diagnostics.push(Diagnostic::undefined(span, message).with_help(help));
                 }
                 Ok(None)
             }
@@ -246,7 +246,7 @@ impl<'a> Collector<'a> {
             ) else {
                 if self.warned.insert(item.origin) {
                     let message = "some tuples are ignored: a weight must be a number, and a priority an integer";
-                    self.diagnostics.push(Diagnostic::warning(item.origin, message));
+                    self.diagnostics.push(Diagnostic::undefined(item.origin, message));
                 }
                 continue;
             };

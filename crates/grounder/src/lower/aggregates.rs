@@ -49,7 +49,7 @@ impl Lowering<'_, '_> {
         for (tuple, first, condition) in elements {
             if tuple.is_empty() && function != AggregateFunction::Count {
                 let warning =
-                    || Diagnostic::warning(span, "an empty tuple has no weight, and is ignored");
+                    || Diagnostic::undefined(span, "an empty tuple has no weight, and is ignored");
                 self.evaluator.report.warn(span, warning);
                 continue;
             }

@@ -53,7 +53,7 @@ impl Machine<'_> {
                 "an instance is ignored: its {what} `{}` is not {expected}",
                 quote(term, terms)
             );
-            Diagnostic::warning(span, message)
+            Diagnostic::undefined(span, message)
         });
     }
 

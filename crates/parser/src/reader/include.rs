@@ -58,7 +58,8 @@ impl Reader<'_> {
         if !canonical.is_file() {
             return Err(unreadable(&"it is not a regular file"));
         } else if !pass.reading.seen.insert(canonical.clone()) {
-            let warning = Diagnostic::warning(span, format!("`{written}` is already included"));
+            let warning = Diagnostic::warning(span, format!("`{written}` is already included"))
+                .of_class(acsolver_ir::WarningClass::FileIncluded);
             pass.reading.items.push(Item::Warning(warning));
             return Ok(None);
         }
