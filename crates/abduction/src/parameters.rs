@@ -40,7 +40,7 @@ acsolver_engine::parameters! {
         /// Conflicts for which each exact search of the opening runs before candidates are sought.
         opening_conflicts: u64 = 300, in 0..=1_000_000, stress 0;
         /// Conflicts of the core-guided search for the fewest rules, before a guide takes over.
-        core_conflicts: u64 = 3000, in 0..=1_000_000, stress 1;
+        core_conflicts: u64 = 1000, in 0..=1_000_000, stress 1;
         /// Conflicts of the first attempts to drop a rule from a candidate.
         shrink_conflicts: u64 = 100, in 0..=1_000_000, stress 1;
 

@@ -1,6 +1,7 @@
 //! The library as its users call it.
 
 mod anytime;
+mod candidates;
 mod enumeration;
 mod equivalence;
 mod explanation;

@@ -25,6 +25,25 @@ fn a_stopped_grounding_names_the_rule_that_grew() {
 }
 
 #[test]
+fn a_limit_prints_a_candidate_whose_support_is_not_proved_minimal() {
+    let program = "
+        1 { in(P,1..16) } :- P = 0..16, not out(P).
+        :- in(P,H), in(Q,H), P < Q.
+        drop: out(0) :+ .
+        #show out/1.
+    ";
+    let text = run(program, "p.lp --time-limit 2");
+    text.assert_ends(1, "limit");
+    let expected = "Candidate: its support is not proved minimal\nout(0)\nSupport: drop\nUNKNOWN\n";
+    assert!(text.stdout.starts_with(expected), "{}", text.stdout);
+    let json = run(program, "p.lp --time-limit 2 --outf=2 --supports=cardinality").json();
+    assert_eq!((&json["Result"], &json["Models"]["Number"]), (&"UNKNOWN".into(), &0.into()));
+    assert_eq!(json["Candidate"]["Value"][0], "out(0)");
+    assert_eq!(json["Candidate"]["Support"][0], "drop");
+    assert!(json["Call"][0]["Witnesses"].is_null());
+}
+
+#[test]
 fn json_is_whole_after_a_limit() {
     assert_eq!(
         run(ENDLESS_GROUNDING, "p.lp --time-limit 0.1 --outf=2").json()["Result"],
