@@ -56,6 +56,10 @@ acsolver_engine::parameters! {
     const DEGENERATE_PIVOTS: u32 = 30, in 0..=1_000;
     /// Branches. A variable that has been branched on this often may be creeping.
     const REPEATED_BRANCHES: u32 = 3, in 1..=100;
+    /// Variables. A component with this many is rounded by propagation, ever more seldom.
+    const FEWEST_FOR_ROUNDING: usize = 20, in 2..=10_000;
+    /// Doublings of the distance from the rounded value, in which that looks for one that fits.
+    const ROUNDING_DOUBLINGS: u32 = 8, in 0..=60;
     /// Entries of the tableau. What a branch costs beyond its pivots.
     const BRANCH_WORK: u64 = 1000, in 0..=100_000;
     /// Values. A wider form most likely leaves room for a cube, as if it had no bounds.
@@ -88,7 +92,7 @@ acsolver_engine::parameters! {
     // Finding structure.
 
     /// Resolution steps. The longest chain of clauses that may show two tasks to be apart.
-    const RESOLUTION_DEPTH: usize = 5, in 1..=10;
+    const RESOLUTION_DEPTH: usize = 6, in 1..=10;
     /// Clauses visited. The work for one pair of tasks.
     const RESOLUTION_EFFORT: usize = 2000, in 10..=100_000;
     /// Clauses visited. The work to show that one of some literals holds.

@@ -109,6 +109,9 @@ impl Propagator<i64> for ResourcePropagator {
             |claims: &Claims<i64>| claims.iter().any(|c| matches!(c.0, Claim::Conflict));
         for is_mirrored in [false, true] {
             resource.windows(domains, is_mirrored, windows);
+            if resource.is_unary() {
+                unary::drop_finished(windows);
+            }
             if is_thorough && !is_mirrored && (1..FAR).contains(&capacity) {
                 energy::check_overload(windows, capacity, tree, claims);
                 if is_eager && let Some((Claim::Conflict, note)) = claims.last() {
@@ -131,6 +134,13 @@ impl Propagator<i64> for ResourcePropagator {
             }
             if has_conflict(claims) {
                 claims.retain(|claim| matches!(claim.0, Claim::Conflict));
+                break;
+            }
+            // Without deadlines, no latest start can move.
+            if windows
+                .iter()
+                .all(|window| window.lst == FAR || window.est == window.lst && window.is_present)
+            {
                 break;
             }
         }

@@ -2,12 +2,14 @@
 
 mod optimize;
 mod probe;
+mod rounding;
 mod simplify;
 
 use acsolver_ir::linear::{Constraint, Domain, Linear, Variable};
 use acsolver_ir::{Interrupt, Interrupted, Number};
 
 use self::probe::Probe;
+pub(crate) use self::rounding::round;
 use crate::delta::Delta;
 
 /// The least or greatest value of a term.

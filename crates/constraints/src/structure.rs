@@ -7,7 +7,9 @@ mod capacities;
 mod choices;
 mod clauses;
 mod cliques;
+mod owners;
 mod pairs;
+mod resolution;
 mod separations;
 
 use acsolver_engine::{Solver, TheoryId};
@@ -18,6 +20,9 @@ pub(crate) use self::clauses::Clauses;
 use self::pairs::Pairs;
 pub(crate) use self::pairs::{Precedence, precedences};
 use crate::theory::Combination;
+
+/// Fewer tasks gain nothing from being seen together. They also make this many pairs.
+const FEWEST_TASKS: usize = 3;
 
 /// The resources of a program, written or found, each by its number of tasks.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -58,8 +63,14 @@ pub(crate) fn detect(
     let choices = choices::find(solver, solver.theory(id), &mut clauses, &interrupt)?;
     solver.with_theory(id, |theory, cx| choices.post(theory, cx));
     let mut pairs = Pairs::new(solver.theory(id), solver.assignment());
-    let mut resources = cliques::find(solver, &mut pairs, &mut clauses, &interrupt)?;
-    resources.extend(capacities::find(solver, program, &mut pairs, &mut clauses, &interrupt)?);
+    if pairs.len() < FEWEST_TASKS {
+        return Ok(());
+    }
+    let aparts = separations::find(solver, program, &mut pairs, &mut clauses, &interrupt)?;
+    let capacities =
+        capacities::find(solver, program, &mut pairs, &aparts, &mut clauses, &interrupt)?;
+    let mut resources = cliques::find(solver, &pairs, &aparts, &mut clauses, &interrupt)?;
+    resources.extend(capacities);
     solver.with_theory(id, |theory, cx| {
         resources.into_iter().for_each(|resource| theory.add_resource(resource, cx));
     });

@@ -74,6 +74,8 @@ pub(crate) struct Combination {
     /// The final checks that global constraints have rejected.
     overloads: u64,
     dive: Dive,
+    /// Keeps the simplex out, for a caller that asks for no model.
+    pub(crate) only_propagates: bool,
     /// The number of choices among differences that were found.
     pub(crate) choices: usize,
 }
@@ -104,6 +106,7 @@ impl Combination {
             orders: Vec::new(),
             overloads: 0,
             dive: Dive::default(),
+            only_propagates: false,
             choices: 0,
         }
     }

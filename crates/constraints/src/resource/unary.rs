@@ -13,6 +13,13 @@ fn time(envelope: i128) -> i64 {
     envelope.max((-FAR).into()) as i64
 }
 
+/// Sorts the windows, and drops the first ones for as long as each closes before the next opens.
+pub(super) fn drop_finished(windows: &mut Vec<Window>) {
+    windows.sort_unstable_by_key(|window| window.est);
+    let finished = windows.windows(2).take_while(|pair| pair[0].lct() <= pair[1].est).count();
+    windows.drain(..finished);
+}
+
 /// A task follows each one that must start before it can be complete.
 pub(super) fn detect_precedences(
     windows: &[Window],

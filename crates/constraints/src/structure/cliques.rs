@@ -9,15 +9,13 @@ use acsolver_ir::linear::Variable;
 use acsolver_ir::{Interrupt, Interrupted};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::FEWEST_TASKS;
 use super::clauses::Clauses;
-use super::pairs::{Length, Pairs, Separation};
-use super::separations::{Apart, attribute};
+use super::pairs::{Length, Pairs};
+use super::separations::Apart;
 use crate::parameters::CLIQUE_EFFORT_PER_PAIR;
 use crate::propagation::View;
 use crate::resource::{Affine, Resource, Task};
-
-/// Fewer tasks gain nothing from being seen together.
-const SMALLEST: usize = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Node {
@@ -46,30 +44,13 @@ struct Graph {
 
 pub(super) fn find(
     solver: &Solver,
-    pairs: &mut Pairs,
+    pairs: &Pairs,
+    aparts: &[Apart],
     clauses: &mut Clauses,
     interrupt: &Interrupt,
 ) -> Result<Vec<Resource>, Interrupted> {
-    let (mut graph, mut conditional) = (Graph::default(), Vec::new());
-    if pairs.len() < SMALLEST {
-        return Ok(Vec::new());
-    }
-    for pair in 0..pairs.len() {
-        interrupt.check()?;
-        if let Some(Separation { lengths, .. }) = pairs.plain_separation(pair) {
-            graph.add(Apart {
-                guard: Lit::TRUE,
-                starts: pairs.ends(pair),
-                presences: [Lit::TRUE; 2],
-                lengths,
-            });
-        } else {
-            conditional.push((pairs.ends(pair), pairs.separations(pair, None, clauses.of(solver))));
-        }
-    }
-    if !conditional.is_empty() {
-        attribute(conditional, clauses.of(solver)).into_iter().for_each(|apart| graph.add(apart));
-    }
+    let mut graph = Graph::default();
+    aparts.iter().for_each(|&apart| graph.add(apart));
     graph.edges.iter_mut().for_each(|edges| edges.sort_unstable_by_key(|edge| edge.to));
     let mut resources = Vec::new();
     for node in 0..graph.nodes.len() {
@@ -194,13 +175,13 @@ impl Graph {
                 }
             }
             members.push((candidate, own));
-            if members.len() <= SMALLEST {
+            if members.len() <= FEWEST_TASKS {
                 let neighbours = self.edges[candidate as usize].iter().map(|edge| edge.to);
                 self.effort = self.effort.saturating_sub(neighbours.len() / 4);
                 candidates.extend(neighbours.filter(|&node| seen.insert(node)));
             }
         }
-        (members.len() >= SMALLEST).then(|| self.resource(&members))
+        (members.len() >= FEWEST_TASKS).then(|| self.resource(&members))
     }
 
     fn resource(&self, members: &[(u32, [Length; 2])]) -> Resource {

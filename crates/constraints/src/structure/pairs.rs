@@ -1,27 +1,17 @@
-//! Pairs of variables that guarded precedences can put in either order, and the conditions under
-//! which one of those precedences holds.
-//!
-//! The conditions come from a short linear resolution. It starts at a clause with a guard, and
-//! resolves on the literals that belong to this pair alone, such as its order atoms and rule bodies.
-//! What is left besides the guards is shared with other pairs: whether a task is present, or the
-//! whole resource in force.
+//! Pairs of variables that guarded precedences can put in either order.
 
-use acsolver_engine::{Assignment, Lit};
+use acsolver_engine::{Assignment, Lit, Solver};
+use acsolver_ir::ground::Program;
 use acsolver_ir::linear::Variable;
 use smallvec::SmallVec;
 
 use super::clauses::Index;
+use super::owners::Owners;
 use crate::atoms::Place;
 use crate::forms::Shape;
-use crate::parameters::{RESOLUTION_DEPTH, RESOLUTION_EFFORT};
 use crate::propagation::{View, word};
 use crate::resource::{Affine, FAR};
 use crate::theory::Combination;
-
-/// Longer clauses are no part of the definition of one pair.
-const LONGEST_CLAUSE: usize = 8;
-const UNOWNED: u32 = u32::MAX;
-const SHARED: u32 = u32::MAX - 1;
 
 /// A distance between two starts, with its least value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -87,21 +77,13 @@ pub(super) struct Pairs {
     /// The guarded ones of positive length, pair by pair, and where each pair starts and ends.
     ordered: Vec<Precedence>,
     ranges: Vec<[u32; 2]>,
-    /// For each Boolean variable, the pair that it belongs to. It is filled on first use.
-    owners: Vec<u32>,
-    boolean_count: usize,
+    owners: Option<Owners>,
 }
 
 impl Pairs {
     pub(super) fn new(theory: &Combination, assignment: &Assignment) -> Self {
         let precedences = precedences(theory, assignment);
-        let mut pairs = Self {
-            precedences,
-            ordered: Vec::new(),
-            ranges: Vec::new(),
-            owners: Vec::new(),
-            boolean_count: assignment.var_count(),
-        };
+        let mut pairs = Self { precedences, ordered: Vec::new(), ranges: Vec::new(), owners: None };
         pairs.group(pairs.precedences.iter().copied().collect());
         // A variable in no pair may be the end of a task: what follows it follows the start.
         let mut starts: Vec<Option<Precedence>> = vec![None; theory.domains.len()];
@@ -144,7 +126,7 @@ impl Pairs {
         self.ranges.len()
     }
 
-    fn of(&self, pair: usize) -> &[Precedence] {
+    pub(super) fn of(&self, pair: usize) -> &[Precedence] {
         &self.ordered[self.ranges[pair][0] as usize..self.ranges[pair][1] as usize]
     }
 
@@ -165,125 +147,22 @@ impl Pairs {
         (a.guard == !b.guard).then(|| Separation { conditions: SmallVec::new(), lengths })
     }
 
+    /// Readies [`owner`](Self::owner).
+    pub(super) fn find_owners(&mut self, solver: &Solver, program: &Program, index: &Index) {
+        if self.owners.is_none() {
+            let guards = |pair| self.of(pair).iter().map(move |it| (it.guard.var(), pair as u32));
+            self.owners = Some(Owners::new(
+                (0..self.len()).flat_map(guards).collect(),
+                solver,
+                program,
+                index,
+            ));
+        }
+    }
+
     /// The pair that a literal belongs to.
-    pub(super) fn owner(&mut self, lit: Lit, index: &Index) -> Option<usize> {
-        if self.owners.is_empty() {
-            self.find_owners(index);
-        }
-        self.owners.get(lit.var().index()).filter(|&&pair| pair < SHARED).map(|&pair| pair as usize)
-    }
-
-    /// A breadth-first search from the guards. What several pairs reach at once is shared.
-    fn find_owners(&mut self, index: &Index) {
-        let (mut owners, mut depths) =
-            (vec![UNOWNED; self.boolean_count], vec![0; self.boolean_count]);
-        let guards = (0..self.len())
-            .flat_map(|pair| self.of(pair).iter().map(move |it| (it.guard.var(), pair as u32)));
-        let mut reached: Vec<_> = guards.collect();
-        for depth in 0..RESOLUTION_DEPTH as u8 {
-            let mut layer = Vec::new();
-            for (var, pair) in reached.drain(..) {
-                let owner = &mut owners[var.index()];
-                if *owner == UNOWNED {
-                    (*owner, depths[var.index()]) = (pair, depth);
-                    layer.push(var);
-                } else if *owner != pair && depths[var.index()] == depth {
-                    *owner = SHARED;
-                }
-            }
-            for var in layer.into_iter().filter(|var| owners[var.index()] != SHARED) {
-                let clauses =
-                    index.containing(var.positive()).chain(index.containing(var.negative()));
-                let others = clauses.filter(|clause| clause.len() <= LONGEST_CLAUSE).flatten();
-                let new = others.filter(|lit| owners[lit.var().index()] == UNOWNED);
-                reached.extend(new.map(|lit| (lit.var(), owners[var.index()])));
-            }
-        }
-        self.owners = owners;
-    }
-
-    /// The ways in which a pair is separated; with `unless`, wherever that literal is false.
-    pub(super) fn separations(
-        &mut self,
-        pair: usize,
-        unless: Option<Lit>,
-        index: &Index,
-    ) -> Vec<Separation> {
-        self.owner(Lit::TRUE, index);
-        let mut resolution = Resolution {
-            pairs: self,
-            index,
-            pair,
-            unless,
-            pivots: SmallVec::new(),
-            effort: RESOLUTION_EFFORT,
-            found: Vec::new(),
-        };
-        let forward = self.of(pair).iter().filter(|it| it.from < it.to).map(|it| it.guard);
-        for seed in unless.into_iter().chain(forward.filter(|_| unless.is_none())) {
-            resolution.extend(&[seed, !seed]);
-        }
-        resolution.found
-    }
-}
-
-struct Resolution<'a> {
-    pairs: &'a Pairs,
-    index: &'a Index,
-    pair: usize,
-    unless: Option<Lit>,
-    pivots: SmallVec<[Lit; 8]>,
-    effort: usize,
-    found: Vec<Separation>,
-}
-
-impl Resolution<'_> {
-    fn is_wanted(&self, lit: Lit) -> bool {
-        Some(lit) == self.unless || self.pairs.of(self.pair).iter().any(|it| it.guard == lit)
-    }
-
-    /// Resolves a valid clause on its first literal that is the pair's own and not wanted.
-    fn extend(&mut self, clause: &[Lit]) {
-        let is_own = |lit: Lit| {
-            self.pivots.is_empty() || self.pairs.owners[lit.var().index()] == self.pair as u32
-        };
-        let Some(&pivot) = clause.iter().find(|&&lit| is_own(lit) && !self.is_wanted(lit)) else {
-            return self.conclude(clause);
-        };
-        if self.pivots.len() == RESOLUTION_DEPTH {
-            return;
-        }
-        self.pivots.push(pivot);
-        for other in self.index.containing(!pivot).take(self.effort) {
-            self.effort = self.effort.saturating_sub(1);
-            let mut resolvent: SmallVec<[Lit; 16]> =
-                clause.iter().copied().filter(|&lit| lit != pivot).collect();
-            let new = || other.iter().copied().filter(|&lit| lit != !pivot);
-            let is_circular = |lit: Lit| resolvent.contains(&!lit) || self.pivots.contains(&lit);
-            if self.effort > 0 && other.len() <= LONGEST_CLAUSE && !new().any(is_circular) {
-                resolvent.extend(new().filter(|lit| !clause.contains(lit)));
-                self.extend(&resolvent);
-            }
-        }
-        self.pivots.pop();
-    }
-
-    fn conclude(&mut self, clause: &[Lit]) {
-        let mut separation =
-            Separation { conditions: SmallVec::new(), lengths: [Length::INFINITE; 2] };
-        for &lit in clause.iter().filter(|&&lit| Some(lit) != self.unless) {
-            let guarded = self.pairs.of(self.pair).iter().filter(|it| it.guard == lit);
-            match guarded.max_by_key(|it| it.length.least) {
-                Some(it) => {
-                    let length = &mut separation.lengths[usize::from(it.from > it.to)];
-                    *length = length.min(it.length);
-                }
-                None => separation.conditions.push(!lit),
-            }
-        }
-        if !separation.lengths.contains(&Length::INFINITE) {
-            self.found.push(separation);
-        }
+    pub(super) fn owner(&self, lit: Lit) -> Option<usize> {
+        self.owners.as_ref().expect("the owners have been found").of(lit.var())
     }
 }
 

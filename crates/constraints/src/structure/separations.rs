@@ -1,20 +1,23 @@
 //! Sorts the conditions of separated pairs into the presence of each task and the guard of all.
 //!
-//! A literal is a task's if every pair that it conditions, within one connected group of pairs, has
+//! A literal is a task's if most pairs that it conditions, within one connected group of pairs, have
 //! that task. Any reading is sound; a wrong one only finds smaller cliques.
 
 use std::collections::BTreeMap;
 
-use acsolver_engine::Lit;
-use acsolver_ir::Graph;
+use acsolver_engine::{Lit, Solver};
+use acsolver_ir::ground::Program;
 use acsolver_ir::linear::Variable;
+use acsolver_ir::{Graph, Interrupt, Interrupted};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::clauses::Index;
-use super::pairs::{Length, Separation};
+use super::clauses::{Clauses, Index};
+use super::pairs::{Length, Pairs, Separation};
+use super::resolution;
 
 /// Where the guard holds and both tasks are present, one starts after the other by that one's length.
+#[derive(Clone, Copy)]
 pub(super) struct Apart {
     pub(super) guard: Lit,
     pub(super) starts: [Variable; 2],
@@ -27,19 +30,51 @@ pub(super) type Conditions = SmallVec<[Lit; 4]>;
 /// The conditions on the first task, on the second, and on the whole, with the lengths under them.
 type Cases = BTreeMap<[Conditions; 3], [Length; 2]>;
 
-pub(super) fn attribute(
-    pairs: Vec<([Variable; 2], Vec<Separation>)>,
-    index: &mut Index,
-) -> Vec<Apart> {
+/// All that keeps the pairs apart.
+pub(super) fn find(
+    solver: &Solver,
+    program: &Program,
+    pairs: &mut Pairs,
+    clauses: &mut Clauses,
+    interrupt: &Interrupt,
+) -> Result<Vec<Apart>, Interrupted> {
+    let (mut found, mut conditional) = (Vec::new(), Vec::new());
+    for pair in 0..pairs.len() {
+        interrupt.check()?;
+        let starts = pairs.ends(pair);
+        match pairs.plain_separation(pair) {
+            Some(Separation { lengths, .. }) => {
+                found.push(Apart { guard: Lit::TRUE, starts, presences: [Lit::TRUE; 2], lengths });
+            }
+            None => {
+                let index = clauses.of(solver);
+                pairs.find_owners(solver, program, index);
+                conditional.push((starts, resolution::separations(pairs, pair, None, index)));
+            }
+        }
+    }
+    if !conditional.is_empty() {
+        found.extend(attribute(conditional, clauses.of(solver)));
+    }
+    Ok(found)
+}
+
+fn attribute(pairs: Vec<([Variable; 2], Vec<Separation>)>, index: &mut Index) -> Vec<Apart> {
     let separated = || pairs.iter().filter(|pair| !pair.1.is_empty());
     let links = separated().map(|([a, b], _)| (a.index() as u32, b.index() as u32));
     let nodes = links.clone().map(|link| link.1 as usize + 1).max().unwrap_or(0);
     let groups = Graph::new(nodes, links.flat_map(|(a, b)| [(a, b), (b, a)])).components();
-    let mut owners = FxHashMap::<(u32, Lit), [Option<Variable>; 2]>::default();
+    // The number of pairs that a literal conditions in each group, and with each variable.
+    let (mut uses, mut votes) =
+        (FxHashMap::<_, usize>::default(), FxHashMap::<_, usize>::default());
     for (ends, separations) in separated() {
-        for &lit in separations.iter().flat_map(|separation| &separation.conditions) {
-            let common = owners.entry((groups[ends[0].index()], lit)).or_insert(ends.map(Some));
-            *common = common.map(|owner| owner.filter(|owner| ends.contains(owner)));
+        let mut lits: Vec<_> =
+            separations.iter().flat_map(|separation| &separation.conditions).collect();
+        lits.sort_unstable();
+        lits.dedup();
+        for &lit in lits {
+            *uses.entry((groups[ends[0].index()], lit)).or_default() += 1;
+            ends.iter().for_each(|&end| *votes.entry((end, lit)).or_default() += 1);
         }
     }
     let (mut found, mut covers) = (Vec::new(), FxHashMap::default());
@@ -48,8 +83,8 @@ pub(super) fn attribute(
         for Separation { conditions, lengths } in separations {
             let mut parts = <[Conditions; 3]>::default();
             for &lit in conditions {
-                let owners = owners[&(groups[ends[0].index()], lit)];
-                parts[ends.iter().position(|end| owners.contains(&Some(*end))).unwrap_or(2)]
+                let uses = uses[&(groups[ends[0].index()], lit)];
+                parts[ends.iter().position(|&end| 3 * votes[&(end, lit)] > 2 * uses).unwrap_or(2)]
                     .push(lit);
             }
             parts.iter_mut().for_each(|part| drop_implied(part, index));

@@ -13,10 +13,11 @@ use super::Combination;
 use crate::atoms::Source;
 use crate::components::Method;
 use crate::delta::Delta;
-use crate::forms::{Side, Term, evaluate};
+use crate::forms::{Bound, Side, Term, evaluate};
 use crate::lattice::Lattice;
-use crate::parameters::{BRANCH_WORK, REPEATED_BRANCHES};
+use crate::parameters::{BRANCH_WORK, FEWEST_FOR_ROUNDING, REPEATED_BRANCHES};
 use crate::polyhedron::Polyhedron;
+use crate::store;
 
 /// What is known about the thin directions of one component.
 #[derive(Default)]
@@ -44,6 +45,13 @@ impl Combination {
     pub(super) fn branch(&mut self, cx: &mut Context<'_>) -> Result<(), Interrupted> {
         for component in self.components.with_method(Method::Simplex).collect::<Vec<_>>() {
             let Some(variable) = self.fractional_variable(component) else { continue };
+            let branches = self.branching.branches;
+            if branches > REPEATED_BRANCHES.into()
+                && branches.is_power_of_two()
+                && self.fix_and_propagate(component, cx)?
+            {
+                continue;
+            }
             let repeats = self.branching.repeats.entry(variable).or_default();
             *repeats = repeats.saturating_add(1);
             let mut side = self.forms.side_of(variable);
@@ -106,6 +114,36 @@ impl Combination {
         Ok(side)
     }
 
+    /// Returns whether that has rounded the solution of a large component.
+    fn fix_and_propagate(
+        &mut self,
+        component: usize,
+        cx: &Context<'_>,
+    ) -> Result<bool, Interrupted> {
+        let members = self.components.members(component);
+        if members.len() < FEWEST_FOR_ROUNDING || !members.iter().all(|x| self.in_words[x.index()])
+        {
+            return Ok(false);
+        }
+        let constraints: Vec<_> =
+            self.bounds_in(component).map(|bound| self.forms.constraint(bound)).collect();
+        let near: Vec<_> = members.iter().map(|&x| (x, self.relaxed(x).value.clone())).collect();
+        let values = store::round(&self.domains, &constraints, &near, cx.interrupt())?;
+        let rounded = values
+            .iter()
+            .flat_map(|values| members.iter().map(|&x| (x, values[x.index()].clone().into())));
+        self.branching.rounded.extend(rounded);
+        Ok(values.is_some())
+    }
+
+    /// The active bounds of a component that a rounded solution must satisfy.
+    fn bounds_in(&self, component: usize) -> impl Iterator<Item = &Bound> {
+        let bounds = self.active_bounds(|source| !matches!(source, Source::Branch | Source::Dive));
+        bounds.filter(move |b| {
+            self.components.component_of(self.forms.first_variable(b.side)) == component
+        })
+    }
+
     /// Finds the directions anew, and rounds if the solution is whole in all. Returns the work done.
     fn analyze(
         &mut self,
@@ -115,10 +153,7 @@ impl Combination {
     ) -> Result<u64, Interrupted> {
         self.branching.analyses += 1;
         thinness.analyses += 1;
-        let bounds = self.active_bounds(|source| !matches!(source, Source::Branch | Source::Dive));
-        let bounds = bounds.filter(|b| {
-            self.components.component_of(self.forms.first_variable(b.side)) == component
-        });
+        let bounds = self.bounds_in(component);
         let mut polyhedron =
             Polyhedron::new(self.components.members(component).to_vec(), &self.forms, bounds);
         let measure = thinness.analyses.is_multiple_of(2);

@@ -61,9 +61,10 @@ impl Combination {
     /// them. So the simplex waits until it has been needed once.
     #[inline]
     pub(super) fn is_simplex_dormant(&self) -> bool {
-        !self.resources.is_empty()
-            && self.relaxation.conflicts == 0
-            && self.relaxation.dives < DIVES_BEFORE_SIMPLEX
+        self.only_propagates
+            || !self.resources.is_empty()
+                && self.relaxation.conflicts == 0
+                && self.relaxation.dives < DIVES_BEFORE_SIMPLEX
     }
 
     /// In a schedule: makes the lower bounds the solution of the simplex's components, if they are one.
