@@ -9,15 +9,19 @@ mod bandit;
 mod complete;
 mod descent;
 mod graph;
+mod guesses;
 mod lns;
 mod neighbourhoods;
 mod polish;
 mod probing;
 mod record;
+mod sample;
+mod schedules;
 mod turns;
 
 use std::sync::Arc;
 
+use acsolver_engine::Outcome;
 use acsolver_ir::linear::Relation;
 use acsolver_ir::{Failure, Number};
 
@@ -34,6 +38,7 @@ use polish::Polisher;
 use probing::{Probed, Probing};
 use record::Incumbent;
 pub(crate) use record::Record;
+use schedules::Schedule;
 use turns::{Technique, Turns};
 
 /// How an optimisation has ended.
@@ -50,6 +55,7 @@ pub(crate) struct Optimiser {
     strategy: OptStrategy,
     gap: Option<Number>,
     lists_optima: bool,
+    has_dived: bool,
     /// The index of the stage that is not proved yet.
     stage: usize,
     complete: Option<Complete>,
@@ -66,6 +72,7 @@ impl Optimiser {
             strategy: request.strategy,
             gap: request.gap.clone(),
             lists_optima: request.opt_mode == OptMode::OptN,
+            has_dived: false,
             stage: 0,
             complete: None,
             probing: Probing::default(),
@@ -95,6 +102,7 @@ impl Optimiser {
         self.probing.release(space);
         let before = space.solver.ticks();
         let step = match technique {
+            None if bounds.upper.is_empty() && !self.has_dived => self.dive(space)?,
             None | Some(Technique::Complete) => self.prove(space, costs, &bounds, record)?,
             Some(Technique::Probing) => self.probe(space, costs, &bounds, record)?,
             Some(Technique::Neighbourhoods) => {
@@ -140,14 +148,29 @@ impl Optimiser {
         if bounds.upper.is_empty() || !costs.stages[self.stage].clone().any(is_open) {
             return None;
         }
+        if self.lns.is_visiting() {
+            return Some(Technique::Neighbourhoods);
+        }
         let available = |technique| match (technique, &self.complete) {
             (Technique::Complete, _) => true,
-            (Technique::Neighbourhoods, Some(_)) => self.strategy == OptStrategy::Interleaved,
+            (Technique::Neighbourhoods, _) => self.strategy == OptStrategy::Interleaved,
             (Technique::Probing, Some(Complete::Term(_))) => true,
             _ => false,
         };
         // A change of technique undoes all decisions, so a turn must outlast making them again.
         Some(self.turns.next(available, space.parameters.answer_work * space.common_vars as u64))
+    }
+
+    /// Builds a first schedule as a dispatch rule would, if there are tasks.
+    fn dive(&mut self, space: &mut Space) -> Result<Step<Optimised>, Failure> {
+        self.has_dived = true;
+        if Schedule::new(space).is_none() {
+            return Ok(Step::Paused);
+        }
+        space.set_diving(true);
+        let outcome = space.search(&[], Some(space.parameters.dive_conflicts))?;
+        space.set_diving(false);
+        Ok(if outcome == Outcome::Model { Step::Found(space.values()) } else { Step::Paused })
     }
 
     fn prove(

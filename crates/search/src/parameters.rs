@@ -15,6 +15,16 @@ acsolver_engine::parameters! {
     const FINE_RESOLUTION: i64 = 1 << 16, in 2..=1 << 40;
     /// Conflicts of a probe in the first round that searches.
     const FIRST_PROBE: u64 = 20, in 1..=100_000;
+    /// Neighbourhoods between the first tries of two kinds that are not favoured.
+    const ARM_DELAY: u64 = 25, in 0..=10_000;
+    /// How much such a kind is explored, as a fraction of a favoured one.
+    const LATE_ARM_SHARE: f64 = 0.2, in 0.001..=1.0;
+    /// Atoms, variables or tasks that a kind of neighbourhood releases at least.
+    const LEAST_RELEASED: f64 = 3.0, in 1.0..=100.0;
+    /// How many it releases at most in its first try.
+    const FIRST_RELEASED: f64 = 100.0, in 1.0..=1e6;
+    /// Factor by which its budget may grow if the least size is too hard.
+    const LARGEST_EFFORT: f64 = 4.0, in 1.0..=1000.0;
 
     struct Parameters {
         /// Conflicts between two looks at what other workers and techniques have found.
@@ -25,9 +35,13 @@ acsolver_engine::parameters! {
         bisection_divisor: u64 = 20, in 1..=1 << 40, stress 20;
         /// Conflicts that may go into improving a model within its store.
         polish_conflicts: u64 = 50, in 0..=1 << 40, stress 50;
+        /// Work that this counts as, for each variable.
+        polish_work: u64 = 8, in 0..=1000, stress 0;
         /// Models that go without that at most, where it has not paid lately.
         polish_backoff: u32 = 63, in 0..=1 << 20, stress 1;
 
+        /// Conflicts of the dive for a first schedule.
+        dive_conflicts: u64 = 100, in 1..=1 << 40, stress 2;
         /// Work that the complete search does alone after the first answer.
         head_start: u64 = 1_000_000, in 0..=1 << 40, stress 0;
         /// Work of a turn, at least.

@@ -32,7 +32,7 @@ pub struct Space {
     /// What every search assumes: the scope, and then the request's assumptions. It is empty in a
     /// space that is used once.
     assumed: Vec<Lit>,
-    /// Whether a hint or a neighbourhood may hold the values of the model above their earliest.
+    /// Whether a hint may hold the values of the model above their earliest.
     pub(crate) is_restricted: bool,
 }
 
@@ -225,6 +225,15 @@ impl Space {
         self.solver.backtrack_to_root();
         let arithmetic = Arithmetic::new(&mut self.solver);
         Ok(*self.arithmetic.insert(arithmetic))
+    }
+
+    pub(crate) fn attached_arithmetic(&self) -> Option<Arithmetic> {
+        self.arithmetic
+    }
+
+    /// Whether decisions start a task that can start earliest, for as long as there is one.
+    pub(crate) fn set_diving(&mut self, is_on: bool) {
+        self.arithmetic.into_iter().for_each(|it| it.set_diving(&mut self.solver, is_on));
     }
 
     /// The values at the model that was just found.

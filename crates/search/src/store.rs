@@ -140,11 +140,14 @@ impl Stores {
     fn is_earliest_already(&self, space: &Space) -> bool {
         let implications = &self.problem.compiled.program().implications;
         let has_only_differences = || {
-            implications.iter().all(|one| is_difference(&one.constraint))
+            self.problem.compiled.program().globals.is_empty()
+                && implications.iter().all(|one| is_difference(&one.constraint))
                 && self.dependence().is_none()
         };
+        // A bound on any other cost may have pushed values up.
+        let is_upper_bound = |term: &Linear| matches!(term.terms(), [(_, a)] if a.is_positive());
         !space.is_restricted
-            && self.bounded.is_empty()
+            && self.bounded.iter().all(is_upper_bound)
             && *self.analysis.is_earliest_already.get_or_init(has_only_differences)
     }
 

@@ -13,8 +13,7 @@ use acsolver_ir::{Failure, Number};
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
-use super::bandit::Bandit;
-use super::neighbourhoods::{Kind, Neighbourhoods};
+use super::neighbourhoods::Neighbourhoods;
 use super::polish::Polisher;
 use super::record::{Incumbent, Record};
 use crate::costs::{Costs, Encoding};
@@ -41,7 +40,7 @@ pub(super) struct Lns {
     parameters: &'static Parameters,
     random: Rng,
     /// Built at the first turn, which small problems never reach.
-    neighbourhoods: Option<(Neighbourhoods, Bandit<Kind>)>,
+    neighbourhoods: Option<Neighbourhoods>,
     current: Option<Arc<Incumbent>>,
     visit: Option<Visit>,
     /// Guards of bounds at the costs `limited`, by stage and by whether they are strict.
@@ -86,6 +85,10 @@ impl Lns {
     ) -> Result<Option<Vec<Number>>, Failure> {
         let best = record.bounds().upper;
         let mut visit = match self.visit.take() {
+            Some(visit) if visit.deadline <= space.solver.conflicts() => {
+                self.end(space, visit, false);
+                return Ok(None);
+            }
             Some(visit) => visit,
             None => match self.enter(problem, space, costs, first, record)? {
                 Some(visit) => visit,
@@ -97,8 +100,8 @@ impl Lns {
             let is_strict = stage == visit.stage && !visit.is_sideways;
             assumptions.push(self.limit(space, costs, stage, is_strict, &best)?);
         }
-        let conflicts = visit.deadline.saturating_sub(space.solver.conflicts());
-        let outcome = space.search(&assumptions, Some(conflicts.max(1)))?;
+        let conflicts = visit.deadline - space.solver.conflicts();
+        let outcome = space.search(&assumptions, Some(conflicts))?;
         if outcome != Outcome::Model {
             self.end(space, visit, outcome == Outcome::Exhausted);
             return Ok(None);
@@ -111,14 +114,16 @@ impl Lns {
             self.current = Some(Arc::new(Incumbent::new(space, values.clone(), paid)));
         }
         visit.gain += gain.as_ref().map_or(0.0, Number::to_f64);
+        // Each answer counts as a conflict, or they could get better for ever over the rationals.
         let may_go_on = gain.is_some() || visit.is_sideways;
-        visit.is_sideways = false;
-        if may_go_on {
-            self.visit = Some(visit);
-        } else {
-            self.end(space, visit, false);
-        }
+        let deadline = if may_go_on { visit.deadline - 1 } else { 0 };
+        self.visit = Some(Visit { deadline, is_sideways: false, ..visit });
         Ok(gain.map(|_| values))
+    }
+
+    /// Whether a neighbourhood is being searched.
+    pub(super) fn is_visiting(&self) -> bool {
+        self.visit.is_some()
     }
 
     /// Ends the search in the present neighbourhood, as another technique takes its turn.
@@ -154,26 +159,19 @@ impl Lns {
         };
         self.current = record.incumbent().filter(is_better).or(self.current.take());
         let Some(current) = &self.current else { return Ok(None) };
-        let (neighbourhoods, bandit) = self.neighbourhoods.get_or_insert_with(|| {
-            let neighbourhoods = Neighbourhoods::new(problem, space);
-            let bandit = Bandit::new(self.parameters, neighbourhoods.kinds());
-            (neighbourhoods, bandit)
-        });
-        let Some(arm) = bandit.choose(&mut self.random) else { return Ok(None) };
-        let (kind, size) = (bandit.arms[arm].kind, bandit.arms[arm].size);
+        let neighbourhoods =
+            self.neighbourhoods.get_or_insert_with(|| Neighbourhoods::new(problem, space));
         let start = space.solver.ticks();
-        let kept =
-            neighbourhoods.kept(kind, size, problem, space, costs, current, &mut self.random);
-        space.solver.add_ticks(kept.len() as u64);
-        let guard = space.fix(kept);
-        space.is_restricted = true;
+        let entered = neighbourhoods.enter(problem, space, costs, current, &mut self.random);
+        let Some((arm, guard)) = entered else { return Ok(None) };
         // Later stages get their turns too, since the first may never be proved.
         let is_stalled = self.failures > 0 && self.random.bool();
         let stage = if is_stalled { self.random.usize(first..costs.stages.len()) } else { first };
         let Parameters { neighbourhood_conflicts: least, neighbourhood_patience, .. } =
             *self.parameters;
+        let conflicts = (least + least * self.failures / neighbourhood_patience) as f64;
         let deadline =
-            space.solver.conflicts() + least + least * self.failures / neighbourhood_patience;
+            space.solver.conflicts() + (conflicts * neighbourhoods.bandit.arms[arm].effort) as u64;
         let is_sideways = is_stalled && stage == first;
         Ok(Some(Visit { arm, guard, stage, is_sideways, deadline, start, gain: 0.0 }))
     }
@@ -181,12 +179,12 @@ impl Lns {
     fn end(&mut self, space: &mut Space, visit: Visit, was_exhausted: bool) {
         space.solver.backtrack_to_root();
         self.stale.drain(..).chain([visit.guard]).for_each(|guard| space.retire(guard));
-        space.is_restricted = false;
+        space.set_diving(false);
         let has_improved = visit.gain > 0.0;
         self.visits += 1;
         self.successes += u64::from(has_improved);
         self.failures = if has_improved { 0 } else { self.failures + 1 };
-        if let Some((_, bandit)) = &mut self.neighbourhoods {
+        if let Some(Neighbourhoods { bandit, .. }) = &mut self.neighbourhoods {
             let (arm, work) = (&bandit.arms[visit.arm], space.solver.ticks() - visit.start);
             let (kind, size, gain) = (arm.kind, arm.size, visit.gain);
             tracing::trace!(?kind, size, gain, work, was_exhausted, "neighbourhood");

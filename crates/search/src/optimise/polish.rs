@@ -39,12 +39,13 @@ impl Polisher {
             return Ok((own, Reach::Attained));
         }
         let parameters = space.parameters;
+        space.solver.add_ticks(parameters.polish_work * space.common_vars as u64);
         let arithmetic = space.arithmetic()?;
         Ok(match arithmetic.improve(&mut space.solver, term, parameters.polish_conflicts)? {
             Optimum::Attained(least, values) => {
                 let was_futile = self.may_skip && least == term.evaluate(&own);
                 self.to_skip = if was_futile { self.backoff } else { 0 };
-                self.backoff = (2 * self.to_skip + 1).min(parameters.polish_backoff);
+                self.backoff = (4 * self.to_skip + 3).min(parameters.polish_backoff);
                 (values, Reach::Attained)
             }
             Optimum::Limit(limit, values) => (values, Reach::Limit(limit)),
