@@ -1,10 +1,11 @@
 //! Lexicographic optimisation, one stage after another.
 //!
-//! Three techniques take [turns](turns) on one solver, and so share what they learn: the
-//! [complete](complete) search, which alone proves a stage; [large neighbourhood search](lns), which
-//! only finds answers; and [probing](probing), which raises the lower bound. Each stage ends by
-//! fixing its levels at the costs of the best answer of all workers.
+//! Several techniques take [turns](turns) on one solver, and so share what they learn. The
+//! [complete](complete) search alone proves a stage, and [probing](probing) raises the lower bound.
+//! [Large neighbourhood search](lns) and, for schedules, [annealing](annealing) only find answers.
+//! Each stage ends by fixing its levels at the costs of the best answer of all workers.
 
+mod annealing;
 mod bandit;
 mod complete;
 mod descent;
@@ -31,6 +32,7 @@ use crate::problem::Problem;
 use crate::request::{OptMode, OptStrategy, Request};
 use crate::solution::Optimum;
 use crate::space::{Space, Step};
+use annealing::Annealing;
 use complete::Complete;
 pub(crate) use descent::Descent;
 use lns::Lns;
@@ -39,7 +41,7 @@ use probing::{Probed, Probing};
 use record::Incumbent;
 pub(crate) use record::Record;
 use schedules::Schedule;
-use turns::{Technique, Turns};
+use turns::{Situation, Technique, Turns};
 
 /// How an optimisation has ended.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -55,28 +57,34 @@ pub(crate) struct Optimiser {
     strategy: OptStrategy,
     gap: Option<Number>,
     lists_optima: bool,
-    has_dived: bool,
+    seed: u64,
+    /// The ways to construct a first schedule that have been tried.
+    constructions: u8,
     /// The index of the stage that is not proved yet.
     stage: usize,
     complete: Option<Complete>,
     probing: Probing,
     lns: Lns,
+    annealing: Option<Annealing>,
     turns: Turns,
 }
 
 impl Optimiser {
-    /// Workers with an odd index keep to neighbourhood search, and leave proofs to the others.
+    /// Workers with an odd index keep to finding answers, and leave proofs to the others.
     pub(crate) fn new(request: &Request, worker: usize) -> Self {
         let parameters = request.parameters();
+        let seed = request.seed.wrapping_add((worker as u64) << 32);
         Self {
             strategy: request.strategy,
             gap: request.gap.clone(),
             lists_optima: request.opt_mode == OptMode::OptN,
-            has_dived: false,
+            seed,
+            constructions: 0,
             stage: 0,
             complete: None,
             probing: Probing::default(),
-            lns: Lns::new(parameters, request.seed.wrapping_add((worker as u64) << 32)),
+            lns: Lns::new(parameters, seed),
+            annealing: None,
             turns: Turns::new(parameters, worker % 2 == 1, request.gap.is_some()),
         }
     }
@@ -95,14 +103,23 @@ impl Optimiser {
         if gaps.is_some_and(|(gap, wanted)| gap.is_positive() && gap <= *wanted) {
             return Ok(Step::Done(Optimised::WithinGap));
         }
+        if self.complete.is_none() {
+            self.begin_stage(space, costs)?;
+        }
         let technique = self.choose(space, costs, &bounds);
         if technique != Some(Technique::Neighbourhoods) {
             self.lns.leave(space);
         }
         self.probing.release(space);
+        self.annealing.iter_mut().for_each(|annealing| annealing.release(space));
         let before = space.solver.ticks();
         let step = match technique {
-            None if bounds.upper.is_empty() && !self.has_dived => self.dive(space)?,
+            None if bounds.upper.is_empty() && self.constructions < 2 => {
+                self.construct(space, costs, record)?
+            }
+            Some(Technique::Annealing) => {
+                self.anneal(space, costs, record, space.parameters.annealing_slice)?
+            }
             None | Some(Technique::Complete) => self.prove(space, costs, &bounds, record)?,
             Some(Technique::Probing) => self.probe(space, costs, &bounds, record)?,
             Some(Technique::Neighbourhoods) => {
@@ -113,7 +130,7 @@ impl Optimiser {
         let mut work = space.solver.ticks() - before;
         if let Step::Found(values) = &step {
             self.adopt(space, costs, values, record);
-            work += space.parameters.answer_work * space.common_vars as u64;
+            work += space.answer_work();
             tracing::debug!(?technique, ticks = space.solver.ticks(), "better answer");
         }
         if technique.is_some() {
@@ -133,12 +150,14 @@ impl Optimiser {
     /// Retires all guards. The space may have moved off its model then.
     pub(crate) fn finish(&mut self, space: &mut Space) {
         self.lns.finish(space);
+        self.annealing.iter_mut().for_each(|annealing| annealing.release(space));
         self.probing.release(space);
         self.complete.take().into_iter().for_each(|complete| complete.finish(space));
     }
 
     pub(crate) fn statistics(&self) -> Vec<(&'static str, u64)> {
-        self.lns.statistics()
+        let annealed = self.annealing.as_ref().map(Annealing::statistics);
+        self.lns.statistics().into_iter().chain(annealed).collect()
     }
 
     /// The technique whose turn it is. There are no turns before the first answer, or once the
@@ -151,19 +170,48 @@ impl Optimiser {
         if self.lns.is_visiting() {
             return Some(Technique::Neighbourhoods);
         }
-        let available = |technique| match (technique, &self.complete) {
-            (Technique::Complete, _) => true,
-            (Technique::Neighbourhoods, _) => self.strategy == OptStrategy::Interleaved,
-            (Technique::Probing, Some(Complete::Term(_))) => true,
-            _ => false,
-        };
-        // A change of technique undoes all decisions, so a turn must outlast making them again.
-        Some(self.turns.next(available, space.parameters.answer_work * space.common_vars as u64))
+        Some(self.turns.next(Situation {
+            has_neighbourhoods: self.strategy == OptStrategy::Interleaved,
+            has_probing: matches!(self.complete, Some(Complete::Term(_))),
+            rejections: self.annealing.as_ref().map(|annealing| annealing.rejections),
+            variables: space.common_vars,
+        }))
     }
 
-    /// Builds a first schedule as a dispatch rule would, if there are tasks.
-    fn dive(&mut self, space: &mut Space) -> Result<Step<Optimised>, Failure> {
-        self.has_dived = true;
+    /// The scheduler is built now, before any bound on the stage's costs holds at the root.
+    fn begin_stage(&mut self, space: &mut Space, costs: &mut Costs) -> Result<(), Failure> {
+        let stage = costs.stages[self.stage].clone();
+        self.complete = Some(Complete::new(space, costs, stage, self.strategy)?);
+        self.probing = Probing::default();
+        if self.strategy == OptStrategy::Interleaved {
+            self.annealing = Annealing::new(space, costs, self.stage, self.seed)?;
+        }
+        Ok(())
+    }
+
+    fn anneal(
+        &mut self,
+        space: &mut Space,
+        costs: &Costs,
+        record: &Record,
+        work: u64,
+    ) -> Result<Step<Optimised>, Failure> {
+        let Some(annealing) = &mut self.annealing else { return Ok(Step::Paused) };
+        Ok(annealing.advance(space, costs, record, work)?.map_or(Step::Paused, Step::Found))
+    }
+
+    /// Tries the next way to build a first schedule: by dispatch rules, and then by a dive of the
+    /// solver, which sees all constraints.
+    fn construct(
+        &mut self,
+        space: &mut Space,
+        costs: &Costs,
+        record: &Record,
+    ) -> Result<Step<Optimised>, Failure> {
+        self.constructions += 1;
+        if self.constructions == 1 {
+            return self.anneal(space, costs, record, 0);
+        }
         if Schedule::new(space).is_none() {
             return Ok(Step::Paused);
         }
@@ -181,10 +229,7 @@ impl Optimiser {
         record: &Record,
     ) -> Result<Step<Optimised>, Failure> {
         let stage = costs.stages[self.stage].clone();
-        let complete = match &mut self.complete {
-            Some(complete) => complete,
-            absent => absent.insert(Complete::new(space, costs, stage.clone(), self.strategy)?),
-        };
+        let complete = self.complete.as_mut().expect("the stage has begun");
         let optimum = match complete.advance(space, costs, stage.clone(), bounds, record)? {
             Step::Found(values) => return Ok(Step::Found(values)),
             Step::Paused => return Ok(Step::Paused),
@@ -209,7 +254,7 @@ impl Optimiser {
         if is_last {
             return Ok(Step::Done(Optimised::Proved(Optimum::Attained)));
         }
-        (self.stage, self.probing) = (self.stage + 1, Probing::default());
+        self.stage += 1;
         Ok(Step::Paused)
     }
 

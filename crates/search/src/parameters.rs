@@ -16,15 +16,17 @@ acsolver_engine::parameters! {
     /// Conflicts of a probe in the first round that searches.
     const FIRST_PROBE: u64 = 20, in 1..=100_000;
     /// Neighbourhoods between the first tries of two kinds that are not favoured.
-    const ARM_DELAY: u64 = 25, in 0..=10_000;
+    const ARM_DELAY: u64 = 5, in 0..=10_000;
     /// How much such a kind is explored, as a fraction of a favoured one.
-    const LATE_ARM_SHARE: f64 = 0.2, in 0.001..=1.0;
+    const LATE_ARM_SHARE: f64 = 0.5, in 0.001..=1.0;
     /// Atoms, variables or tasks that a kind of neighbourhood releases at least.
-    const LEAST_RELEASED: f64 = 3.0, in 1.0..=100.0;
+    const LEAST_RELEASED: f64 = 2.0, in 1.0..=100.0;
     /// How many it releases at most in its first try.
     const FIRST_RELEASED: f64 = 100.0, in 1.0..=1e6;
     /// Factor by which its budget may grow if the least size is too hard.
-    const LARGEST_EFFORT: f64 = 4.0, in 1.0..=1000.0;
+    const LARGEST_EFFORT: f64 = 2.0, in 1.0..=1000.0;
+    /// The list scheduler's units of effort that take about as long as a tick.
+    const EFFORT_PER_TICK: u64 = 16, in 1..=1000;
 
     struct Parameters {
         /// Conflicts between two looks at what other workers and techniques have found.
@@ -40,18 +42,30 @@ acsolver_engine::parameters! {
         /// Models that go without that at most, where it has not paid lately.
         polish_backoff: u32 = 63, in 0..=1 << 20, stress 1;
 
-        /// Conflicts of the dive for a first schedule.
+        /// Conflicts of the dive for a first schedule, and of judging a proposed one.
         dive_conflicts: u64 = 100, in 1..=1 << 40, stress 2;
         /// Work that the complete search does alone after the first answer.
-        head_start: u64 = 1_000_000, in 0..=1 << 40, stress 0;
+        head_start: u64 = 500_000, in 0..=1 << 40, stress 0;
         /// Work of a turn, at least.
         turn: u64 = 200_000, in 1..=1 << 40, stress 1;
         /// Work that an answer counts as, for each variable: reading it runs on no clock.
         answer_work: u64 = 4, in 0..=1 << 40, stress 0;
         /// Work of neighbourhood search for each unit of the complete search, while it pays.
-        largest_share: f64 = 16.0, in 0.01..=1000.0, stress 4.0;
-        /// The same once it has long stalled.
-        least_share: f64 = 0.06, in 0.001..=1.0, stress 1.0;
+        neighbourhood_weight: f64 = 16.0, in 0.01..=1000.0, stress 8.0;
+        /// The same for annealing.
+        annealing_weight: f64 = 16.0, in 0.01..=1000.0, stress 2.0;
+        /// The same for either once it has long stalled.
+        least_weight: f64 = 0.04, in 0.001..=1.0, stress 1.0;
+        /// Work without any improvement after which such a weight is halved.
+        patience: u64 = 1_000_000, in 1..=1 << 40, stress 100;
+        /// Work until such weights are at their full, on the smallest problem.
+        ramp: u64 = 20_000_000, in 1..=1 << 40, stress 1;
+        /// Variables of a problem on which they are from the start.
+        large_problem: usize = 5000, in 1..=1 << 30, stress 1;
+        /// Work of one call of the list scheduler.
+        annealing_slice: u64 = 50_000, in 1..=1 << 30, stress 50;
+        /// Work of annealing between two proposals, as a multiple of the work of the first.
+        proposal_spacing: u64 = 3, in 0..=1000, stress 0;
         /// Work that goes into the lower bound, as a fraction of the other techniques'.
         probing_share: f64 = 0.04, in 0.001..=1.0, stress 0.5;
         /// The same if the request stops at a gap.

@@ -227,6 +227,11 @@ impl Space {
         Ok(*self.arithmetic.insert(arithmetic))
     }
 
+    /// The work that reading an answer counts as.
+    pub(crate) fn answer_work(&self) -> u64 {
+        self.parameters.answer_work * self.common_vars as u64
+    }
+
     pub(crate) fn attached_arithmetic(&self) -> Option<Arithmetic> {
         self.arithmetic
     }

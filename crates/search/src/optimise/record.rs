@@ -25,8 +25,9 @@ impl Incumbent {
         Self { truth: lits.map(|lit| space.solver.value(lit)).collect(), values, costs }
     }
 
+    /// It is false for a variable that only one space has.
     pub(super) fn holds(&self, lit: Lit) -> bool {
-        self.truth[lit.var().index()] != lit.is_negative()
+        self.truth.get(lit.var().index()) == Some(&!lit.is_negative())
     }
 }
 
