@@ -26,6 +26,8 @@ acsolver_engine::parameters! {
     const LITERALS_PER_VIEW: usize = 4096, in 1..=100_000;
     /// Arcs. A cycle through this many choices among differences is learnt step by step.
     const STEPS_OF_LONG_CYCLE: usize = 4, in 2..=100;
+    /// Conflicts. Deciding steps in order takes turns of this length with the engine's own order.
+    const CHRONOLOGICAL_TURN: u64 = 1000, in 1..=1_000_000;
 
     // Disequalities.
 
@@ -85,7 +87,7 @@ acsolver_engine::parameters! {
     /// Moves for each activity: the length of the first annealing.
     const FIRST_ANNEALING: u64 = 100, in 1..=100_000;
     /// The share of the worsening moves that is accepted when an annealing starts.
-    const FIRST_ACCEPTANCE: f64 = 0.2, in 0.001..=0.9;
+    const FIRST_ACCEPTANCE: f64 = 0.15, in 0.001..=0.9;
     /// The same when it ends.
     const LAST_ACCEPTANCE: f64 = 0.005, in 0.0001..=0.9;
 

@@ -36,11 +36,18 @@ pub(crate) struct Resource {
     pub(crate) capacity: Affine,
     /// Whether differences between the pairs of tasks say the same.
     pub(crate) is_redundant: bool,
+    /// Whether it was a global constraint, and not found.
+    pub(crate) is_written: bool,
 }
 
 impl Resource {
     pub(crate) fn is_unary(&self) -> bool {
         self.kind != Kind::Cumulative
+    }
+
+    /// Whether it is two tasks whose differences say all. Only heuristics have a use for those.
+    pub(crate) fn is_lone_pair(&self) -> bool {
+        !self.is_written && self.tasks.len() == 2
     }
 
     /// The tasks that may occupy something.

@@ -15,10 +15,12 @@ mod separations;
 use acsolver_engine::{Solver, TheoryId};
 use acsolver_ir::global::Kind;
 use acsolver_ir::{Interrupted, ground};
+use rustc_hash::FxHashMap;
 
 pub(crate) use self::clauses::Clauses;
 use self::pairs::Pairs;
 pub(crate) use self::pairs::{Precedence, precedences};
+use crate::resource::Resource;
 use crate::theory::Combination;
 
 /// Fewer tasks gain nothing from being seen together. They also make this many pairs.
@@ -38,7 +40,10 @@ pub struct Structure {
 impl Structure {
     pub(crate) fn of(theory: &Combination) -> Self {
         let sizes = |kind| {
-            let resources = theory.resources.iter().filter(|resource| resource.kind == kind);
+            let resources = theory
+                .resources
+                .iter()
+                .filter(|resource| resource.kind == kind && !resource.is_lone_pair());
             resources.map(|resource| resource.tasks.len()).collect()
         };
         Self {
@@ -69,8 +74,28 @@ pub(crate) fn detect(
     let aparts = separations::find(solver, program, &mut pairs, &mut clauses, &interrupt)?;
     let capacities =
         capacities::find(solver, program, &mut pairs, &aparts, &mut clauses, &interrupt)?;
-    let mut resources = cliques::find(solver, &pairs, &aparts, &mut clauses, &interrupt)?;
-    resources.extend(capacities);
+    let cliques = cliques::find(solver, &pairs, &aparts, &mut clauses, &interrupt)?;
+    let (mut disjunctions, mut resources): (Vec<_>, Vec<_>) =
+        cliques.into_iter().partition(Resource::is_lone_pair);
+    // Beside larger resources, the pairs that none of them keeps apart complete the picture.
+    if capacities.is_empty() && resources.is_empty() {
+        return Ok(());
+    }
+    let demands: Vec<FxHashMap<_, _>> = capacities
+        .iter()
+        .map(|it| it.tasks.iter().map(|task| (task.start.view, task.demand.offset)).collect())
+        .collect();
+    disjunctions.retain(|pair| {
+        let load = |demands: &FxHashMap<_, i64>| {
+            pair.tasks.iter().map(|task| demands.get(&task.start.view)).sum::<Option<i64>>()
+        };
+        capacities
+            .iter()
+            .zip(&demands)
+            .all(|(shared, demands)| load(demands) <= Some(shared.capacity.offset))
+    });
+    disjunctions.truncate(solver.theory(id).domains.len());
+    resources.extend(capacities.into_iter().chain(disjunctions));
     solver.with_theory(id, |theory, cx| {
         resources.into_iter().for_each(|resource| theory.add_resource(resource, cx));
     });

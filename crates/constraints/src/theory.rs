@@ -8,6 +8,7 @@ mod branch;
 mod check;
 mod disequality;
 mod dive;
+mod elimination;
 mod globals;
 mod model;
 mod rational;
@@ -27,6 +28,7 @@ use self::disequality::Disequalities;
 use self::dive::Dive;
 pub(crate) use self::globals::Posted;
 use self::rational::RationalRelaxation;
+use self::steps::Chronology;
 use crate::atoms::{Atom, Atoms, Place, Source};
 use crate::components::{Components, Method};
 use crate::forms::{Bound, Forms};
@@ -74,6 +76,7 @@ pub(crate) struct Combination {
     /// The final checks that global constraints have rejected.
     overloads: u64,
     dive: Dive,
+    pub(crate) chronology: Chronology,
     /// Keeps the simplex out, for a caller that asks for no model.
     pub(crate) only_propagates: bool,
     /// The number of choices among differences that were found.
@@ -106,6 +109,7 @@ impl Combination {
             orders: Vec::new(),
             overloads: 0,
             dive: Dive::default(),
+            chronology: Chronology::default(),
             only_propagates: false,
             choices: 0,
         }
@@ -197,6 +201,7 @@ impl Theory for Combination {
         self.orders.clear();
         self.grounds.clear();
         self.dive.invalidate();
+        self.chronology.rewind();
         self.words.undo(level);
         self.exact.undo(level);
         self.relaxation.undo(self.active.len());
@@ -210,13 +215,17 @@ impl Theory for Combination {
         if let Some(lit) = self.dive.next.filter(|&lit| assignment.value(lit).is_none()) {
             return Some(lit);
         }
-        (!self.suits(proposed) && self.suits(!proposed)).then_some(!proposed)
+        let lit = self.chronology.next(assignment).unwrap_or(proposed);
+        let lit = if !self.suits(lit) && self.suits(!lit) { !lit } else { lit };
+        (lit != proposed).then_some(lit)
     }
 
     fn statistics(&self, statistics: &mut Vec<(&'static str, u64)>) {
         let (words, exact) = (&self.words.counters, &self.exact.counters);
         let sets = |method| self.components.count(method) as u64;
-        let resources = |kind| self.resources.iter().filter(|r| r.kind == kind).count() as u64;
+        let resources = |kind| {
+            self.resources.iter().filter(|r| r.kind == kind && !r.is_lone_pair()).count() as u64
+        };
         let counters = [
             ("constraint variables", self.domains.len() as u64),
             ("guarded bounds", self.atoms.len() as u64),

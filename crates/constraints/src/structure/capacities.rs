@@ -213,5 +213,6 @@ fn gather(
         tasks: kept.iter().map(task).collect(),
         capacity: Affine::constant(capacity),
         is_redundant: true,
+        is_written: false,
     })
 }

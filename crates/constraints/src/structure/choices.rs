@@ -3,7 +3,9 @@
 //! On one form, the weakest of them holds outright; that is their hull. On one variable, a
 //! propagator follows the weakest that is still possible. Either way the variables learn bounds.
 
-use acsolver_engine::{Context, Lit, Solver};
+use std::collections::VecDeque;
+
+use acsolver_engine::{Context, Lit, Solver, Table};
 use acsolver_ir::linear::Variable;
 use acsolver_ir::{Interrupt, Interrupted};
 use smallvec::SmallVec;
@@ -22,6 +24,8 @@ pub(super) struct Choices {
     cases: Vec<(View, Vec<(Lit, Bound)>)>,
     /// The variables of differences that take several values.
     steps: Vec<Variable>,
+    /// Those differences, each with the guards of its values.
+    links: Vec<([Variable; 2], Vec<Lit>)>,
     count: usize,
 }
 
@@ -57,6 +61,30 @@ pub(super) fn find(
     Ok(choices)
 }
 
+/// The guards of the links, breadth first from an end of each chain.
+fn along_chains(links: &[([Variable; 2], Vec<Lit>)], variables: usize) -> Vec<Lit> {
+    let ends =
+        links.iter().zip(0u32..).flat_map(|((ends, _), link)| ends.map(|x| (x.index(), link)));
+    let incident = Table::group(if links.is_empty() { 0 } else { variables }, ends.clone());
+    let mut roots: Vec<_> = ends.map(|(x, _)| (incident[x].len(), x)).collect();
+    roots.sort_unstable();
+    let (mut guards, mut is_passed) = (Vec::new(), vec![false; links.len()]);
+    for (_, root) in roots {
+        let mut open = VecDeque::from([root]);
+        while let Some(variable) = open.pop_front() {
+            for link in incident[variable].iter().map(|&link| link as usize) {
+                if !std::mem::replace(&mut is_passed[link], true) {
+                    guards.extend(&links[link].1);
+                    open.extend(
+                        links[link].0.map(Variable::index).into_iter().filter(|&x| x != variable),
+                    );
+                }
+            }
+        }
+    }
+    guards
+}
+
 impl Choices {
     fn find_hull(
         &mut self,
@@ -77,7 +105,10 @@ impl Choices {
             return;
         }
         if given.unwrap_or(weakest).bound != atoms[atoms.len() - 1].bound {
-            self.steps.extend(arcs(&theory.forms, side).iter().map(|arc| arc.0.variable()));
+            if let Shape::Difference(x, y) = theory.forms.shape(side.form()) {
+                self.steps.extend([x, y]);
+                self.links.push(([x, y], atoms.iter().map(|atom| atom.guard).collect()));
+            }
         }
         let mut covering = None;
         let mut rest = &atoms[..];
@@ -134,6 +165,7 @@ impl Choices {
 
     pub(super) fn post(self, theory: &mut Combination, cx: &mut Context<'_>) {
         theory.choices += self.count;
+        theory.chronology.guards = along_chains(&self.links, theory.domains.len());
         for hull in self.hulls {
             theory.add_atom(Lit::TRUE, hull, Source::Implied, false, cx);
         }

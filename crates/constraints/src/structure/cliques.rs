@@ -58,11 +58,9 @@ pub(super) fn find(
             let Edge { to, is_covered, .. } = graph.edges[node][position];
             if !is_covered && graph.effort > 0 {
                 interrupt.check()?;
-                resources.extend(graph.grow(
-                    [node as u32, to],
-                    pairs,
-                    &mut |premise, conclusion| clauses.of(solver).implies(premise, conclusion),
-                ));
+                resources.push(graph.grow([node as u32, to], pairs, &mut |premise, conclusion| {
+                    clauses.of(solver).implies(premise, conclusion)
+                }));
             }
         }
     }
@@ -144,12 +142,7 @@ impl Graph {
     }
 
     /// Extends an edge to a maximal clique, and marks the edges in it as covered.
-    fn grow(
-        &mut self,
-        seed: [u32; 2],
-        pairs: &Pairs,
-        implies: &mut Implies<'_>,
-    ) -> Option<Resource> {
+    fn grow(&mut self, seed: [u32; 2], pairs: &Pairs, implies: &mut Implies<'_>) -> Resource {
         // Each member with the least of its lengths before, and of its lengths after, the others.
         let mut members: Vec<(u32, [Length; 2])> = Vec::new();
         let (mut candidates, mut next) = (seed.to_vec(), 0);
@@ -181,7 +174,7 @@ impl Graph {
                 candidates.extend(neighbours.filter(|&node| seen.insert(node)));
             }
         }
-        (members.len() >= FEWEST_TASKS).then(|| self.resource(&members))
+        self.resource(&members)
     }
 
     fn resource(&self, members: &[(u32, [Length; 2])]) -> Resource {
@@ -206,6 +199,7 @@ impl Graph {
             tasks,
             capacity: Affine::constant(1),
             is_redundant: true,
+            is_written: false,
         }
     }
 }

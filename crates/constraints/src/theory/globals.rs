@@ -97,7 +97,10 @@ impl Combination {
         });
         if let Some(capacity) = self.affine(&global.capacity) {
             let (guard, kind, tasks) = (lits[&global.guard], global.kind, tasks.collect());
-            self.add_resource(Resource { guard, kind, tasks, capacity, is_redundant }, cx);
+            self.add_resource(
+                Resource { guard, kind, tasks, capacity, is_redundant, is_written: true },
+                cx,
+            );
         }
         self.with_global_sums.extend(variables.first().filter(|_| *has_sums));
         self.globals.push(posted);
@@ -110,7 +113,9 @@ impl Combination {
             starts.for_each(|view| self.words.learn_bounds(view.variable()));
         }
         let resource = Arc::new(resource);
-        self.words.add_resource(&resource, cx);
+        if !resource.is_lone_pair() {
+            self.words.add_resource(&resource, cx);
+        }
         self.resources.push(resource);
     }
 

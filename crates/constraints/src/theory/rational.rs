@@ -4,6 +4,7 @@ use acsolver_engine::{Context, Lit, Stop};
 use acsolver_ir::linear::Variable;
 
 use super::Combination;
+use super::elimination::is_surely_feasible;
 use crate::atoms::{Atom, Place};
 use crate::components::{Method, Traits};
 use crate::forms::Bound;
@@ -113,6 +114,13 @@ impl Combination {
             conflict => Ok(conflict),
         };
         verdict.map_err(|stop| cx.fail(stop.into()))?.map_err(|nogood| {
+            if cfg!(feature = "checked") {
+                let atoms = self.active.iter().map(|&index| &self.atoms[index]);
+                let named =
+                    atoms.filter(|atom| cx.is_fixed(atom.guard) || nogood.contains(&atom.guard));
+                let constraints = named.map(|atom| self.forms.constraint(&atom.bound));
+                assert!(!is_surely_feasible(constraints), "{nogood:?} has a solution");
+            }
             self.relaxation.conflicts += 1;
             self.relaxation.fruitless /= 2;
             self.relaxation.last_conflict = cx.conflicts();

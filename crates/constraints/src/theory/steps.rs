@@ -7,7 +7,7 @@
 //! bound, so its steps are measured from one of its own variables, and linked by clauses (the
 //! transitivity lemmas of Bjørner, Dutertre and de Moura, 2008).
 
-use acsolver_engine::{Context, Lit, Stop};
+use acsolver_engine::{Assignment, Context, Lit, Stop};
 use acsolver_ir::Number;
 use acsolver_ir::linear::{Constraint, Linear, Relation};
 
@@ -15,8 +15,41 @@ use super::Combination;
 use crate::atoms::Source;
 use crate::delta::Delta;
 use crate::forms::Side;
-use crate::parameters::CONFLICTS_BEFORE_LITERALS;
+use crate::parameters::{CHRONOLOGICAL_TURN, CONFLICTS_BEFORE_LITERALS};
 use crate::propagation::{Cycle, Propagation, View, Weight};
+
+/// Decides the steps in the order of their chains, for half of the time that conflicts run through
+/// them. What is learnt then speaks of one step's value, and not of two steps' values together.
+#[derive(Default)]
+pub(crate) struct Chronology {
+    pub(crate) guards: Vec<Lit>,
+    /// The guards before this position have values.
+    next: usize,
+    /// The number of conflicts at which it ends, unless steps take part in another.
+    until: u64,
+    is_on: bool,
+}
+
+impl Chronology {
+    #[inline]
+    fn observe(&mut self, conflicts: u64, involves_steps: bool) {
+        if involves_steps && conflicts >= CONFLICTS_BEFORE_LITERALS {
+            self.until = conflicts + CONFLICTS_BEFORE_LITERALS;
+        }
+        self.is_on = conflicts < self.until && (conflicts / CHRONOLOGICAL_TURN).is_multiple_of(2);
+    }
+
+    pub(super) fn rewind(&mut self) {
+        self.next = 0;
+    }
+
+    #[inline]
+    pub(super) fn next(&mut self, assignment: &Assignment) -> Option<Lit> {
+        let open = self.guards.get(self.next..).filter(|_| self.is_on)?;
+        self.next += open.iter().take_while(|&&guard| assignment.value(guard).is_some()).count();
+        self.guards.get(self.next).copied()
+    }
+}
 
 /// What the last conflicts of one propagation have left to learn from.
 type Lessons = (Vec<(View, Delta)>, Option<Cycle<Delta>>);
@@ -35,7 +68,9 @@ impl Combination {
 
     #[inline]
     pub(super) fn learn_steps(&mut self, cx: &mut Context<'_>) -> Result<(), Stop> {
-        if !self.words.has_lessons() && !self.exact.has_lessons() {
+        let has_lessons = self.words.has_lessons() || self.exact.has_lessons();
+        self.chronology.observe(cx.conflicts(), has_lessons && self.resources.is_empty());
+        if !has_lessons {
             return Ok(());
         }
         let lessons = [take_lessons(&mut self.words), take_lessons(&mut self.exact)];

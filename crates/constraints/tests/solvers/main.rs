@@ -6,5 +6,6 @@ mod hard;
 mod oracle;
 mod refiner;
 mod resources;
+mod scheduler;
 mod search;
 mod steps;

@@ -3,7 +3,7 @@
 use acsolver_engine::{Outcome, Random};
 use acsolver_ir::Number;
 use acsolver_ir::ground::{Body, Head, Literal};
-use acsolver_ir::linear::{Domain, Interval, Program};
+use acsolver_ir::linear::{Domain, Interval, Linear, Program};
 
 use crate::generate::integers;
 use crate::resources::{at_most, constant, pick, point};
@@ -60,4 +60,52 @@ fn the_shortest_path_is_found_and_proved_on_every_kind_of_domain() {
             assert_eq!(solver.solve(&[]).unwrap(), expected, "{domain:?}, relative: {is_relative}");
         }
     }
+}
+
+#[test]
+fn even_steps_do_not_reach_an_odd_level() {
+    for (level, expected) in [(3 * STEPS + 1, Outcome::Exhausted), (3 * STEPS, Outcome::Model)] {
+        let (mut program, atoms) = choices(STEPS, vec![integers(Some(0), None); STEPS + 1]);
+        let mut equate = |guard, left, right| {
+            demand(&mut program, guard, at_most(&left, &right));
+            demand(&mut program, guard, at_most(&right, &left));
+        };
+        equate(Literal::TRUE, point(0, 0), constant(0));
+        equate(Literal::TRUE, point(STEPS, 0), constant(level as i64));
+        for (step, atom) in atoms.iter().enumerate() {
+            equate(atom.positive(), point(step, 4), point(step + 1, 0));
+            equate(atom.negative(), point(step, 2), point(step + 1, 0));
+        }
+        let (mut solver, _) = start(&program, 0);
+        solver.set_conflict_budget(Some(10 * (STEPS * STEPS) as u64));
+        assert_eq!(solver.solve(&[]).unwrap(), expected);
+    }
+}
+
+#[test]
+fn a_chain_of_truncating_divisions_finds_its_input() {
+    // A debt grows by a hundredth, rounded down, and shrinks by the same payment each time.
+    let (payment, quotient) = (STEPS + 1, |step: usize| STEPS + 2 + step);
+    let (mut program, _) = choices(0, vec![integers(None, None); 2 * STEPS + 2]);
+    let mut between = |low: &Linear, term: &Linear, room: i64| {
+        demand(&mut program, Literal::TRUE, at_most(low, term));
+        demand(
+            &mut program,
+            Literal::TRUE,
+            at_most(term, &low.plus(&Number::ONE, &constant(room))),
+        );
+    };
+    between(&constant(5_000_000), &point(0, 0), 0);
+    between(&constant(-1000), &point(STEPS, 0), 1000);
+    for step in 0..STEPS {
+        between(&point(quotient(step), 0).scaled(&100.into()), &point(step, 0), 99);
+        let owed = point(step, 0).plus(&Number::ONE, &point(quotient(step), 0));
+        between(&owed, &point(step + 1, 0).plus(&Number::ONE, &point(payment, 0)), 0);
+    }
+    let (mut solver, arithmetic) = start(&program, 0);
+    solver.set_conflict_budget(Some(STEPS as u64));
+    assert_eq!(solver.solve(&[]).unwrap(), Outcome::Model);
+    let payment = arithmetic.values(&solver)[payment].to_i64().unwrap();
+    let left = (0..STEPS).fold(5_000_000, |debt: i64, _| debt + debt.div_euclid(100) - payment);
+    assert!((-1000..=0).contains(&left));
 }
