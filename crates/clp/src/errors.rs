@@ -64,17 +64,6 @@ impl Labels {
         )
     }
 
-    /// Recursion through negation that is not shown to be free of loops.
-    pub(crate) fn possible_loop(&self, dag: &Dag, predicates: &[PredicateId]) -> Diagnostic {
-        let (names, labels) = self.list(dag, predicates);
-        let span = labels.first().map_or(Span::NONE, |label| label.1);
-        let message = format!("cannot rule out a negative loop in the recursion of {names}");
-        Diagnostic::warning(span, message).with_help(
-            "the answers are right only if no ground atom depends negatively on itself; to make \
-             sure, add an argument that falls at each recursive call",
-        )
-    }
-
     /// A condition that could not be evaluated, with the recursive predicates that it calls.
     pub(crate) fn undecided(
         &self,

@@ -48,7 +48,6 @@ pub struct Compiled {
     chosen: Vec<Atom>,
     free: Vec<Atom>,
     deferred: Option<Arc<Deferred>>,
-    warnings: Vec<Diagnostic>,
     statistics: Vec<(&'static str, u64)>,
 }
 
@@ -89,7 +88,7 @@ fn compile_within(
     }
     let mut dag = Dag::new(result.domains.iter().cloned(), interrupt);
     dag.ceiling = ceiling;
-    let Definitions { callees, labels, warnings, closed, open, .. } =
+    let Definitions { callees, labels, closed, open, .. } =
         Definitions::new(&mut dag, program, terms)?;
     let emitter = emit::emit_program(&mut dag, &callees, program, result, keep)?;
     let free = emitter.free_atoms();
@@ -118,7 +117,6 @@ fn compile_within(
         free,
         deferred: (!obligations.is_empty())
             .then(|| Arc::new(Deferred::new(dag, labels, obligations, helpers.variables))),
-        warnings,
         statistics,
     })
 }
@@ -183,9 +181,9 @@ impl Compiled {
             .constraint(constraint)
     }
 
-    /// What the user should be told: each recursion in which a negative loop is not ruled out.
+    /// What the user should be told. This is empty: whatever could make an answer wrong is an error.
     pub fn warnings(&self) -> &[Diagnostic] {
-        &self.warnings
+        &[]
     }
 
     /// Counters, by name.

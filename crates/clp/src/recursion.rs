@@ -12,7 +12,7 @@ mod translations;
 
 use acsolver_ir::hybrid::{self, Definition, Goal};
 use acsolver_ir::linear::Linear;
-use acsolver_ir::{Diagnostic, Failure, Interrupted, Terms};
+use acsolver_ir::{Failure, Interrupted, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::arithmetic::{DomainExt, LinearExt};
@@ -32,7 +32,6 @@ use crate::translate::{self, Callees, visit_goals};
 pub(crate) struct Definitions {
     pub(crate) callees: Callees,
     pub(crate) labels: Labels,
-    pub(crate) warnings: Vec<Diagnostic>,
     /// How many recursive definitions were closed, and how many were not.
     pub(crate) closed: u64,
     pub(crate) open: u64,
@@ -158,9 +157,12 @@ impl Definitions {
         Ok(())
     }
 
-    /// Fails at a negative loop, and warns if it can neither find one nor rule it out.
+    /// Fails at a negative loop that is quickly found, which tells the user before any search.
+    ///
+    /// One that is missed makes no answer wrong. Each call that an answer rests on is evaluated, and
+    /// an evaluation either gives the call's well-founded value or fails at the loop.
     fn check_negation(
-        &mut self,
+        &self,
         dag: &mut Dag,
         members: &[PredicateId],
         stand_ins: usize,
@@ -172,11 +174,6 @@ impl Definitions {
         }
         if let Some(cycle) = negation::find_loop(dag, members, stand_ins, budget)? {
             return Err(self.labels.negative_loop(dag, &cycle).into());
-        }
-        // The same rules give a component for each tuple of regular arguments.
-        let warning = self.labels.possible_loop(dag, members);
-        if self.warnings.iter().all(|known| known.span != warning.span) {
-            self.warnings.push(warning);
         }
         Ok(())
     }

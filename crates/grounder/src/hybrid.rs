@@ -8,6 +8,7 @@
 mod analysis;
 mod classification;
 mod collect;
+mod consistency;
 mod dependencies;
 mod extrema;
 mod lints;

@@ -1,6 +1,7 @@
 //! The AC(C) language: each program means what its full grounding means, and so does its text
 //! after partial grounding.
 
+mod defined;
 mod diagnostics;
 mod extrema;
 mod globals;

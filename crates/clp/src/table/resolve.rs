@@ -312,7 +312,9 @@ impl Table {
                         Some(&result) => result,
                         None => {
                             let case = with_values_substituted(dag, case);
-                            exists(dag, variables, case)?
+                            // Eliminating may unfold a call, whose body still reads the candidate.
+                            let quantified = exists(dag, variables, case)?;
+                            self.on_candidate(dag, quantified)
                         }
                     };
                     *cursor.current.insert((case, quantified, self.progress().provisional_reads))

@@ -31,6 +31,9 @@ pub(super) fn term(dice: &mut Dice, leaves: &[Expression], depth: u32) -> Expres
         5 => sum(times(dice.between(-3, 3), below(dice)), dice.pick(leaves)),
         6 => binary(below(dice), Operator::Quotient, number(dice.pick(&[2, 3, 5, -2]))),
         7 | 8 => binary(below(dice), Operator::Remainder, number(dice.pick(&[2, 3, 4, 7, 12, -3]))),
+        _ if dice.one_in(2) => {
+            binary(below(dice), dice.pick(&[Operator::Maximum, Operator::Minimum]), below(dice))
+        }
         _ => Expression::Absolute(Box::new(below(dice))),
     }
 }

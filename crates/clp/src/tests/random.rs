@@ -164,24 +164,22 @@ fn check(case: Case) {
         for side in [flag(), !flag()] {
             let world = World { values: &values, truth: &|literal| literal == side };
             let key = (if reads { values[0].clone() } else { Number::ZERO }, side);
-            let Some(model) =
-                models.entry(key).or_insert_with(|| world.model(&builder.program.definitions))
-            else {
-                assert!(
-                    case.wild && (case.ceiling < 30_000 || reads),
-                    "a negative loop was not found"
-                );
-                assert!(!compiled.warnings().is_empty(), "a negative loop went unmentioned");
-                continue;
-            };
-            let holds = world.holds(&case.condition, model);
+            let [sure, possible] =
+                models.entry(key).or_insert_with(|| world.model(&builder.program.definitions));
+            assert!(
+                sure == possible || case.wild && (case.ceiling < 30_000 || reads),
+                "a negative loop was not found"
+            );
+            // A verdict must not rest on an undefined atom, so both completions must agree with it.
+            let verdicts = [sure, possible].map(|model| world.holds(&case.condition, model));
+            let holds = verdicts[0];
             for (literal, expected) in
                 [(exact, holds), (!exact, !holds), (wanted, holds), (unwanted, !holds)]
             {
                 match session.solve(&values, &[side, literal]) {
                     Ok(found) => assert_eq!(
-                        found.is_some(),
-                        expected,
+                        (found.is_some(), holds),
+                        (expected, verdicts[1]),
                         "{literal:?} at {values:?} and {side:?}"
                     ),
                     Err(failure) => return is_loop(&failure),

@@ -38,14 +38,14 @@ pub(super) struct World<'a> {
 }
 
 impl World<'_> {
-    /// The atoms that are true, unless some are undefined.
-    pub(super) fn model(&self, definitions: &[Definition]) -> Option<Atoms> {
+    /// The atoms that are true, and those that are true or undefined, by the alternating fixpoint.
+    pub(super) fn model(&self, definitions: &[Definition]) -> [Atoms; 2] {
         let mut sure = Atoms::new();
         loop {
             let possible = self.least(definitions, &sure);
             let next = self.least(definitions, &possible);
             if next == sure {
-                return (sure == possible).then_some(sure);
+                return [sure, possible];
             }
             sure = next;
         }

@@ -1,13 +1,12 @@
 //! From an AC(C) program to a plain one over auxiliary predicates.
 
-use acsolver_ir::{Diagnostic, Failure, Name, Signature, Span};
-use acsolver_parser::ast::{
-    self, BodyLiteral, Head, PredicateKind, Sign, Statement, StatementKind,
-};
+use acsolver_ir::{Diagnostic, Failure, Signature, Span};
+use acsolver_parser::ast::{self, BodyLiteral, PredicateKind, Sign, Statement, StatementKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::analysis::Analysed;
 use super::classification::Classification;
+use super::consistency::add_consistency;
 use super::dependencies::Dependencies;
 use super::extrema;
 use super::lints::{self, IllSorted};
@@ -229,43 +228,6 @@ fn sort_facts(
         program.facts.push(given.name, false, arguments, span);
         ill_sorted.facts.push(predicate.name, predicate.negative, arguments, span);
     }
-}
-
-/// Adds `:- d(X), -d(X).` for each defined predicate that has rules of both signs. Arguments of
-/// sort `term` range over those that it is called with, whose predicates this returns.
-fn add_consistency(
-    program: &mut ast::Program,
-    vocabulary: &Vocabulary,
-    impure: &mut FxHashSet<Signature>,
-    output: &mut Output<'_>,
-) -> FxHashMap<(Name, u32), Signature> {
-    let (mut derived, mut asked) = (FxHashSet::default(), FxHashMap::default());
-    for statement in program.statements.iter().filter(|_| !vocabulary.declarations.is_empty()) {
-        syntax::derived_atoms(&statement.kind, &mut |atom| _ = derived.insert(atom.signature()));
-    }
-    for declaration in vocabulary.declarations.iter().filter(|d| d.kind == PredicateKind::Defined) {
-        let signs = [false, true].map(|negative| Signature { negative, ..declaration.signature() });
-        if !signs.iter().all(|predicate| derived.contains(predicate)) {
-            continue;
-        }
-        let span = declaration.span;
-        let variables = output.fresh_variables(declaration.sorts.len(), span);
-        let mut atoms =
-            signs.map(|predicate| syntax::atom(predicate, variables.clone(), span)).to_vec();
-        if declaration.sorts.contains(&Sort::Term) {
-            let regular = declaration.regular(&atoms[0]).cloned().collect();
-            let called = output.atom("asked", regular, Role::Possible, span);
-            asked.insert((declaration.name, signs[0].arity), called.signature());
-            atoms.push(called);
-            impure.extend(signs);
-        }
-        let body = atoms.into_iter().map(syntax::positive).collect();
-        program.statements.push(Statement {
-            kind: StatementKind::Rule(Head::Disjunction(Vec::new()), body),
-            span,
-        });
-    }
-    asked
 }
 
 /// The rules that make mixed predicates total, and the predicates that list the regular arguments

@@ -117,7 +117,7 @@ fn classification() {
 }
 
 #[test]
-fn recursion_through_negation_warns_unless_loops_are_ruled_out() {
+fn recursion_through_negation_is_accepted_where_no_loop_is_met() {
     let ranked = [
         "#defined p(int). p(X) :- X != 0, not p(-X/2).",
         "#defined p(nat,nat). p(X,Y) :- X > 0, not p(X-1,Y+3). p(X,Y) :- Y > 0, not p(X,Y/2).",
@@ -129,11 +129,9 @@ fn recursion_through_negation_warns_unless_loops_are_ruled_out() {
         "#defined p(nat). p(X) :- 0 < X < 100, not p(X/2).
          p(X) :- 1000 <= X < 2000000, not p(X+1). p(2000000) :- not p(1000).",
     ];
-    for (rules, expected) in ranked.map(|it| (it, 0)).into_iter().chain(doubtful.map(|it| (it, 1)))
-    {
+    for rules in ranked.into_iter().chain(doubtful) {
         let call = if rules.contains("p(X,Y)") { "p(X,3)" } else { "p(X)" };
         let found = warnings(&format!("{rules} #mixed x(nat). :- x(X), not {call}."));
-        assert_eq!(found.len(), expected, "{rules}");
-        assert!(found.iter().all(|warning| warning.message().contains("negative loop")));
+        assert!(found.is_empty(), "{rules}");
     }
 }

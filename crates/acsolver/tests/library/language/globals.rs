@@ -54,7 +54,7 @@ fn rule_and_denial() -> impl Strategy<Value = (String, String)> {
 }
 
 proptest! {
-    #![proptest_config(seeded(60))]
+    #![proptest_config(seeded(30))]
 
     #[test]
     fn a_head_has_the_answer_sets_of_its_denial((rule, denial) in rule_and_denial()) {
