@@ -142,7 +142,7 @@ impl Explainer<'_> {
         } else {
             explanation.set_useless_rules(cr_rules.map(|rule| rule.reason(parts)));
         }
-        let (subset, mut minimal) = match outcome {
+        let (mut subset, mut minimal) = match outcome {
             Mus::Minimal(subset) => (subset, true),
             Mus::Interrupted(subset) => (subset, false),
             Mus::Satisfiable => {
@@ -151,6 +151,7 @@ impl Explainer<'_> {
             Mus::OverBudget => return Ok(None),
         };
 
+        subset.sort_unstable();
         let subset = subset.iter().map(|&index| &constraints[index]);
         let mut enforced: Vec<_> = subset.clone().map(|constraint| constraint.selector).collect();
         minimal = minimal && finished(self.drop_unnecessary(soft, &mut hard, &enforced))?;
