@@ -103,6 +103,8 @@ acsolver_ir::parameters! {
     LONGEST_COMPARED_NAME: usize = 100, "bytes" in 20..=1000;
     /// A regular sort of so many numbers is worth leaving unground.
     LARGE_SORT: i64 = 1000, "values" in 100..=1_000_000;
+        /// So is one of so many, if a mixed predicate seems to take its value from it.
+    LARGE_MIXED_SORT: i64 = 20, "values" in 2..=100;
     /// No more atoms are reported as lying outside their sorts.
     ILL_SORTED_WARNINGS: usize = 20, "warnings" in 1..=1000;
     /// A new warning is compared with so many, so that repetitions take little room until all are

@@ -6,6 +6,7 @@ mod diagnostics;
 mod extrema;
 mod globals;
 mod grounding;
+mod lints;
 mod sparc;
 mod terms;
 

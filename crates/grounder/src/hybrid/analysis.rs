@@ -63,6 +63,7 @@ impl Analysed {
             add(&Variables::of_element(&element), &inner);
         }
         syntax::put_body(front, body);
+        lints::truncated_reals(&statement.kind, &scope, vocabulary, output);
         lints::unsorted_variables(&statement.kind, &globals, &scope, vocabulary, output);
         Ok(Self { statement, globals, scope, constraint_variables: constraint.names().collect() })
     }

@@ -4,6 +4,7 @@ mod aggregates;
 mod globals;
 mod goals;
 mod instance;
+mod lints;
 mod recursion;
 mod tuples;
 mod values;

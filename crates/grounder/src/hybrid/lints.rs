@@ -1,21 +1,22 @@
 //! Warnings about what is legal, but probably not what was meant.
 
 mod ill_sorted;
+mod sorts;
 
 use acsolver_ir::{Diagnostic, Name, Signature, Terms};
+use acsolver_parser::ast::visit::Part;
 use acsolver_parser::ast::{
-    self, BinaryOperator, PredicateKind, SortDefinition, Statement, StatementKind, Term, TermKind,
-    visit,
+    self, BinaryOperator, PredicateKind, StatementKind, Term, TermKind, visit,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::ill_sorted::IllSorted;
+pub(super) use self::sorts::ground_quantities;
 use super::output::Output;
 use super::syntax::{self, ElementRef, Variables};
 use super::variables::{Scope, Source};
 use super::vocabulary::{Class, Vocabulary};
-use crate::instantiation::evaluate;
-use crate::parameters::LARGE_SORT;
+use crate::binding::Tree;
 
 /// Warns of variables that range over the rationals for want of a sort, where that shows.
 pub(super) fn unsorted_variables(
@@ -137,39 +138,40 @@ pub(super) fn predicates(program: &ast::Program, vocabulary: &Vocabulary, output
     }
 }
 
-/// Warns of numeric sorts that are ground value by value, though they are large.
-pub(super) fn large_sorts(statements: &[Statement], output: &mut Output<'_>) {
-    let constraint: syntax::Names = (statements.iter())
-        .filter_map(|statement| {
-            let StatementKind::ConstraintSort(sort) = statement.kind else { return None };
-            Some(sort.name)
-        })
-        .collect();
-    for statement in statements {
-        let (name, members) = match (&statement.kind, syntax::as_fact(&statement.kind)) {
-            (StatementKind::Sort(sort, SortDefinition::Set(members)), _) => (sort.name, members),
-            (_, Some(atom)) if atom.signature() == syntax::unary(atom.name) => {
-                (atom.name, &atom.arguments)
-            }
-            _ => continue,
+/// Warns of a division of integer constants that truncates, where it meets a real sort.
+pub(super) fn truncated_reals(
+    kind: &StatementKind,
+    scope: &Scope,
+    vocabulary: &Vocabulary,
+    output: &mut Output<'_>,
+) {
+    let is_real = |sort| !vocabulary.sorts.is_integer(sort);
+    let is_real_variable =
+        |name| scope.constraint.get(&name).is_some_and(|it| !it.unsorted && is_real(it.sort));
+    let mut warnings = Vec::new();
+    visit::parts(kind, &mut |part| {
+        let Part::Literal(literal, _) = part else { return };
+        // Each real argument has a sort atom by now.
+        let meets_real = match vocabulary.class_of(literal) {
+            Some(class) => matches!(class, Class::ConstraintSort(sort) if is_real(sort)),
+            None => Variables::of_literal(literal).names().any(is_real_variable),
         };
-        let sizes = members.iter().map(|member| size(member, output.terms));
-        let size = sizes.reduce(|a, b| Some(a?.saturating_add(b?))).flatten().unwrap_or(0);
-        if size >= LARGE_SORT && !constraint.contains(&name) {
-            let name = output.terms.text(name);
-            let message = format!("sort `{name}` has {size} values, and rules are ground for each");
-            let warning = Diagnostic::warning(statement.span, message).with_help(format!(
-                "if these are quantities, `#csort({name}).` and `#mixed` predicates over it leave \
-                 them to the constraint solver"
-            ));
-            output.warn(warning);
+        if meets_real {
+            visit::literal_terms(literal, &mut |term| {
+                visit::subterms(term, &mut |inner| {
+                    warnings.extend(truncation(inner, output.terms))
+                });
+            });
         }
-    }
+    });
+    warnings.into_iter().for_each(|warning| output.warn(warning));
 }
 
-/// The number of integers that a term stands for.
-fn size(member: &Term, terms: &mut Terms) -> Option<i64> {
-    let mut value = |term| evaluate(term, &|_| None, terms).ok()?.and_then(|t| terms.as_integer(t));
-    let TermKind::Interval(ends) = &member.kind else { return value(member).map(|_| 1) };
-    Some(value(&ends[1])?.saturating_sub(value(&ends[0])?).saturating_add(1).max(0))
+fn truncation(term: &Term, terms: &Terms) -> Option<Diagnostic> {
+    let TermKind::Binary(BinaryOperator::Divide, pair) = &term.kind else { return None };
+    let (divisor, dividend) = (pair[1].number(terms)?, pair[0].number(terms)?);
+    let quotient = term.number(terms).filter(|quotient| quotient * &divisor != dividend)?;
+    let message = format!("`{dividend}/{divisor}` divides integers, and is {quotient}");
+    let help = format!("for the exact fraction, write a decimal point: `{dividend}.0/{divisor}`");
+    Some(Diagnostic::warning(term.span, message).with_help(help))
 }

@@ -57,9 +57,7 @@ pub(super) fn rewrite(
     lint: bool,
     output: &mut Output<'_>,
 ) -> Result<Rewritten, Failure> {
-    if lint {
-        lints::large_sorts(&program.statements, output);
-    }
+    lints::ground_quantities(&program.statements, lint, output);
     let sorts = Sorts::extract(program, output);
     let mut vocabulary = Vocabulary::extract(program, sorts, output);
     output.check()?;

@@ -51,7 +51,7 @@ pub(super) enum Shape {
 /// A conjunct.
 #[derive(Clone, Debug)]
 pub(super) enum Test {
-    Compare(Shape, Relation, Shape),
+    Compare(Shape, Relation, Shape, Span),
     Member(Arithmetic, SortId),
     /// The term has a value.
     Evaluate(Arithmetic),

@@ -12,6 +12,9 @@ use crate::names::{Author, variable_text};
 use crate::parameters::NARROWED_INTERVAL;
 use crate::rule::{self, Conjunct};
 
+/// Where the variables of a fact could be bound.
+const FACT: &str = "a body";
+
 impl Lowering<'_, '_> {
     /// Makes a body bind its variables and the first `in_head`, or reports those that it cannot.
     pub(super) fn secure_body(&mut self, body: &mut Vec<Conjunct>, in_head: Slot) {
@@ -22,7 +25,8 @@ impl Lowering<'_, '_> {
         let mut unbound = self.secure(body, &mut bound, false);
         unbound.extend(0..in_head);
         unbound.retain(|&slot| !bound[slot as usize]);
-        self.report_unsafe(unbound, "the body");
+        let binder = if body.is_empty() { FACT } else { "the body" };
+        self.report_unsafe(unbound, binder);
     }
 
     /// Makes a condition bind its variables and those of `uses`, given the `bound` ones.
@@ -172,8 +176,12 @@ impl Lowering<'_, '_> {
             if names.len() > 1 { ("variables", "each") } else { ("variable", "it") };
         let span = named.first().map_or(self.span, |&(_, span)| span);
         let error = Diagnostic::error(span, format!("unsafe {noun} {}", names.join(", ")));
-        self.evaluator.report.fail(error.with_help(format!(
+        let mut help = format!(
             "bind {pronoun} in {binder}: by a positive literal, by an equation, or between two numbers"
-        )));
+        );
+        if binder == FACT {
+            help += "; a fact for all values needs its predicate declared by `#defined`";
+        }
+        self.evaluator.report.fail(error.with_help(help));
     }
 }

@@ -145,6 +145,7 @@ impl<'a> Collector<'a> {
             }
             Function::Count | Function::Sum | Function::SumPlus => {
                 let (summands, space) = (self.summands(&instance), &instance.space);
+                guards.iter().for_each(|(_, bound)| self.lint_operand(bound, space.origin));
                 let value = closed_sum(summands.clone());
                 match (value, self.thresholds(&summands, &guards)) {
                     (None, Some(weights)) => self.diagrams(&weights, &guards, space, &arguments)?,

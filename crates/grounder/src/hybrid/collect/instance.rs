@@ -62,8 +62,9 @@ impl Collector<'_> {
 
     fn test(&mut self, test: &Test, frame: &mut Frame<'_>) -> Result<Formula, Halt> {
         Ok(match test {
-            Test::Compare(left, relation, right) => {
+            Test::Compare(left, relation, right, span) => {
                 let (left, right) = (self.pattern(left, frame)?, self.pattern(right, frame)?);
+                self.lint_comparison(&left, &right, *span);
                 goals::compare(left, *relation, right, self.terms)
             }
             Test::Member(value, sort) => match (self.expression(value, frame)?, self.domain(*sort))

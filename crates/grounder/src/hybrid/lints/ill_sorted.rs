@@ -1,4 +1,4 @@
-//! Variable-free atoms whose arguments lie outside their sorts.
+//! Variable-free arguments that lie outside their sorts.
 //!
 //! The members of a regular sort are known only after grounding. So each argument gets a rule that
 //! derives it if it is outside, and the warnings are read from the atoms of those rules.
@@ -32,7 +32,8 @@ pub(in crate::hybrid) struct IllSorted {
 }
 
 impl IllSorted {
-    /// Checks the variable-free atoms of a statement.
+    /// Checks the variable-free atoms of a statement, and the symbolic constants of its other atoms.
+    /// A number there may be meant to fall off the end of a sort.
     pub(in crate::hybrid) fn watch(
         &mut self,
         kind: &StatementKind,
@@ -41,10 +42,13 @@ impl IllSorted {
     ) {
         syntax::atoms(kind, &mut |atom| {
             let Some(declaration) = vocabulary.declaration(atom.signature()) else { return };
-            if !atom.arguments.iter().all(syntax::is_variable_free) {
-                return;
-            }
+            let is_ground = atom.arguments.iter().all(syntax::is_variable_free);
             for (argument, &sort) in atom.arguments.iter().zip(&declaration.sorts) {
+                let is_symbol =
+                    matches!(&argument.kind, TermKind::Function(_, inner) if inner.is_empty());
+                if !is_ground && !is_symbol {
+                    continue;
+                }
                 let pooled =
                     visit::any_subterm(argument, &|kind| matches!(kind, TermKind::Pool(_)));
                 if pooled || matches!(sort, Sort::Constraint(_)) && syntax::has_interval(argument) {

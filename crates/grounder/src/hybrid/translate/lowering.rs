@@ -88,7 +88,12 @@ impl<'a> Lowering<'a> {
         }
         for (local, argument) in others {
             let value = Shape::Number(self.arithmetic(argument)?);
-            self.tests.push(Test::Compare(Shape::Number(local), Relation::Equal, value));
+            self.tests.push(Test::Compare(
+                Shape::Number(local),
+                Relation::Equal,
+                value,
+                argument.span,
+            ));
         }
         Ok(())
     }
@@ -139,7 +144,12 @@ impl<'a> Lowering<'a> {
                     }
                     let regular = declaration.regular(atom).map(|term| self.slot(term)).collect();
                     let value = Shape::Number(Arithmetic::Value(index, regular, position));
-                    tests.push(Test::Compare(value, Relation::Equal, self.shape(argument)?));
+                    tests.push(Test::Compare(
+                        value,
+                        Relation::Equal,
+                        self.shape(argument)?,
+                        argument.span,
+                    ));
                 }
             }
             Class::Defined(index) => {
@@ -190,7 +200,7 @@ impl<'a> Lowering<'a> {
                     Test::Evaluate(value)
                 }
                 Shape::Slot(_) | Shape::Number(_) | Shape::Function(..) => {
-                    Test::Compare(first, relation, second)
+                    Test::Compare(first, relation, second, literal.span)
                 }
             });
         }
@@ -224,12 +234,13 @@ impl<'a> Lowering<'a> {
     fn interval(&mut self, ends: &[Term; 2]) -> Lowered<Arithmetic> {
         let local = self.push_local(Name::TUPLE, SortId::INT);
         for (end, relation) in ends.iter().zip([Relation::GreaterEqual, Relation::LessEqual]) {
-            let end = self.arithmetic(end)?;
+            let (span, end) = (end.span, self.arithmetic(end)?);
             self.tests.push(Test::Member(end.clone(), SortId::INT));
             self.tests.push(Test::Compare(
                 Shape::Number(local.clone()),
                 relation,
                 Shape::Number(end),
+                span,
             ));
         }
         Ok(local)
