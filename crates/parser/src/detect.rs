@@ -61,7 +61,12 @@ impl Reader<'_> {
             || self.sources.excerpt(fault.span).starts_with("%**");
         let obstacle = lparse.obstacle();
         if typical && obstacle.is_none() {
-            return Ok(lparse.noted(fault.span, "lparse, since this is not native notation"));
+            let remainder = match self.sources.excerpt(fault.span).eq_ignore_ascii_case("mod") {
+                true => "; the native remainder is `\\`",
+                false => "",
+            };
+            let reason = format!("lparse, since this is not native notation{remainder}");
+            return Ok(lparse.noted(fault.span, &reason));
         }
         let further =
             lparse.errors.first().is_some_and(|error| match lparse.progress.cmp(&progress) {

@@ -148,6 +148,7 @@ impl Reader<'_> {
         }
         let ends_line = error.help.as_deref() == Some(syntax_error::END_THE_LINE);
         let length = self.sources.excerpt(file.span(start..start).to(error.span)).len();
+        syntax_error::advise(&mut error, &piece, text, file);
         pass.reading.errors.push(error);
         if ends_line && length > 0 && start + length < piece.end {
             return Ok(start + length);

@@ -1,12 +1,14 @@
 //! Syntax errors in the user's words: what was found, what was expected, and the fix.
 
 mod near_miss;
+mod numerals;
 
 use std::ops::Range;
 
 use acsolver_ir::{Diagnostic, FileId, Span};
 use pest::error::{Error, ErrorVariant, InputLocation};
 
+pub(crate) use self::numerals::advise;
 use crate::Dialect;
 use crate::grammar::Rule;
 use crate::parameters::MAX_NESTING;

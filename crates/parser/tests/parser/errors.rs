@@ -82,3 +82,23 @@ fn each_faulty_statement_is_reported_once() {
     );
     assert_eq!(errors(&"p(,).\n".repeat(1000)).matches("error:").count(), 20);
 }
+
+#[test]
+fn numbers_from_elsewhere_get_their_spelling() {
+    for (text, advice) in [
+        ("p(.5).", "`0.5`"),
+        ("p(X) :- X = .5.", "`0.5`"),
+        ("p(1e-3).", "no exponent"),
+        ("a :- p(X), X > 1e3.", "no exponent"),
+        ("p(8:30).", "`8*60 + 30`"),
+        ("a :- p(T), T > 8:30.", "`8*60 + 30`"),
+        ("a :- p(S), S % 60 > 3.\nb.", "the remainder"),
+        ("q(S % 60) :- p(S).\nb.", "the remainder"),
+        ("a :- p(S), S #< 3.", "without `#`"),
+        ("a :- p(S) % 60 is enough\nb.", "end this line"),
+    ] {
+        refused(text, &[advice]);
+    }
+    let notes = crate::read("a :- p(S), S mod 60 > 3.").diagnostics;
+    assert!(notes[0].message.ends_with("the native remainder is `\\`"), "{notes:?}");
+}
