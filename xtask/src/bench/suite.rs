@@ -228,6 +228,13 @@ impl Suite<'_> {
             let facts = instances::arcs(nodes, edges);
             self.add("grounding", name, facts, &[encoding])?.beside_clingo().coherent(true);
         }
+        let facts = instances::arcs(20_000, 40_000);
+        self.add("grounding", "aggregate-join", facts, &["neighbours"])?.coherent(true);
+        let facts = instances::arcs(5000, 20_000);
+        self.add("grounding", "narrowed-interval", facts, &["multiples"])?.coherent(true);
+        let ring = (0..10_000).map(|n| format!("h({},T) :- h({n},T).\n", (n + 1) % 10_000));
+        let rules = format!("{{ h(0,1..5) }}.\n{}", ring.collect::<String>());
+        self.add("grounding", "10000-rules", rules, &[])?.beside_clingo().coherent(true);
         Ok(())
     }
 }
