@@ -23,6 +23,8 @@ use crate::rules::{Support, outside};
 /// One worker's search.
 pub(super) struct Blocking {
     finder: Finder,
+    /// All workers start alike, so each but the first keeps a rule of its finds excluded.
+    gives_way: bool,
     /// The solver has it only while it searches for a support. Once that is entered, others learn
     /// clauses from its block, which would hide its answers.
     exchange: Option<Exchange>,
@@ -38,13 +40,15 @@ impl Blocking {
     pub(super) fn new<S: Backend>(
         lister: &Lister<S>,
         exchange: Option<Exchange>,
+        worker: usize,
         shared: &Shared<'_, S>,
     ) -> Self {
-        let mut finder = Finder::new(&lister.selectors);
+        let mut finder = Finder::new(&lister.selectors, worker % 2 == 1);
         if let Some(first) = &shared.abduction.first_support {
             finder.exclude(outside(&lister.selectors, first));
         }
-        Self { finder, exchange, read: 0, unblocked: Vec::new(), finds: 0, start: None }
+        let gives_way = worker > 0;
+        Self { finder, gives_way, exchange, read: 0, unblocked: Vec::new(), finds: 0, start: None }
     }
 
     /// Moves the solver to a new minimal support, which stays unblocked until the next call. There is
@@ -90,6 +94,9 @@ impl Blocking {
                 (News::TooLate, Some(support)) => self.finder.diverge(&lister.solver, &support),
                 (News::Accepted, Some(support)) => {
                     self.finds += 1;
+                    if self.gives_way && !self.finder.excludes_any() {
+                        self.finder.diverge(&lister.solver, &support);
+                    }
                     return Ok(Some(support));
                 }
                 (_, None) => {}

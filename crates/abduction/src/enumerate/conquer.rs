@@ -61,7 +61,8 @@ impl<S: Backend> Conquer<S> {
         // Forgetting the blocks takes a pass over all clauses.
         let words = lister.solver.engine().map_or(0, |engine| engine.clause_words());
         let limit = parameters.cube_blocks + words / parameters.words_per_block;
-        let (finder, order) = (Finder::new(&lister.selectors), (0..lister.unused.len()).collect());
+        let (finder, order) =
+            (Finder::new(&lister.selectors, false), (0..lister.unused.len()).collect());
         let (room, open, pending) = (KEPT_LEMMA_LITERALS, None, VecDeque::new());
         Ok(Self { lister, finder, order, limit, room, open, pending })
     }

@@ -24,6 +24,9 @@ pub(super) enum Progress {
 pub(super) struct Finder {
     /// The negated selectors.
     unused: Vec<Lit>,
+    /// The order in which they are decided once the program has proved hard.
+    hard_order: Vec<Lit>,
+    is_hard: bool,
     /// The rules by their negated selectors, ascending.
     by_unused: Vec<(Lit, usize)>,
     /// Assumptions that hold for as long as they leave a support.
@@ -39,12 +42,28 @@ pub(super) struct Finder {
 }
 
 impl Finder {
-    pub(super) fn new(selectors: &[Lit]) -> Self {
+    /// Two workers with the same order would refute the same hard problems, so one is `reversed`.
+    pub(super) fn new(selectors: &[Lit], reversed: bool) -> Self {
         let (unused, turns) = (negated(selectors), Turns::new());
         let mut by_unused: Vec<_> = unused.iter().copied().zip(0..).collect();
         by_unused.sort_unstable();
         let (excluded, within, assumptions, rules) = Default::default();
-        Self { unused, by_unused, excluded, within, turns, is_free: true, assumptions, rules }
+        let mut hard_order = unused.clone();
+        if reversed {
+            hard_order.reverse();
+        }
+        Self {
+            unused,
+            hard_order,
+            is_hard: false,
+            by_unused,
+            excluded,
+            within,
+            turns,
+            is_free: true,
+            assumptions,
+            rules,
+        }
     }
 
     /// Searches for a support that is minimal among those in which `scope` holds.
@@ -57,7 +76,9 @@ impl Finder {
             let shrinks = !self.turns.is_direct() && self.within.is_some();
             let is_free = !self.turns.is_direct() && !shrinks;
             if std::mem::replace(&mut self.is_free, is_free) != is_free {
-                solver.maximise(if is_free { &[] } else { &self.unused });
+                let order = if self.is_hard { &self.hard_order } else { &self.unused };
+                solver.maximise(if is_free { &[] } else { order });
+                self.is_hard |= is_free;
             }
             let own = self.within.as_ref().filter(|_| shrinks).unwrap_or(&self.excluded);
             scope.clone_into(&mut self.assumptions);
@@ -110,8 +131,12 @@ impl Finder {
         self.excluded.extend(unused);
     }
 
-    /// Gets out of the way of a worker that has found the same support, by excluding one of its
-    /// rules. The one that the search fixed first leaves a whole branch to that worker.
+    pub(super) fn excludes_any(&self) -> bool {
+        !self.excluded.is_empty()
+    }
+
+    /// Gets out of another worker's way, by excluding a rule of the support that was just found. The
+    /// one that the search fixed first leaves a whole branch to that worker.
     pub(super) fn diverge(&mut self, solver: &impl Backend, support: &[usize]) {
         let unused = support.iter().map(|&rule| self.unused[rule]);
         let first = unused.filter_map(|lit| Some((solver.depth(lit)?, lit))).min();

@@ -76,7 +76,7 @@ impl<S: Backend> Worker<S> {
             Part::Portfolio(_) if shared.found.is_closed() => Task::Done,
             Part::Portfolio(exchange) => {
                 self.has_blocks = true;
-                Task::Portfolio(Blocking::new(&self.lister, exchange, shared).into())
+                Task::Portfolio(Blocking::new(&self.lister, exchange, self.index, shared).into())
             }
             Part::Branch(branch) => {
                 self.forget_blocks(shared)?;
