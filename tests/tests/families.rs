@@ -2,8 +2,11 @@
 //! The feature `checked` triples the sample, and `cargo xtask differential` tries as many as you like.
 
 use std::cell::Cell;
+use std::ops::ControlFlow;
 
+use acsolver::{Options, Program};
 use acsolver_tests::{Family, Outcome, compare};
+use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestRunner};
 
 fn agrees(family: Family, cases: u32) {
@@ -52,4 +55,26 @@ families! {
     steps: Steps * 40,
     shops: Shops * 40,
     chains: Chains * 100,
+}
+
+/// Agreement says nothing about a technique that never runs on programs of this size.
+#[test]
+fn the_generated_programs_reach_the_scheduling_techniques() {
+    let shops = ["machines", "shared capacities", "neighbourhoods", "improving neighbourhoods"];
+    let wanted = [(Family::Shops, &shops[..]), (Family::Chains, &["choices among differences"])];
+    for (family, counters) in wanted {
+        let (mut runner, mut idle) = (TestRunner::deterministic(), counters.to_vec());
+        for _ in 0..200 {
+            let text = family.strategy().new_tree(&mut runner).unwrap().current().to_string();
+            // Structure is to be found in ordinary rules.
+            if idle.is_empty() || text.contains("#disjoint") || text.contains("#cumulative") {
+                continue;
+            }
+            let (program, options) =
+                (text.parse::<Program>().unwrap(), Options::new().stress(true));
+            let summary = program.solve_with(&options, |_| ControlFlow::Continue(())).unwrap();
+            idle.retain(|name| !summary.statistics().any(|it| it.0 == *name && it.1 > 0));
+        }
+        assert!(idle.is_empty(), "{family:?} never counts {idle:?}");
+    }
 }

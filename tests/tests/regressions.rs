@@ -80,3 +80,13 @@ fn an_anonymous_variable_on_a_loop_through_a_condition_is_a_local_one() {
         check(&format!("q | s(1) :- {body}."), Options::new(), atoms, &["q", "s(1)"]);
     }
 }
+
+#[test]
+fn values_are_the_earliest_beside_tasks_that_are_absent() {
+    let text = "time = {1..2, 4}. step = {0..2}. #csort(time). #mixed at(step,time). { x; y }.
+        #disjoint { 0,1,0 : at(0,T); T,2,1 : at(1,T); 2*T,1,2 : at(2,T), x }.";
+    let without_x =
+        |answer: &Answer| if atoms(answer).contains('x') { "x".into() } else { atoms(answer) };
+    let expected = ["at(0,1) at(1,1) at(2,1)", "at(0,1) at(1,1) at(2,1) y", "x"];
+    check(text, Options::new().constraints(true), without_x, &expected);
+}
