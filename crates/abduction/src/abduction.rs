@@ -54,7 +54,7 @@ pub struct Abduction<'a, S> {
     pub(crate) rules: CrRules,
     pub(crate) regime: Regime,
     build: Box<Build<'a, S>>,
-    /// The solver of member 0, with what it has learnt about the regime.
+    /// The solver of worker 0, with what it has learnt about the regime.
     first: Mutex<Option<S>>,
     program: Option<(ProgramRef<'a>, Vec<Literal>)>,
     patches: OnceLock<Arc<Patches>>,
@@ -71,7 +71,7 @@ impl<'a, S: Backend> Abduction<'a, S> {
     ///
     /// `build` makes a solver for the program that stops at the given interrupt. It is called for
     /// each thread, and for the checkers of preferences and of minimality where they are needed.
-    /// Members trade literals, so all their solvers must number the variables alike.
+    /// Workers trade literals, so all their solvers must number the variables alike.
     pub fn new(
         rules: &'a CrRules,
         supports: Supports,
@@ -185,7 +185,7 @@ impl<'a, S: Backend> Abduction<'a, S> {
         matches!(self.regime, Regime::Standard)
     }
 
-    /// The solver of member 0, and an interrupt that stops it alone.
+    /// The solver of worker 0, and an interrupt that stops it alone.
     ///
     /// Its models are the answer sets, each once for every support. Constraints that are added to
     /// it choose among them, and never cause a rule to be applied.
@@ -193,9 +193,9 @@ impl<'a, S: Backend> Abduction<'a, S> {
         Ok((self.solver(0, &self.stop)?, self.stop.clone()))
     }
 
-    /// A solver like [`first_solver`](Self::first_solver) for another member.
-    pub fn solver(&self, member: usize, interrupt: &Interrupt) -> Result<S, Failure> {
-        let mut solver = self.candidates(member, interrupt)?;
+    /// A solver like [`first_solver`](Self::first_solver) for another worker.
+    pub fn solver(&self, worker: usize, interrupt: &Interrupt) -> Result<S, Failure> {
+        let mut solver = self.candidates(worker, interrupt)?;
         if let Regime::Subset = self.regime {
             let mut checker = (self.build)(Role::Judge, interrupt)?;
             self.keep_undominated(&mut checker, interrupt)?;
@@ -211,12 +211,12 @@ impl<'a, S: Backend> Abduction<'a, S> {
     }
 
     /// A solver for the answer sets; under [`Regime::Subset`], for all undominated views.
-    pub(crate) fn candidates(&self, member: usize, interrupt: &Interrupt) -> Result<S, Failure> {
+    pub(crate) fn candidates(&self, worker: usize, interrupt: &Interrupt) -> Result<S, Failure> {
         let first = || lock(&self.first).take();
-        if let Some(solver) = (member == 0).then(first).flatten() {
+        if let Some(solver) = (worker == 0).then(first).flatten() {
             return Ok(solver);
         }
-        let mut solver = (self.build)(Role::Member(member), interrupt)?;
+        let mut solver = (self.build)(Role::Member(worker), interrupt)?;
         let selectors = self.rules.selectors(&solver);
         if self.is_standard() {
             selectors.iter().for_each(|&selector| solver.add_clause(&[!selector]));

@@ -23,7 +23,7 @@ impl Options {
         self
     }
 
-    /// The configuration for the member of a portfolio with this index; 0 is the default.
+    /// The configuration for the worker of a portfolio with this index; 0 is the default.
     /// Variables are numbered alike under every preset.
     #[must_use]
     pub fn preset(mut self, index: usize) -> Self {

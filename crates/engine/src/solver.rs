@@ -304,8 +304,8 @@ impl Solver {
         self.kernel.counters.conflicts
     }
 
-    /// Trades short learnt clauses over the variables that exist now with the other members, which
-    /// must have the same ones. What is added later must hold for all members, or be guarded by an
+    /// Trades short learnt clauses over the variables that exist now with the other workers, which
+    /// must have the same ones. What is added later must hold for all workers, or be guarded by an
     /// assumption on a later variable, as the bounds of an [`Objective`](crate::Objective) are.
     pub fn join(&mut self, exchange: Exchange) {
         self.exchange = Some(exchange.over(self.var_count()));

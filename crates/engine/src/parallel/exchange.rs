@@ -15,22 +15,22 @@ struct Clause {
     glue: u32,
 }
 
-/// One member's end of the channels over which a portfolio shares clauses.
+/// One worker's end of the channels over which a portfolio shares clauses.
 pub struct Exchange {
     inbox: Receiver<Clause>,
     others: Vec<Sender<Clause>>,
-    /// The number of variables that mean the same to all members.
+    /// The number of variables that mean the same to all workers.
     common: usize,
 }
 
 impl Exchange {
-    /// The ends for a portfolio with this many members.
-    pub fn among(members: usize) -> Vec<Self> {
+    /// The ends for a portfolio with this many workers.
+    pub fn among(workers: usize) -> Vec<Self> {
         let (senders, inboxes): (Vec<_>, Vec<_>) =
-            (0..members).map(|_| bounded(INBOX_CAPACITY)).unzip();
-        let end = |(member, inbox)| {
+            (0..workers).map(|_| bounded(INBOX_CAPACITY)).unzip();
+        let end = |(worker, inbox)| {
             let mut others: Vec<_> = senders.clone();
-            others.remove(member);
+            others.remove(worker);
             Self { inbox, others, common: 0 }
         };
         inboxes.into_iter().enumerate().map(end).collect()

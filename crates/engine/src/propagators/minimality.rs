@@ -19,7 +19,7 @@ struct Rule {
 }
 
 /// An atom of the component.
-struct Member {
+struct HeadCycleAtom {
     /// In the main solver.
     lit: Lit,
     /// In the tester: the smaller model has it.
@@ -29,7 +29,7 @@ struct Member {
 struct Tester {
     solver: Solver,
     rules: Vec<Rule>,
-    members: FxHashMap<u32, Member>,
+    members: FxHashMap<u32, HeadCycleAtom>,
     /// The tester's copy of each variable of the main solver that it reads.
     inputs: FxHashMap<Var, Var>,
 }
@@ -61,7 +61,7 @@ impl Minimality {
                 let tester = &mut testers[place];
                 tester
                     .members
-                    .insert(atom, Member { lit, kept: tester.solver.new_var().positive() });
+                    .insert(atom, HeadCycleAtom { lit, kept: tester.solver.new_var().positive() });
             }
         }
         for (index, &support) in loops.supports.iter().enumerate() {
@@ -157,8 +157,8 @@ impl Tester {
 
     /// The false clause: one of the dropped atoms is false, or a rule derives one from outside them.
     fn loop_clause(&self, candidate: &Assignment) -> Vec<Lit> {
-        let is_kept = |member: &Member| self.solver.value(member.kept);
-        let is_dropped = |member: &Member| candidate.is_true(member.lit) && !is_kept(member);
+        let is_kept = |member: &HeadCycleAtom| self.solver.value(member.kept);
+        let is_dropped = |member: &HeadCycleAtom| candidate.is_true(member.lit) && !is_kept(member);
         let earliest = |lit: &Lit| candidate.position(lit.var());
         let dropped = self.members.values().filter(|member| is_dropped(member));
         let mut clause = Vec::from_iter(dropped.map(|member| !member.lit).min_by_key(earliest));
