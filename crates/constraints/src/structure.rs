@@ -72,8 +72,15 @@ pub(crate) fn detect(
         return Ok(());
     }
     let aparts = separations::find(solver, program, &mut pairs, &mut clauses, &interrupt)?;
-    let capacities =
-        capacities::find(solver, program, &mut pairs, &aparts, &mut clauses, &interrupt)?;
+    let capacities = capacities::find(
+        solver,
+        solver.theory(id),
+        program,
+        &mut pairs,
+        &aparts,
+        &mut clauses,
+        &interrupt,
+    )?;
     let cliques = cliques::find(solver, &pairs, &aparts, &mut clauses, &interrupt)?;
     let (mut disjunctions, mut resources): (Vec<_>, Vec<_>) =
         cliques.into_iter().partition(Resource::is_lone_pair);

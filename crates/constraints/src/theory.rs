@@ -135,6 +135,14 @@ impl Combination {
         Ok(())
     }
 
+    /// Whether a literal demands a bound that an unconditional one on the same form contradicts.
+    pub(crate) fn is_excluded(&self, lit: Lit) -> bool {
+        self.atoms.guarded_by(lit).take(ATOM_SCAN).any(|atom| {
+            let mut opposite = self.atoms.on_side(!atom.bound.side).take(ATOM_SCAN);
+            opposite.any(|other| other.guard == Lit::TRUE && other.bound.excludes(&atom.bound))
+        })
+    }
+
     /// Whether the current solution satisfies what a literal demands.
     fn suits(&self, lit: Lit) -> bool {
         self.atoms.guarded_by(lit).take(ATOM_SCAN).all(|atom| match atom.place {

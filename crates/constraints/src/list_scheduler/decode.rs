@@ -113,7 +113,7 @@ impl Decoder {
         // Of two schedules with the same late activities, prefer the one that leaves more room.
         if relief > 0 {
             schedule.cost -= relief as f64
-                / (relief + 4 * instance.longest_duration * instance.listed.len() as i64) as f64;
+                / (5.0 * instance.longest_duration as f64 * instance.listed.len() as f64);
         }
         self.effort +=
             10 + (instance.nodes.len() as u64 + std::mem::take(&mut self.profile.visited)) / 2;

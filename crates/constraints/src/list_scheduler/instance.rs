@@ -16,8 +16,10 @@ use crate::resource::FAR;
 use crate::structure::{Clauses, Precedence, precedences};
 use crate::theory::Combination;
 
-/// Times and amounts up to this add up within a word, and are exact as floats.
-pub(super) const LARGEST: i64 = 1 << 36;
+/// Times and amounts up to this, which milliseconds since 1970 are, add up within a word.
+pub(super) const LARGEST: i64 = 1 << 42;
+
+const MOST_NODES: usize = 1 << 19;
 
 /// What an activity takes of a resource, from `offset` after its variable.
 #[derive(Clone, Copy)]
@@ -89,7 +91,7 @@ impl Instance {
         let mut prices = FxHashMap::<Lit, f64>::default();
         weights.iter().for_each(|&(lit, weight)| *prices.entry(lit).or_default() += weight as f64);
         let price = |lit: Lit| prices.get(&lit).unwrap_or(&0.0) - prices.get(&!lit).unwrap_or(&0.0);
-        let count = theory.domains.len();
+        let count = Some(theory.domains.len()).filter(|&count| count < MOST_NODES)?;
         let (tasks, capacities) = usages(solver, theory)?;
         let mut all = precedences(theory, solver.assignment());
         all.retain(|it| it.length.least.abs() <= LARGEST);

@@ -21,6 +21,7 @@ use super::resolution;
 use super::separations::{Apart, drop_implied};
 use crate::propagation::{View, WORD_LIMIT};
 use crate::resource::{Affine, Resource, Task};
+use crate::theory::Combination;
 
 /// A start, and the literal under which its task counts.
 type Key = (Variable, Lit);
@@ -44,6 +45,7 @@ type Exclusions = FxHashMap<[Key; 2], Length>;
 
 pub(super) fn find(
     solver: &Solver,
+    theory: &Combination,
     program: &Program,
     pairs: &mut Pairs,
     aparts: &[Apart],
@@ -72,7 +74,11 @@ pub(super) fn find(
         let (mut running, mut own) = (Vec::new(), BTreeMap::<Lit, i64>::new());
         for (&literal, &weight) in literals.iter().zip(weights).filter(|_| !conditions.is_empty()) {
             let Some(lit) = solver.try_lit(literal) else { continue };
-            let lit = if solver.assignment().is_fixed(lit) { Lit::TRUE } else { lit };
+            let lit = if solver.assignment().is_fixed(lit) || theory.is_excluded(!lit) {
+                Lit::TRUE
+            } else {
+                lit
+            };
             match *overlaps.entry(lit).or_insert_with(|| overlap(lit, pairs, index)) {
                 Some(overlap) => running.push((overlap, weight.min(WORD_LIMIT))),
                 None => *own.entry(lit).or_default() += weight,

@@ -16,7 +16,7 @@ use crate::theory::Combination;
 /// A distance between two starts, with its least value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Length {
-    pub(super) term: Affine,
+    pub(crate) term: Affine,
     pub(crate) least: i64,
 }
 

@@ -5,6 +5,7 @@
 //! makes it so. An overload starts a dive, and often enough becomes a clause: the tasks cannot
 //! overlap in pairs. There are finitely many such clauses, so the search ends on any domain.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use acsolver_engine::{Context, Lit, Stop};
@@ -24,6 +25,7 @@ use crate::parameters::{
 };
 use crate::propagation::{View, word};
 use crate::resource::{Affine, Placed, Resource, Task, chains};
+use crate::structure::precedences;
 
 /// A global constraint, with the engine's literal for each of its own.
 pub(crate) struct Posted {
@@ -44,7 +46,7 @@ impl Posted {
         };
         let is_plain = |task: &global::Task| {
             is_point(&task.start)
-                && task.duration.terms().is_empty()
+                && is_point(&task.start.plus(&Number::ONE, &task.duration))
                 && task.demand.terms().is_empty()
         };
         Self {
@@ -87,16 +89,40 @@ impl Combination {
             // The engine has recorded any conflict, and the next search deals with it.
             _ = self.forbid(&posted, &pair, cx);
         }
+        // A duration that is written as end minus start is at least what separates those two.
+        let given = OnceCell::new();
+        let least_gap = |duration: &Linear| {
+            let given = given.get_or_init(|| {
+                let mut all = precedences(self, cx);
+                all.retain(|it| it.guard == Lit::TRUE);
+                all.sort_by_key(|it| it.length.least);
+                all.into_iter()
+                    .map(|it| ([it.from, it.to], it.length.term))
+                    .collect::<FxHashMap<_, _>>()
+            });
+            let [(x, a), (y, b)] = duration.terms() else { return None };
+            let ends = match [a, b].map(Number::to_i64) {
+                [Some(-1), Some(1)] => [*x, *y],
+                [Some(1), Some(-1)] => [*y, *x],
+                _ => return None,
+            };
+            let gap = given.get(&ends)?;
+            Some(Affine {
+                offset: word(&(duration.constant() + Number::from(gap.offset)))?,
+                ..*gap
+            })
+        };
         let tasks = global.tasks.iter().filter_map(|task| {
             Some(Task {
                 present: lits[&task.present],
                 start: self.affine(&task.start)?,
-                duration: self.affine(&task.duration)?,
+                duration: self.affine(&task.duration).or_else(|| least_gap(&task.duration))?,
                 demand: self.affine(&task.demand)?,
             })
         });
-        if let Some(capacity) = self.affine(&global.capacity) {
-            let (guard, kind, tasks) = (lits[&global.guard], global.kind, tasks.collect());
+        let tasks: Vec<_> = tasks.collect();
+        if let Some(capacity) = self.affine(&global.capacity).filter(|_| !tasks.is_empty()) {
+            let (guard, kind) = (lits[&global.guard], global.kind);
             self.add_resource(
                 Resource { guard, kind, tasks, capacity, is_redundant, is_written: true },
                 cx,

@@ -341,3 +341,18 @@ fn tasks_that_must_overlap_are_refuted_on_an_endless_domain() {
         assert_eq!(decide(&program, 10_000).0, Outcome::Exhausted, "{kind:?}");
     }
 }
+
+#[test]
+fn an_overload_is_seen_where_durations_are_ends_minus_starts() {
+    const COUNT: usize = 12;
+    let (mut program, mut global) = crowd(Kind::Disjoint, COUNT, 0);
+    program.domains.extend(vec![integers(Some(0), None); COUNT]);
+    for (index, task) in global.tasks.iter_mut().enumerate() {
+        let (end, length) =
+            (point(COUNT + index, 0), task.start.plus(&Number::ONE, &task.duration));
+        demand(&mut program, Literal::TRUE, at_most(&length, &end));
+        task.duration = end.plus(&Number::from(-1), &task.start);
+    }
+    program.globals.push(global);
+    assert_eq!(decide(&program, 5).0, Outcome::Exhausted);
+}
