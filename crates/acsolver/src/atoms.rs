@@ -13,7 +13,7 @@ use crate::{Dialect, Error, Interrupt, Loader, Symbol, with_stack};
 /// In both, `1/3` is a fraction. Messages call the text `name`.
 #[doc(hidden)]
 pub fn read_atoms(name: &str, text: &str, interrupt: &Interrupt) -> Result<Vec<Symbol>, Error> {
-    let loader = Loader::new().text(name, as_facts(text));
+    let loader = Loader::new().text(name, with_long_decimals(&as_facts(text)));
     with_stack(|| {
         let mut syntax = Syntax::read(loader.dialect(Dialect::Native).interrupt(interrupt))?;
         let mut statements = std::mem::take(&mut syntax.tree()?.statements);
@@ -70,6 +70,31 @@ fn as_facts(text: &str) -> String {
     facts + &word
 }
 
+/// Writes long integers with a point. Values have any size, but in a program only decimals do.
+fn with_long_decimals(text: &str) -> String {
+    let (mut result, mut is_quoted, mut is_escaped) = (String::new(), false, false);
+    let is_word = |c: char| c.is_alphanumeric() || c == '_' || c == '\'';
+    let mut rest = text;
+    while let Some(first) = rest.chars().next() {
+        let length = rest.find(|c| !is_word(c)).unwrap_or(rest.len()).max(first.len_utf8());
+        let word;
+        (word, rest) = rest.split_at(length);
+        let is_long =
+            word.len() > i64::MAX.ilog10() as usize && word.bytes().all(|b| b.is_ascii_digit());
+        let has_point = result.ends_with('.')
+            || rest
+                .strip_prefix('.')
+                .is_some_and(|it| it.starts_with(|c: char| c.is_ascii_digit()));
+        result += word;
+        if is_long && !has_point && !is_quoted {
+            result += ".0";
+        }
+        is_quoted = first != '\n' && is_quoted != (first == '"' && !is_escaped);
+        is_escaped = first == '\\' && !is_escaped;
+    }
+    result
+}
+
 /// Replaces each quotient of two numbers by its exact value, where a program would truncate it.
 fn read_fractions(term: &mut Term, terms: &mut Terms) {
     term.children_mut().iter_mut().for_each(|child| read_fractions(child, terms));
@@ -85,7 +110,7 @@ fn number(term: &Term, terms: &Terms) -> Option<Number> {
     if let TermKind::Unary(UnaryOperator::Minus, inner) = &term.kind {
         return number(inner, terms).map(|number| -number);
     }
-    let TermKind::Ground(value) = term.kind else { return None };
+    let (TermKind::Ground(value) | TermKind::Decimal(value)) = term.kind else { return None };
     terms.as_number(value)
 }
 
@@ -103,5 +128,7 @@ fn what_an_answer_prints_is_read_back() {
     words.retain(|word| !again.contains(word));
     assert_eq!(words, [""; 0], "{again}");
     assert_eq!(read("at(1, 2/4).\n%* no *% on(1..2)."), "at(1,0.5) on(1) on(2)");
+    let long = r#"p(-36000000000000000001/3,36000000000000000001,"36000000000000000001")"#;
+    assert_eq!(read(long), long);
     assert!(read_atoms("start", "a p(1", &Interrupt::new()).is_err());
 }

@@ -19,7 +19,9 @@ use std::ops::ControlFlow;
 use acsolver_ir::ground::Literal;
 use rustc_hash::FxHashSet;
 
-use crate::parameters::{INSTANCE_CONFLICTS, SOFT_FACTS_FACTOR, SOFT_FACTS_LEAST_STEPS};
+use crate::parameters::{
+    INSTANCE_CONFLICTS, OVERLOAD_CONFLICTS, SOFT_FACTS_FACTOR, SOFT_FACTS_LEAST_STEPS,
+};
 use crate::search::{self, Mus, Structure};
 use crate::syntax::Syntax;
 use crate::{Answer, AppliedRule, Error, Loader, OptMode, Options, Program, with_stack};
@@ -50,12 +52,19 @@ impl Loader {
             syntax.context.listener = None;
             let structure = program.structure(&options.interrupt)?;
             let has_resources = structure != Structure::default();
-            let explainer = Explainer { syntax: &syntax, options, has_resources };
+            let overload = match has_resources {
+                true => overload::find(&program, &options.interrupt)?,
+                false => None,
+            };
+            let explainer = Explainer { syntax: &syntax, options, has_resources, overload };
 
             let (soft, compiled) = softest(&syntax, steps, Softness::Facts)?;
-            let are_hidden = has_resources
-                && !resources::covers(&compiled.structure(&options.interrupt)?, &structure);
-            let budget = are_hidden.then_some(INSTANCE_CONFLICTS);
+            if !has_resources
+                || resources::covers(&compiled.structure(&options.interrupt)?, &structure)
+            {
+                return explainer.explain(&soft, &compiled, Vec::new(), None);
+            }
+            let budget = Some(INSTANCE_CONFLICTS);
             if let Some(explanation) = explainer.explain(&soft, &compiled, Vec::new(), budget)? {
                 return Ok(Some(explanation));
             }
@@ -112,6 +121,8 @@ struct Explainer<'a> {
     syntax: &'a Syntax,
     options: &'a Options,
     has_resources: bool,
+    /// The overload that refutes the whole program without search, if one does.
+    overload: Option<Overload>,
 }
 
 impl Explainer<'_> {
@@ -130,7 +141,14 @@ impl Explainer<'_> {
         let mut constraints = soft.constraints.clone();
         constraints.retain(|constraint| !is_hard.contains(&constraint.selector));
         let cr_rules = SoftConstraint::unapplied_rules(parts);
-        let mut outcome = self.minimise(compiled, &constraints, conflicts)?;
+        let patience = self.overload.as_ref().map(|_| OVERLOAD_CONFLICTS);
+        let mut outcome = match self.minimise(compiled, &constraints, conflicts.or(patience))? {
+            Mus::OverBudget(Some(subset)) if conflicts.is_none() => Mus::Interrupted(subset),
+            Mus::OverBudget(None) if conflicts.is_none() => {
+                self.minimise(compiled, &constraints, None)?
+            }
+            outcome => outcome,
+        };
         if let Mus::Satisfiable = outcome {
             // Some cr-rules would do, but no answer set applies them.
             let support = support_without_assumption(self.syntax.clone(), self.options)?;
@@ -148,7 +166,7 @@ impl Explainer<'_> {
             Mus::Satisfiable => {
                 return Ok(Some(Explanation { blame_preferences: true, ..explanation }));
             }
-            Mus::OverBudget => return Ok(None),
+            Mus::OverBudget(_) => return Ok(None),
         };
 
         subset.sort_unstable();
@@ -178,6 +196,9 @@ impl Explainer<'_> {
                     enforced,
                 )
             }))?;
+        }
+        if explanation.overload.is_none() && explanation.clashes.is_empty() {
+            explanation.overload.clone_from(&self.overload);
         }
         Ok(Some(explanation))
     }

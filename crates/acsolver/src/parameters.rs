@@ -21,6 +21,10 @@ pub(crate) const SOFT_FACTS_LEAST_STEPS: u64 = 1 << 20;
 /// the solver, before it takes the resource's statements whole. 100 to 10^6.
 pub(crate) const INSTANCE_CONFLICTS: u64 = 5_000;
 
+/// Conflicts that `explain` spends on a minimal set where an overload already tells why. A few jobs
+/// less may still not fit, for no reason but a pigeonhole. 10^4 to 10^7.
+pub(crate) const OVERLOAD_CONFLICTS: u64 = 50_000;
+
 /// Theory conflicts that an explanation looks for. 1 to 1,000.
 pub(crate) const CONFLICTS_SOUGHT: usize = 48;
 

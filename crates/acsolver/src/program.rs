@@ -118,7 +118,10 @@ impl Parts {
             atom.name() == Some(self.terms.text(predicate.name))
                 && atom.arguments().len() == predicate.arity as usize
         };
-        if hybrid.unground_predicates.iter().any(is_its_predicate) {
+        let is_label = |term| hybrid.variables.iter().any(|variable| variable.label == term);
+        if hybrid.unground_predicates.iter().any(is_its_predicate)
+            || atom.find(&self.terms).is_some_and(is_label)
+        {
             return Err(refuse("it is not a regular atom").with_help(
                 "derive a regular atom from it and assume that, or use `Loader::assume`",
             ));

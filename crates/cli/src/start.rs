@@ -20,6 +20,8 @@ pub(crate) fn read(path: &Path, interrupt: &Interrupt) -> Result<Vec<Symbol>, Fa
     } else {
         of_text(&text).into()
     };
+    // Places in messages count within the atoms, where those are only a part of the file.
+    let name = if atoms == text { name } else { format!("<the last answer of {name}>") };
     Ok(acsolver::read_atoms(&name, &atoms, interrupt)?)
 }
 

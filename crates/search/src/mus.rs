@@ -39,8 +39,8 @@ pub enum Mus {
     Minimal(Vec<usize>),
     /// These cannot all hold. The interrupt came before they were known to be minimal.
     Interrupted(Vec<usize>),
-    /// The budget of conflicts ran out.
-    OverBudget,
+    /// The budget of conflicts ran out, with the smallest subset that is known not to hold.
+    OverBudget(Option<Vec<usize>>),
 }
 
 /// Finds a subset that has no model under the assumptions of the request. Selectors of cr-rules
@@ -61,7 +61,7 @@ pub fn minimal_unsatisfiable_subset(
     match (search.run(new_space), search.smallest) {
         (Ok(()), None) => Ok(Mus::Satisfiable),
         (Ok(()), Some(_)) => Ok(Mus::Minimal(search.necessary)),
-        (Err(Halt::OverBudget), _) => Ok(Mus::OverBudget),
+        (Err(Halt::OverBudget), smallest) => Ok(Mus::OverBudget(smallest)),
         (Err(Halt::Failed(Failure::Interrupted(_))), Some(set)) => Ok(Mus::Interrupted(set)),
         (Err(Halt::Failed(failure)), _) => Err(failure),
     }

@@ -89,11 +89,13 @@ impl Reason {
 pub struct Explanation {
     /// The reasons, by kind and then in source order.
     pub reasons: Vec<Reason>,
-    /// False if an interrupt came before the set was known to be minimal.
+    /// False if the search stopped before the set was known to be minimal: at an interrupt, or after
+    /// a budget of conflicts where there is an overload.
     pub minimal: bool,
     /// Where numbers are involved, the clashes of the cases that were tried, the nearest miss first.
     pub clashes: Vec<Clash>,
-    /// The overload that the reasons lead to, if they do. There are no clashes then.
+    /// The overload that the reasons lead to, or else one of the whole program. There are no
+    /// clashes then.
     pub overload: Option<Overload>,
     /// The cr-rules, if no way of applying them helps.
     pub useless_rules: Vec<Statement>,

@@ -19,6 +19,8 @@ pub struct Overload {
     pub to: Number,
     /// The sum of their durations, each times its demand.
     pub need: Number,
+    /// The part of that need which comes from jobs with a fixed start.
+    pub fixed: Number,
     /// What the resource offers at one time; 1 for a machine.
     pub capacity: Number,
     kind: Kind,
@@ -35,7 +37,7 @@ pub(super) fn find(program: &Program, interrupt: &Interrupt) -> Result<Option<Ov
         let mut starts: Vec<_> = variables.map(|variable| parts.symbol(variable.label)).collect();
         starts.sort();
         let (from, to, need, capacity) = (found.from, found.to, found.energy, found.capacity);
-        Overload { starts, from, to, need, capacity, kind: found.kind }
+        Overload { starts, from, to, need, fixed: found.fixed_energy, capacity, kind: found.kind }
     }))
 }
 
@@ -56,6 +58,13 @@ impl fmt::Display for Overload {
             ),
             Kind::Disjoint | Kind::Cumulative => {
                 write!(f, "These jobs need {need} units of time between {from} and {to}")
+            }
+        }?;
+        match self.kind {
+            _ if self.fixed.is_zero() => Ok(()),
+            Kind::Distinct => write!(f, ", counting {} that are fixed", self.fixed),
+            Kind::Disjoint | Kind::Cumulative => {
+                write!(f, ", counting {} for others with fixed starts", self.fixed)
             }
         }
     }

@@ -113,6 +113,9 @@ fn explanation_json(explanation: &Explanation) -> Value {
             "Need": number(&overload.need),
             "Capacity": number(&overload.capacity),
         });
+        if !overload.fixed.is_zero() {
+            report["Overload"]["Fixed"] = number(&overload.fixed);
+        }
     }
     report
 }

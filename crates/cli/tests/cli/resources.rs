@@ -89,3 +89,19 @@ fn check_and_the_statistics_tell_what_was_found() {
     assert_eq!(run(&program, "p.lp --stats --format json").json()["Stats"]["Machines"], 1);
     assert!(!run(JOBS, "check p.lp").text().contains("Resources"));
 }
+
+#[test]
+fn an_overload_counts_its_fixed_jobs_aloud() {
+    let program = "job(1..3). #mixed s(job,nat). :- s(J,S), S > 25.
+        #disjoint { S,10,J : s(J,S); 12,6,lunch }.";
+    let text = run(program, "explain p.lp").text();
+    assert!(text.contains("36 units of time between 0 and 35, counting 6 for others"), "{text}");
+}
+
+#[test]
+fn an_overload_is_told_even_if_no_minimal_set_is_in_reach() {
+    let program = "job(1..20). #mixed s(job,nat). :- s(J,S), S + 10 > 99.
+        #cumulative { S,10,2,J : s(J,S) } <= 4.";
+    let text = run(program, "explain p.lp --time-limit 3").stdout;
+    assert!(text.contains("These jobs need"), "{text}");
+}

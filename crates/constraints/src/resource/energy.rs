@@ -20,6 +20,8 @@ pub struct Overload {
     pub from: Number,
     pub to: Number,
     pub energy: Number,
+    /// The part of the energy that is of tasks with constant starts.
+    pub fixed_energy: Number,
     pub capacity: Number,
 }
 
@@ -33,6 +35,8 @@ impl Overload {
             from: tasks[tasks.len() - 1].est.into(),
             to: end.into(),
             energy: tasks.iter().map(energy).fold(Number::ZERO, |sum, energy| sum + energy),
+            fixed_energy: (tasks.iter().filter(|window| window.start.view.is_none()))
+                .fold(Number::ZERO, |sum, window| sum + energy(window)),
             capacity: capacity.into(),
         }
     }
