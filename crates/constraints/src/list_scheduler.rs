@@ -23,6 +23,9 @@ use crate::Arithmetic;
 use crate::parameters::{FIRST_ACCEPTANCE, FIRST_ANNEALING, LAST_ACCEPTANCE};
 use crate::propagation::View;
 
+/// Times and amounts up to this, which milliseconds since 1970 are, add up within a word.
+const LARGEST: i64 = 1 << 42;
+
 /// A local search for cheap schedules. It repeats exactly for a seed.
 #[doc(hidden)]
 pub struct ListScheduler {

@@ -84,6 +84,10 @@ acsolver_engine::parameters! {
 
     // Annealing over lists of activities.
 
+    /// Activities. The non-delay rule looks at so many that are ready, those with the longest tails.
+    const MOST_READY: usize = 256, in 1..=100_000;
+    /// Units of cost that weigh as much as one unit of time by which a deadline is missed.
+    const VIOLATION_PRICE: f64 = 1e4, in 1.0..=1e12;
     /// Moves for each activity: the length of the first annealing.
     const FIRST_ANNEALING: u64 = 100, in 1..=100_000;
     /// The share of the worsening moves that is accepted when an annealing starts.
@@ -91,8 +95,19 @@ acsolver_engine::parameters! {
     /// The same when it ends.
     const LAST_ACCEPTANCE: f64 = 0.005, in 0.0001..=0.9;
 
+    // The slow twins of the feature `checked`. Beyond these, a reason gets the benefit of the doubt.
+
+    /// Constraints and views of a propagation whose reasons are derived again as a whole.
+    const LARGEST_REDERIVED: usize = 400, in 0..=1_000_000;
+    /// Inequalities at any stage of Fourier-Motzkin elimination.
+    const MOST_ELIMINATED_ROWS: usize = 200, in 0..=100_000;
+    /// Placements of tasks in the search through their orders.
+    const MOST_PLACEMENTS: u32 = 5000, in 1..=10_000_000;
+
     // Finding structure.
 
+    /// Literals. Longer clauses are no part of the definition of one pair of tasks.
+    const LONGEST_CLAUSE: usize = 8, in 3..=100;
     /// Resolution steps. The longest chain of clauses that may show two tasks to be apart.
     const RESOLUTION_DEPTH: usize = 6, in 1..=10;
     /// Clauses visited. The work for one pair of tasks.

@@ -11,6 +11,7 @@ mod dive;
 mod elimination;
 mod globals;
 mod model;
+mod overloads;
 mod rational;
 mod register;
 mod steps;
@@ -27,6 +28,7 @@ use self::check::Refinement;
 use self::disequality::Disequalities;
 use self::dive::Dive;
 pub(crate) use self::globals::Posted;
+use self::overloads::Overloads;
 use self::rational::RationalRelaxation;
 use self::steps::Chronology;
 use crate::atoms::{Atom, Atoms, Place, Source};
@@ -73,8 +75,7 @@ pub(crate) struct Combination {
     with_global_sums: Vec<Variable>,
     /// At a model, constraints that imply the global ones. They bind as the program's do.
     orders: Vec<Bound>,
-    /// The final checks that global constraints have rejected.
-    overloads: u64,
+    overloads: Overloads,
     dive: Dive,
     pub(crate) chronology: Chronology,
     /// Keeps the simplex out, for a caller that asks for no model.
@@ -107,7 +108,7 @@ impl Combination {
             globals: Vec::new(),
             with_global_sums: Vec::new(),
             orders: Vec::new(),
-            overloads: 0,
+            overloads: Overloads::default(),
             dive: Dive::default(),
             chronology: Chronology::default(),
             only_propagates: false,
@@ -220,7 +221,7 @@ impl Theory for Combination {
     }
 
     fn decide(&mut self, proposed: Lit, assignment: &Assignment) -> Option<Lit> {
-        if let Some(lit) = self.dive.next.filter(|&lit| assignment.value(lit).is_none()) {
+        if let Some(lit) = self.dive.next(assignment) {
             return Some(lit);
         }
         let lit = self.chronology.next(assignment).unwrap_or(proposed);

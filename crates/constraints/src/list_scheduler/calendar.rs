@@ -4,7 +4,7 @@ use acsolver_engine::Assignment;
 use acsolver_ir::linear::Variable;
 use rustc_hash::FxHashMap;
 
-use super::instance::LARGEST;
+use super::LARGEST;
 use crate::atoms::{Atom, Source};
 use crate::domain;
 use crate::forms::Shape;

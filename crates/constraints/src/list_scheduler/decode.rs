@@ -3,12 +3,12 @@
 //! Each activity in turn starts as early as it can. If all resources are machines it goes behind
 //! the last one on each, so the list fixes their orders; otherwise it may fill an earlier gap.
 
-use super::instance::{Instance, LARGEST, Usage};
+use super::LARGEST;
+use super::instance::{Instance, Node, Usage};
 use super::profile::Profile;
+use crate::parameters::VIOLATION_PRICE;
 
 pub(super) const NO_NODE: u32 = u32::MAX;
-/// One unit of time by which a demand is missed outweighs this much cost.
-const VIOLATION_PRICE: f64 = 1e4;
 
 #[derive(Default)]
 pub(super) struct Schedule {
@@ -57,8 +57,7 @@ impl Decoder {
     pub(super) fn new(instance: &Instance) -> Self {
         let mut is_listed = vec![false; instance.nodes.len()];
         instance.listed.iter().for_each(|&node| is_listed[node as usize] = true);
-        let is_plain =
-            |node: &super::instance::Node| node.calendar.is_none() && node.given_up_after > LARGEST;
+        let is_plain = |node: &Node| node.calendar.is_none() && node.given_up_after > LARGEST;
         Self {
             releases: instance.nodes.iter().map(|node| node.release).collect(),
             machines: Vec::new(),

@@ -3,15 +3,14 @@
 //! The *tail* of a node is the longest path from it to a cost or a due date. For a makespan that is
 //! the rule "most work remaining", and for lateness it is "earliest due date".
 
+use super::LARGEST;
 use super::decode::{Decoder, Schedule};
-use super::instance::{Instance, LARGEST};
-
-/// The non-delay rule looks at this many of the activities that are ready, those with the longest tails.
-const MOST_READY: usize = 256;
+use super::instance::{Instance, Node};
+use crate::parameters::MOST_READY;
 
 pub(super) fn best(instance: &Instance, decoder: &mut Decoder) -> Schedule {
     let tails = tails(instance);
-    let shortest = |node: &super::instance::Node| {
+    let shortest = |node: &Node| {
         let free = node.modes.start..node.modes.start + node.choices.max(1);
         free.min_by_key(|&mode| instance.modes[mode].duration).unwrap_or(node.modes.start) as u32
     };

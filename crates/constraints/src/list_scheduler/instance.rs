@@ -7,6 +7,7 @@ use acsolver_ir::Graph;
 use acsolver_ir::linear::{Linear, Variable};
 use rustc_hash::FxHashMap;
 
+use super::LARGEST;
 use super::calendar::{Calendar, calendars};
 use crate::atoms::Source;
 use crate::forms::Shape;
@@ -15,9 +16,6 @@ use crate::propagation::{View, Weight};
 use crate::resource::FAR;
 use crate::structure::{Clauses, Precedence, precedences};
 use crate::theory::Combination;
-
-/// Times and amounts up to this, which milliseconds since 1970 are, add up within a word.
-pub(super) const LARGEST: i64 = 1 << 42;
 
 const MOST_NODES: usize = 1 << 19;
 

@@ -7,9 +7,7 @@ use acsolver_engine::{Assignment, Lit};
 use rustc_hash::FxHashSet;
 
 use super::{Claim, Domains, Item, Propagation, View, Weight};
-
-/// With more items and views than this, the whole of a reason is too slow to derive again.
-const LARGEST_REDERIVED: usize = 400;
+use crate::parameters::LARGEST_REDERIVED;
 
 /// A claim of a propagator, with the premises that it gave.
 pub(super) struct Step<W> {

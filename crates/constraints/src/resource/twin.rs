@@ -2,10 +2,8 @@
 //! that a search through all orders of the tasks.
 
 use super::{FAR, Resource};
+use crate::parameters::MOST_PLACEMENTS;
 use crate::propagation::{Domains, Premises};
-
-/// The search gives the rule the benefit of the doubt after this many placements.
-const PLACEMENTS: u32 = 5000;
 
 #[derive(Clone, Copy)]
 struct Job {
@@ -35,7 +33,7 @@ pub(super) fn is_infeasible(resource: &Resource, premises: &Premises<i64>) -> bo
     // A job with an open window can be done long before or after all others.
     jobs.retain(|job| job.release > -FAR && job.deadline < FAR);
     lacks_energy(&jobs, capacity)
-        || !fits(&mut jobs, &mut Vec::new(), capacity, &mut { PLACEMENTS })
+        || !fits(&mut jobs, &mut Vec::new(), capacity, &mut { MOST_PLACEMENTS })
 }
 
 fn lacks_energy(jobs: &[Job], capacity: i64) -> bool {

@@ -5,7 +5,7 @@
 use acsolver_engine::{Lit, Solver, Table};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::parameters::{PROBING_EFFORT, PROBING_EFFORT_PER_CLAUSE};
+use crate::parameters::{LONGEST_CLAUSE, PROBING_EFFORT, PROBING_EFFORT_PER_CLAUSE};
 
 #[derive(Default)]
 pub(crate) struct Clauses(Option<Index>);
@@ -90,7 +90,10 @@ impl Index {
     /// Tries to falsify each literal that shares a short clause with the false ones. Returns whether
     /// the literals that fail lead to a conflict.
     fn probe(&mut self, falsified: &[Lit]) -> bool {
-        let short = falsified.iter().flat_map(|&lit| self.containing(lit)).filter(|c| c.len() <= 8);
+        let short = falsified
+            .iter()
+            .flat_map(|&lit| self.containing(lit))
+            .filter(|c| c.len() <= LONGEST_CLAUSE);
         let open = short
             .take(self.effort)
             .filter(|clause| !clause.iter().any(|lit| self.is_true[lit.index()]));

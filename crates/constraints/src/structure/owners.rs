@@ -5,10 +5,9 @@ use acsolver_engine::{Solver, Table, Var};
 use acsolver_ir::ground::{Atom, Program};
 
 use super::clauses::Index;
+use crate::parameters::LONGEST_CLAUSE;
 use crate::parameters::RESOLUTION_DEPTH;
 
-/// Longer clauses are no part of the definition of one pair.
-pub(super) const LONGEST_CLAUSE: usize = 8;
 const UNOWNED: u32 = u32::MAX;
 const SHARED: u32 = u32::MAX - 1;
 

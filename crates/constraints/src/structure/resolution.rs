@@ -9,9 +9,8 @@ use acsolver_engine::Lit;
 use smallvec::SmallVec;
 
 use super::clauses::Index;
-use super::owners::LONGEST_CLAUSE;
 use super::pairs::{Length, Pairs, Separation};
-use crate::parameters::{RESOLUTION_DEPTH, RESOLUTION_EFFORT};
+use crate::parameters::{LONGEST_CLAUSE, RESOLUTION_DEPTH, RESOLUTION_EFFORT};
 
 type Clause = SmallVec<[Lit; 12]>;
 

@@ -4,7 +4,7 @@
 //! The engine asks for a decision where no literal can be made, so the next one is prepared at each
 //! fixpoint.
 
-use acsolver_engine::{Context, Lit};
+use acsolver_engine::{Assignment, Context, Lit};
 use acsolver_ir::Number;
 
 use super::Combination;
@@ -21,10 +21,17 @@ pub(super) struct Dive {
     started_at: Option<u64>,
     /// Whether the next decision has yet to be prepared.
     pub(super) is_due: bool,
-    pub(super) next: Option<Lit>,
+    next: Option<Lit>,
+    /// A decision that a final check has asked for. It outlasts the propagation of new constraints.
+    posted: Option<Lit>,
 }
 
 impl Dive {
+    #[inline]
+    pub(super) fn next(&mut self, assignment: &Assignment) -> Option<Lit> {
+        self.posted.take().or(self.next).filter(|&lit| assignment.value(lit).is_none())
+    }
+
     /// Takes note that the bounds have changed.
     #[inline]
     pub(super) fn invalidate(&mut self) {
@@ -45,6 +52,12 @@ impl Combination {
         self.prepare_dive(cx);
         // The engine goes on deciding for as long as one of its own variables is open.
         self.dive.next.inspect(|_| _ = cx.new_var(true)).is_some()
+    }
+
+    /// In a final check: makes an open literal the next decision.
+    pub(super) fn decide_next(&mut self, lit: Lit, cx: &mut Context<'_>) {
+        self.dive.posted = Some(lit);
+        cx.new_var(true);
     }
 
     pub(super) fn prepare_dive(&mut self, cx: &mut Context<'_>) {

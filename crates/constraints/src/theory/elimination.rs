@@ -1,10 +1,8 @@
 //! The slow twin of the simplex: Fourier-Motzkin elimination, for the feature `checked`.
 
+use crate::parameters::MOST_ELIMINATED_ROWS;
 use acsolver_ir::Number;
 use acsolver_ir::linear::{Constraint, Linear, Relation};
-
-/// With more inequalities than this at any stage, the simplex gets the benefit of the doubt.
-const MOST_ROWS: usize = 200;
 
 /// Whether some inequalities surely have a rational solution.
 pub(super) fn is_surely_feasible(constraints: impl Iterator<Item = Constraint>) -> bool {
@@ -16,7 +14,7 @@ pub(super) fn is_surely_feasible(constraints: impl Iterator<Item = Constraint>) 
     };
     let mut rows: Vec<(Linear, bool)> = constraints.map(row).collect();
     while let Some(variable) = rows.iter().filter_map(|row| Some(row.0.terms().first()?.0)).min() {
-        if rows.len() > MOST_ROWS {
+        if rows.len() > MOST_ELIMINATED_ROWS {
             return false;
         }
         let factor = |term: &Linear| {

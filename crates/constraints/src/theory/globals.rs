@@ -1,9 +1,5 @@
-//! Global constraints as they were written: their registration, and the last word on them.
-//!
-//! The resource propagator prunes what it can express. Completeness comes from the final check. It
-//! accepts values under which no capacity is exceeded, and records a partial order of the tasks that
-//! makes it so. An overload starts a dive, and often enough becomes a clause: the tasks cannot
-//! overlap in pairs. There are finitely many such clauses, so the search ends on any domain.
+//! Takes in global constraints as they were written. The resource propagator gets what it can express
+//! of them, and small ones get their pairs as well.
 
 use std::cell::OnceCell;
 use std::sync::Arc;
@@ -19,19 +15,16 @@ use super::Combination;
 use super::register::add_clauses;
 use crate::atoms::Source;
 use crate::components::Traits;
-use crate::forms::Normal;
-use crate::parameters::{
-    OVERLOADS_PER_LEMMA, TASKS_WITH_ORDER_LITERALS, VALUES_WITH_DISEQUALITIES,
-};
+use crate::parameters::{TASKS_WITH_ORDER_LITERALS, VALUES_WITH_DISEQUALITIES};
 use crate::propagation::{View, word};
-use crate::resource::{Affine, Placed, Resource, Task, chains};
+use crate::resource::{Affine, Resource, Task};
 use crate::structure::precedences;
 
 /// A global constraint, with the engine's literal for each of its own.
 pub(crate) struct Posted {
-    global: Global,
-    lits: FxHashMap<Literal, Lit>,
-    variables: Vec<Variable>,
+    pub(super) global: Global,
+    pub(super) lits: FxHashMap<Literal, Lit>,
+    pub(super) variables: Vec<Variable>,
     /// Whether the order of two of its tasks may be no difference constraint.
     has_sums: bool,
 }
@@ -58,13 +51,13 @@ impl Posted {
     }
 
     /// The constraint that one task is complete when another starts.
-    fn precedes(&self, [first, second]: [usize; 2]) -> Constraint {
+    pub(super) fn precedes(&self, [first, second]: [usize; 2]) -> Constraint {
         let (first, second) = (&self.global.tasks[first], &self.global.tasks[second]);
         at_most(&first.start.plus(&Number::ONE, &first.duration), &second.start)
     }
 }
 
-fn at_most(left: &Linear, right: &Linear) -> Constraint {
+pub(super) fn at_most(left: &Linear, right: &Linear) -> Constraint {
     Constraint { linear: left.plus(&Number::from(-1), right), relation: Relation::LessEqual }
 }
 
@@ -156,56 +149,9 @@ impl Combination {
         Some(Affine { view, offset: word(term.constant())? })
     }
 
-    /// Returns whether the global constraints accept the current solution.
-    pub(super) fn check_globals(&mut self, cx: &mut Context<'_>) -> Result<bool, Stop> {
-        let globals = std::mem::take(&mut self.globals);
-        let active: Vec<_> =
-            globals.iter().filter(|p| cx.is_true(p.lits[&p.global.guard])).collect();
-        let result = if active.is_empty() { Ok(true) } else { self.judge_globals(&active, cx) };
-        self.globals = globals;
-        result
-    }
-
-    fn judge_globals(&mut self, active: &[&Posted], cx: &mut Context<'_>) -> Result<bool, Stop> {
-        let values = self.search_values(active.iter().flat_map(|posted| &posted.variables));
-        let overloads = active.iter().filter_map(|&posted| {
-            let holds = |literal| cx.is_true(posted.lits[&literal]);
-            Some((posted, posted.global.overload(holds, &values)?.1))
-        });
-        let overloads: Vec<_> = overloads.collect();
-        if overloads.is_empty() {
-            active.iter().for_each(|posted| self.record_order(posted, &values, cx));
-            return Ok(true);
-        }
-        self.overloads += 1;
-        let is_diving = self.start_dive(cx);
-        let mut result = Ok(());
-        for (posted, mut tasks) in overloads {
-            let is_unary = posted.global.kind != Kind::Cumulative;
-            if is_unary && (!is_diving || self.overloads > 1) {
-                let (mut placed, _) = place(posted, &values, cx);
-                placed.sort_by(|a, b| a.start.cmp(&b.start));
-                for pair in placed.windows(2).filter(|pair| pair[1].start < pair[0].end) {
-                    result = result.and(self.forbid(posted, &[pair[0].task, pair[1].task], cx));
-                }
-            } else if !is_diving || self.overloads.is_multiple_of(OVERLOADS_PER_LEMMA) {
-                let demand = |&task: &usize| posted.global.tasks[task].demand.evaluate(&values);
-                tasks.sort_by_key(|task| -demand(task));
-                let mut free = posted.global.capacity.evaluate(&values);
-                let last = tasks.iter().position(|task| {
-                    free = &free - demand(task);
-                    free.is_negative()
-                });
-                tasks.truncate(last.expect("the tasks exceed the capacity") + 1);
-                result = result.and(self.forbid(posted, &tasks, cx));
-            }
-        }
-        result.map(|()| false)
-    }
-
     /// Adds that some tasks do not exceed the capacity together. Intervals that overlap in pairs
     /// share a point (Helly), so it is enough that one of them is complete when another starts.
-    fn forbid(
+    pub(super) fn forbid(
         &mut self,
         posted: &Posted,
         tasks: &[usize],
@@ -248,43 +194,4 @@ impl Combination {
         }
         add_clauses(&[&clause], cx)
     }
-
-    /// Records linear constraints that the values satisfy, and that imply a global constraint.
-    fn record_order(&mut self, posted: &Posted, values: &[Number], cx: &Context<'_>) {
-        let (mut placed, mut constraints) = place(posted, values, cx);
-        let capacity = &posted.global.capacity;
-        let given = if capacity.terms().is_empty() { capacity.constant() } else { &Number::ZERO };
-        let (pairs, peak) = chains(&mut placed, given);
-        constraints.extend(pairs.into_iter().map(|pair| posted.precedes(pair)));
-        constraints.extend((!placed.is_empty()).then(|| at_most(&peak.into(), capacity)));
-        for constraint in constraints {
-            debug_assert!(constraint.holds(values), "the values keep their own order");
-            if let Normal::One(bound) = self.forms.normalize(&constraint) {
-                self.orders.push(bound);
-                self.grounds.push(constraint);
-            }
-        }
-    }
-}
-
-/// The present tasks that occupy something, and constraints under which each occupies no more.
-fn place(posted: &Posted, values: &[Number], cx: &Context<'_>) -> (Vec<Placed>, Vec<Constraint>) {
-    let (mut placed, mut constraints, zero) = (Vec::new(), Vec::new(), Linear::default());
-    for (index, task) in posted.global.tasks.iter().enumerate() {
-        if !cx.is_true(posted.lits[&task.present]) {
-            continue;
-        }
-        let [start, duration, demand] =
-            [&task.start, &task.duration, &task.demand].map(|t| t.evaluate(values));
-        if !duration.is_positive() {
-            constraints.push(at_most(&task.duration, &zero));
-        } else if !demand.is_positive() {
-            constraints.push(at_most(&task.demand, &zero));
-        } else {
-            constraints.push(at_most(&zero, &task.duration));
-            constraints.push(at_most(&task.demand, &demand.clone().into()));
-            placed.push(Placed { task: index, end: &start + duration, start, demand });
-        }
-    }
-    (placed, constraints)
 }

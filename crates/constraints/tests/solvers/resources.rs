@@ -356,3 +356,16 @@ fn an_overload_is_seen_where_durations_are_ends_minus_starts() {
     program.globals.push(global);
     assert_eq!(decide(&program, 5).0, Outcome::Exhausted);
 }
+
+#[test]
+fn tasks_that_no_propagator_sees_are_placed_by_posting_precedences() {
+    for (domain, factor) in [(integers(None, None), 1), (integers(Some(0), None), 15)] {
+        let (_, mut global) = crowd(Kind::Cumulative, 24, 0);
+        global.tasks.iter_mut().for_each(|task| task.start = task.start.scaled(&factor.into()));
+        let (mut program, _) = choices(0, vec![domain; 24]);
+        program.globals.push(global.clone());
+        let (outcome, solver, arithmetic) = decide(&program, 20);
+        assert_eq!(outcome, Outcome::Model, "starts times {factor}");
+        assert!(satisfies(&program, &global, 0, &arithmetic.values(&solver)));
+    }
+}
