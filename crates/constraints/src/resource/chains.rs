@@ -31,7 +31,7 @@ pub(crate) fn chains(tasks: &mut [Placed], capacity: &Number) -> (Vec<[usize; 2]
         {
             let Some(Reverse((time, giver, amount))) = released.pop() else { break };
             pairs.push([giver, *task]);
-            wanted = wanted - amount;
+            wanted -= amount;
             if wanted.is_negative() {
                 released.push(Reverse((time, giver, -&wanted)));
             }

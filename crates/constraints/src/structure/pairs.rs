@@ -84,7 +84,7 @@ impl Pairs {
     pub(super) fn new(theory: &Combination, assignment: &Assignment) -> Self {
         let precedences = precedences(theory, assignment);
         let mut pairs = Self { precedences, ordered: Vec::new(), ranges: Vec::new(), owners: None };
-        pairs.group(pairs.precedences.iter().copied().collect());
+        pairs.group(pairs.precedences.clone());
         // A variable in no pair may be the end of a task: what follows it follows the start.
         let mut starts: Vec<Option<Precedence>> = vec![None; theory.domains.len()];
         for given in
