@@ -104,9 +104,11 @@ impl Choices {
         {
             return;
         }
-        if given.unwrap_or(weakest).bound != atoms[atoms.len() - 1].bound && let Shape::Difference(x, y) = theory.forms.shape(side.form()) {
-                self.steps.extend([x, y]);
-                self.links.push(([x, y], atoms.iter().map(|atom| atom.guard).collect()));
+        if given.unwrap_or(weakest).bound != atoms[atoms.len() - 1].bound
+            && let Shape::Difference(x, y) = theory.forms.shape(side.form())
+        {
+            self.steps.extend([x, y]);
+            self.links.push(([x, y], atoms.iter().map(|atom| atom.guard).collect()));
         }
         let mut covering = None;
         let mut rest = &atoms[..];
@@ -128,6 +130,7 @@ impl Choices {
             for (target, _) in arcs(&theory.forms, side) {
                 self.cases
                     .push((target, cases.iter().map(|it| (it.guard, it.bound.clone())).collect()));
+            }
         }
     }
 
