@@ -20,6 +20,7 @@ mod split;
 #[doc(hidden)]
 pub mod stack;
 mod syntax_error;
+mod table;
 
 pub use acsolver_ir as ir;
 #[doc(hidden)]

@@ -8,6 +8,7 @@ mod literal;
 mod named;
 mod operator;
 mod rule;
+mod table;
 mod term;
 
 use acsolver_ir::{Diagnostic, FileId, Span, Terms};
@@ -17,6 +18,7 @@ use crate::ast::{Identifier, Statement, StatementKind};
 use crate::grammar::{Children, Grammar, Node, Rule};
 use crate::parameters::MAX_NESTING;
 use crate::split::Piece;
+use crate::table::Table;
 use crate::{Dialect, lparse, sparc, syntax_error};
 
 pub(crate) use literal::relation;
@@ -28,6 +30,7 @@ pub(crate) type Lowered<T> = Result<T, Box<Diagnostic>>;
 pub(crate) enum Item {
     Statement(Statement),
     Include(String, Span),
+    Table(Box<Table>),
     Warning(Diagnostic),
     Clue(Clue, Span),
     Lparse(Box<lparse::Pending>, Span),
@@ -139,6 +142,7 @@ impl<'a> Lowerer<'a> {
             Rule::predicates => return self.predicates(parts, span),
             Rule::optimize => return self.optimize(parts, span),
             Rule::include => return self.include(&parts.required()),
+            Rule::table => return self.table(parts, span),
             Rule::edge => return self.edges(parts, span),
             Rule::program => return self.program_part(parts, span),
             Rule::cr_rule => self.cr_rule(parts)?,

@@ -49,6 +49,14 @@ acsolver_ir::parameters! {
     MAX_WEIGHT_CASES: usize = 1000, "declarations" in 1000..=4096;
     /// What a concatenation or a range of identifiers may make in SPARC. They are always listed.
     MAX_NAMES: usize = 1_000_000, "names" in 1_000_000..=100_000_000;
+        /// A larger table is an error. For a workbook, this holds of the text of its sheets too.
+    MAX_TABLE: usize = 100 << 20, "bytes" in 100 << 20..=1 << 30;
+    /// The header of a table is among its first so many rows that are not empty.
+    HEADER_ROWS: usize = 100, "rows" in 100..=10_000;
+        /// The error for a missing column lists no more.
+    LISTED_HEADERS: usize = 30, "headers" in 1..=1000;
+        /// A cell with a larger exponent is no number.
+    MAX_EXPONENT: u32 = 400, "powers of ten" in 400..=4000;
     /// One run reports no more.
     MAX_ERRORS: usize = 20, "errors" in 2..=1000;
 }

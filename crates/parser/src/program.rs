@@ -24,7 +24,7 @@ pub struct Options {
     /// Only the parser knows the sorts that bind the variables of that.
     #[doc(hidden)]
     pub ask_complement: bool,
-    /// Makes `#include` an error, so that a text cannot read files.
+    /// Makes `#include` and `#table` errors, so that a text cannot read files.
     pub forbid_includes: bool,
     /// Stops the parser.
     pub interrupt: Interrupt,
@@ -96,8 +96,8 @@ impl<'a> Reader<'a> {
             constant(item).is_some() || matches!(item, Item::Sparc(..) | Item::Lparse(..))
         };
         let resolved = match reading.dialect {
-            Dialect::Native => 0,
-            Dialect::Lparse | Dialect::Sparc => {
+            Dialect::Native if !reading.items.iter().any(|it| matches!(it, Item::Table(_))) => 0,
+            Dialect::Native | Dialect::Lparse | Dialect::Sparc => {
                 reading.levels + reading.items.iter().filter(is_link).count()
             }
         };
@@ -121,6 +121,9 @@ impl<'a> Reader<'a> {
                 }
                 Err(error) => reading.errors.push(*error),
             }
+        }
+        if reading.errors.is_empty() {
+            self.read_tables(&mut reading)?;
         }
         if !reading.errors.is_empty() {
             return Err(Failure::Invalid(reading.errors));
@@ -192,7 +195,11 @@ impl<'a> Reader<'a> {
                         _ => return Err(self.constant_as_sort(name).into()),
                     });
                 }
-                Item::Include(..) | Item::Clue(..) | Item::Lparse(..) | Item::Sparc(..) => {}
+                Item::Include(..)
+                | Item::Table(_)
+                | Item::Clue(..)
+                | Item::Lparse(..)
+                | Item::Sparc(..) => {}
             }
         }
         let program = Program { statements, facts: reading.facts };

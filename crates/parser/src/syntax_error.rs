@@ -45,6 +45,7 @@ const DIRECTIVES: &[&str] = &[
     "#sum",
     "#sup",
     "#supremum",
+    "#table",
     "#true",
 ];
 
@@ -146,6 +147,7 @@ fn describe(rule: Rule) -> Option<&'static str> {
         variable | variables => "a variable",
         number => "a number",
         string => "a string",
+        column => "the header of a column",
         formula | subformula => "a formula",
         connective => "a connective",
         constant_kind => "`default` or `override`",

@@ -9,6 +9,7 @@ mod lparse;
 mod mutation;
 mod native;
 mod sparc;
+mod tables;
 
 use acsolver_ir::{Failure, Sources, Terms};
 use acsolver_parser::{Dialect, Options, Parsed, parse};
