@@ -174,7 +174,7 @@ impl Optimiser {
             has_neighbourhoods: self.strategy == OptStrategy::Interleaved,
             has_probing: matches!(self.complete, Some(Complete::Term(_))),
             rejections: self.annealing.as_ref().map(|annealing| annealing.rejections),
-            variables: space.common_vars,
+            variables: space.attached_arithmetic().map(|_| space.common_vars),
         }))
     }
 

@@ -45,9 +45,9 @@ acsolver_engine::parameters! {
         /// Conflicts of the dive for a first schedule, and of judging a proposed one.
         dive_conflicts: u64 = 100, in 1..=1 << 40, stress 2;
         /// Work that the complete search does alone after the first answer.
-        head_start: u64 = 500_000, in 0..=1 << 40, stress 0;
+        head_start: u64 = 3_000_000, in 0..=1 << 40, stress 0;
         /// Work of a turn, at least.
-        turn: u64 = 200_000, in 1..=1 << 40, stress 1;
+        turn: u64 = 100_000, in 1..=1 << 40, stress 1;
         /// Work that an answer counts as, for each variable: reading it runs on no clock.
         answer_work: u64 = 4, in 0..=1 << 40, stress 0;
         /// Work of neighbourhood search for each unit of the complete search, while it pays.
@@ -59,8 +59,10 @@ acsolver_engine::parameters! {
         /// Work without any improvement after which such a weight is halved.
         patience: u64 = 1_000_000, in 1..=1 << 40, stress 100;
         /// Work until such weights are at their full, on the smallest problem.
-        ramp: u64 = 20_000_000, in 1..=1 << 40, stress 1;
-        /// Variables of a problem on which they are from the start.
+        ramp: u64 = 80_000_000, in 1..=1 << 40, stress 1;
+        /// The same on a program without constraints, of any size. Its ticks pass faster.
+        propositional_ramp: u64 = 200_000_000, in 1..=1 << 40, stress 1;
+        /// Variables of a problem with constraints on which they are from the start.
         large_problem: usize = 5000, in 1..=1 << 30, stress 1;
         /// Work of one call of the list scheduler.
         annealing_slice: u64 = 50_000, in 1..=1 << 30, stress 50;

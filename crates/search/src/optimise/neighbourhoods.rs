@@ -32,9 +32,11 @@ impl Neighbourhoods {
         let (guesses, schedule) = (Guesses::new(problem, space), Schedule::new(space));
         let picks = schedule.iter().flat_map(Schedule::picks);
         let tasks = schedule.as_ref().map_or(0, Schedule::task_count);
-        let mut kinds: Vec<_> = picks
-            .flat_map(|pick| [false, true].map(|dives| (Kind::Tasks { pick, dives }, tasks)))
-            .collect();
+        // A dive leaves bound literals behind, which slow down the proof of a small problem.
+        let is_large = space.common_vars >= space.parameters.large_problem;
+        let dives: &[bool] = if is_large { &[false, true] } else { &[false] };
+        let ways = |pick| dives.iter().map(move |&dives| (Kind::Tasks { pick, dives }, tasks));
+        let mut kinds: Vec<_> = picks.flat_map(ways).collect();
         // Where there are tasks, the other kinds seldom pay, and each try is dear.
         let favoured = if kinds.is_empty() { usize::MAX } else { kinds.len() };
         kinds.extend(guesses.kinds().into_iter().map(|(it, count)| (Kind::Guesses(it), count)));

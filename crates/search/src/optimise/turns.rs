@@ -34,7 +34,9 @@ pub(super) struct Situation {
     pub(super) has_probing: bool,
     /// If there is annealing, how many of its proposals in a row have failed.
     pub(super) rejections: Option<u32>,
-    pub(super) variables: usize,
+    /// The size of the problem, if it has constraints. Without them, size says little about how long
+    /// a proof takes.
+    pub(super) variables: Option<usize>,
 }
 
 pub(super) struct Turns {
@@ -68,7 +70,7 @@ impl Turns {
 
     /// The technique whose turn it is.
     pub(super) fn next(&mut self, situation: Situation) -> Technique {
-        let is_large = situation.variables >= self.parameters.large_problem;
+        let is_large = situation.variables >= Some(self.parameters.large_problem);
         if self.left == 0
             || self.share.is_infinite() && is_large
             || self.weight(self.current, situation) == 0.0
@@ -128,8 +130,10 @@ impl Turns {
             return greatest;
         }
         let total: u64 = self.accounts.iter().map(|it| it.fruitful + it.stalled).sum();
-        let maturity =
-            total as f64 / ramp as f64 + situation.variables as f64 / large_problem as f64;
+        let maturity = match situation.variables {
+            Some(count) => total as f64 / ramp as f64 + count as f64 / large_problem as f64,
+            None => total as f64 / self.parameters.propositional_ramp as f64,
+        };
         let Account { fruitful, stalled, .. } = self.accounts[technique as usize];
         let stall = stalled as f64 / (fruitful + patience) as f64;
         let maturity = maturity.min(1.0);
@@ -139,8 +143,12 @@ impl Turns {
 
 #[test]
 fn a_technique_that_stalls_gives_way_to_the_proof() {
-    let situation =
-        Situation { has_neighbourhoods: true, has_probing: false, rejections: None, variables: 1 };
+    let situation = Situation {
+        has_neighbourhoods: true,
+        has_probing: false,
+        rejections: None,
+        variables: Some(5000),
+    };
     let mut turns = Turns::new(Parameters::preset(false), false, false);
     let mut play = |rounds: usize, improves: bool| {
         let played = (0..rounds).filter(|_| {
