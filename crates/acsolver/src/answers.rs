@@ -54,7 +54,7 @@ impl Answers {
     }
 
     fn start(&self, options: Options) -> Result<State, Error> {
-        let request = self.solver.program.0.request(&options)?;
+        let request = self.solver.request(&options)?;
         let search = self.solver.take();
         if !search.is_sequential(&request) {
             self.solver.put_back(search);

@@ -67,7 +67,6 @@ impl Parts {
         let mut request = options.request.clone();
         request.models = request.models.or(self.context.models);
         (request.all_atoms, request.any_values) = (options.verify, options.costs_only);
-        request.start = options.start.as_ref().map(|atoms| crate::start::hint(self, atoms));
         request.question = self.context.assumes.then_some(0);
         request.supports = options.supports.unwrap_or(match self.context.dialect {
             Dialect::Sparc => Supports::Cardinality,

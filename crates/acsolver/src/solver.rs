@@ -8,7 +8,7 @@ use acsolver_ir::Failure;
 
 use crate::answer::Reader;
 use crate::search::{self, Request};
-use crate::{Answer, Answers, Error, Options, Program, Summary, with_stack};
+use crate::{Answer, Answers, Error, Options, Program, Summary, start, with_stack};
 
 /// Solves one [`Program`] again and again, and keeps what it has learnt.
 ///
@@ -77,11 +77,17 @@ impl Solver {
         options: &Options,
         ask: impl FnOnce(&mut search::Solver, Request) -> Result<T, Failure>,
     ) -> Result<T, Error> {
-        let request = self.program.0.request(options)?;
+        let request = self.request(options)?;
         let mut search = self.take();
         let result = with_stack(|| ask(&mut search, request));
         self.put_back(search);
         result.map_err(|failure| self.program.0.context.error(failure))
+    }
+
+    pub(crate) fn request(&self, options: &Options) -> Result<Request, Error> {
+        let parts = &self.program.0;
+        let start = options.start.as_ref().map(|atoms| start::hint(parts, atoms));
+        Ok(Request { start, ..parts.request(options)? })
     }
 
     pub(crate) fn is_incremental(&self) -> bool {

@@ -111,6 +111,12 @@ impl Arithmetic {
         store
     }
 
+    /// A value that a term is below in no model, from the bounds of its integers at level 0.
+    #[doc(hidden)]
+    pub fn root_minimum(self, solver: &Solver, term: &Linear) -> Option<Number> {
+        solver.theory(self.0).root_minimum(term)
+    }
+
     /// The least value of a term under the [`full_store`](Self::full_store). It is never
     /// [`Optimum::Infeasible`].
     ///

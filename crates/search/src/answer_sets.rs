@@ -12,11 +12,10 @@ use acsolver_ir::{Failure, Interrupt, Term, ground};
 use rustc_hash::FxHashMap;
 
 use crate::candidates::Opening;
+use crate::parameters::RACE_POLL;
 use crate::problem::Problem;
 use crate::run::Run;
 use crate::space::Space;
-
-const NAP: Duration = Duration::from_micros(500);
 
 pub(crate) fn cr_rules(problem: &Problem) -> CrRules {
     let mut numbers = FxHashMap::default();
@@ -59,7 +58,7 @@ pub(crate) fn for_portfolio(
     interrupt: &Interrupt,
 ) -> Result<Abduction<'static, Space>, Failure> {
     let ends = Arc::new(Ends::among(run.plan.workers()));
-    abduce(Opening { run, worker: 0 }, rules, ends, |member| member, interrupt)
+    abduce(Opening { run, worker: 0 }, rules, ends, |worker| worker, interrupt)
 }
 
 /// The answer sets of a run's problem, for listing them support by support, and their own interrupt.
@@ -79,7 +78,7 @@ pub(crate) fn for_listing(
         let stop = &stops[worker];
         while worker > 0 && start.elapsed() < Duration::from_millis(delay) {
             stop.check()?;
-            std::thread::sleep(NAP);
+            std::thread::sleep(Duration::from_micros(RACE_POLL));
         }
         // The workers that divide an enumeration do best to search alike.
         let abduction =
@@ -89,7 +88,7 @@ pub(crate) fn for_listing(
     race(&stops, compete, drop)
 }
 
-/// `preset` gives the engine's preset for each member, which is also the index of its end.
+/// `preset` gives the engine's preset for each worker, which is also the index of its end.
 fn abduce(
     opening: Opening<'_>,
     rules: &CrRules,
@@ -100,9 +99,9 @@ fn abduce(
     let run = opening.run;
     let (problem, request, purpose) = (run.problem.clone(), run.request.clone(), run.plan.purpose);
     let build = move |role, stop: &Interrupt| match role {
-        Role::Member(member) => {
-            let space = Space::with_preset(&problem, &request, preset(member), purpose, stop)?;
-            Ok(ends.join(preset(member), space))
+        Role::Member(worker) => {
+            let space = Space::with_preset(&problem, &request, preset(worker), purpose, stop)?;
+            Ok(ends.join(preset(worker), space))
         }
         _ => Space::new(&problem, &request, stop),
     };

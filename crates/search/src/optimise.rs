@@ -130,6 +130,7 @@ impl Optimiser {
         let mut work = space.solver.ticks() - before;
         if let Step::Found(values) = &step {
             self.adopt(space, costs, values, record);
+            self.take_root_bound(space, costs, record)?;
             work += space.answer_work();
             tracing::debug!(?technique, ticks = space.solver.ticks(), "better answer");
         }
@@ -176,6 +177,23 @@ impl Optimiser {
             rejections: self.annealing.as_ref().map(|annealing| annealing.rejections),
             variables: space.attached_arithmetic().map(|_| space.common_vars),
         }))
+    }
+
+    /// Raises the lower bound of a term to what propagation knows. The space must stand at a model,
+    /// which shows that level 0 is consistent.
+    fn take_root_bound(
+        &self,
+        space: &mut Space,
+        costs: &mut Costs,
+        record: &Record,
+    ) -> Result<(), Failure> {
+        let stage = costs.stages[self.stage].clone();
+        if let Encoding::Term(term) = costs.encoding(space, stage.clone())?
+            && let Some(least) = space.arithmetic()?.root_minimum(&space.solver, &term)
+        {
+            record.raise(stage.start, least);
+        }
+        Ok(())
     }
 
     /// The scheduler is built now, before any bound on the stage's costs holds at the root.

@@ -9,6 +9,8 @@ acsolver_engine::parameters! {
     const BATCH_GROWTH: usize = 64, in 1..=100_000;
     /// Milliseconds that an answer waits in a batch at most.
     const BATCH_WAIT: u64 = 20, in 1..=1000;
+    /// Microseconds between two looks at the interrupt while a thread waits to join a race.
+    const RACE_POLL: u64 = 500, in 1..=100_000;
     /// A round of probing ends once the values in doubt are the gap divided by this.
     const PROBING_RESOLUTION: i64 = 16, in 2..=1000;
     /// The same for the round that only propagates, whose probes are cheap.
@@ -26,7 +28,7 @@ acsolver_engine::parameters! {
     /// Factor by which its budget may grow if the least size is too hard.
     const LARGEST_EFFORT: f64 = 2.0, in 1.0..=1000.0;
     /// The list scheduler's units of effort that take about as long as a tick.
-    const EFFORT_PER_TICK: u64 = 16, in 1..=1000;
+    const EFFORT_PER_TICK: u64 = 4, in 1..=1000;
 
     struct Parameters {
         /// Conflicts between two looks at what other workers and techniques have found.
@@ -53,11 +55,11 @@ acsolver_engine::parameters! {
         /// Work of neighbourhood search for each unit of the complete search, while it pays.
         neighbourhood_weight: f64 = 16.0, in 0.01..=1000.0, stress 8.0;
         /// The same for annealing.
-        annealing_weight: f64 = 16.0, in 0.01..=1000.0, stress 2.0;
+        annealing_weight: f64 = 64.0, in 0.01..=1000.0, stress 2.0;
         /// The same for either once it has long stalled.
         least_weight: f64 = 0.04, in 0.001..=1.0, stress 1.0;
         /// Work without any improvement after which such a weight is halved.
-        patience: u64 = 1_000_000, in 1..=1 << 40, stress 100;
+        patience: u64 = 2_000_000, in 1..=1 << 40, stress 100;
         /// Work until such weights are at their full, on the smallest problem.
         ramp: u64 = 80_000_000, in 1..=1 << 40, stress 1;
         /// The same on a program without constraints, of any size. Its ticks pass faster.
@@ -65,9 +67,9 @@ acsolver_engine::parameters! {
         /// Variables of a problem with constraints on which they are from the start.
         large_problem: usize = 5000, in 1..=1 << 30, stress 1;
         /// Work of one call of the list scheduler.
-        annealing_slice: u64 = 50_000, in 1..=1 << 30, stress 50;
+        annealing_slice: u64 = 100_000, in 1..=1 << 30, stress 50;
         /// Work of annealing between two proposals, as a multiple of the work of the first.
-        proposal_spacing: u64 = 3, in 0..=1000, stress 0;
+        proposal_spacing: u64 = 12, in 0..=1000, stress 0;
         /// Work that goes into the lower bound, as a fraction of the other techniques'.
         probing_share: f64 = 0.04, in 0.001..=1.0, stress 0.5;
         /// The same if the request stops at a gap.

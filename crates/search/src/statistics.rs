@@ -13,13 +13,17 @@ enum Kind {
 }
 
 /// The counters that measure the problem, by how their names start. All others count work.
-const SIZES: [&str; 6] = [
+const SIZES: [&str; 10] = [
     "variables",
     "eliminated variables",
     "constraint variables",
     "guarded bounds",
     "bound literals",
     "sets by ",
+    "machines",
+    "shared capacities",
+    "all-different groups",
+    "choices among differences",
 ];
 
 fn kind(name: &str) -> Kind {

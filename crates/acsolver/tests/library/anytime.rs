@@ -62,6 +62,14 @@ fn a_gap_ends_a_search_whose_proof_is_out_of_reach() {
 }
 
 #[test]
+fn the_first_answer_comes_with_the_bound_that_propagation_knows() {
+    let text = "#mixed x(nat), y(nat). {a}. :- x(X), X < 7. :- x(X), y(Y), Y < X + 5.
+        :- a, y(Y), Y < 30. :- not a, y(Y), Y < 20. :~ y(Y). [Y]";
+    let (_, summary) = run(text, Options::new().models(1));
+    assert!(summary.bounds().unwrap().lower()[0] >= Some(12.into()));
+}
+
+#[test]
 fn there_are_no_bounds_without_an_answer_and_no_lower_one_without_an_optimum() {
     assert_eq!(run("{a}. :- a. :- not a. :~ a. [1]", Options::new()).1.bounds(), None);
     let (_, summary) = run("#mixed x(int). :~ x(X). [X]", Options::new().stress(true));
@@ -87,7 +95,7 @@ fn a_start_that_fits_is_the_first_answer() {
         let (answers, summary) = run(text, Options::new().start(best.atoms()));
         assert_eq!((answers.len(), summary.verdict()), (1, Verdict::OptimumFound));
         assert_eq!(answers[0].to_string(), best.to_string());
-        assert!(text == COVER || best.costs() == [least.clone()]);
+        assert!(text == COVER || best.costs() == std::slice::from_ref(&least));
     }
 }
 

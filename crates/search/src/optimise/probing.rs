@@ -86,7 +86,15 @@ impl Probing {
         }
         // A refutation is likelier, and far cheaper, near the lower bound.
         let distance = (ceiling - lower) / Number::from(if self.is_cheap() { 2 } else { 4 });
-        lower + grain.map_or(distance.clone(), |grain| (distance / grain).floor() * grain)
+        if let Some(grain) = grain {
+            return lower + (distance / grain).floor() * grain;
+        }
+        // A short decimal reads well as a bound, and is likely to be one that the program states.
+        let mut unit = Number::ONE;
+        while unit > distance && distance.is_positive() {
+            unit = unit / Number::from(10);
+        }
+        ((lower + distance) / &unit).floor() * unit
     }
 
     fn next_round(&mut self) {

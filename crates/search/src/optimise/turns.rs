@@ -137,6 +137,9 @@ impl Turns {
         let Account { fruitful, stalled, .. } = self.accounts[technique as usize];
         let stall = stalled as f64 / (fruitful + patience) as f64;
         let maturity = maturity.min(1.0);
+        // Annealing waits longer, since its problems have strong propagators for the proof.
+        let maturity =
+            if technique == Technique::Annealing { maturity * maturity } else { maturity };
         (greatest * maturity * maturity / (1.0 + stall * stall * stall)).max(least_weight)
     }
 }
