@@ -38,7 +38,10 @@ const EXAMPLES: [Example; 8] = [
     ("tour", || tour::main().report(), &["length 40:", "no trip is shorter"]),
     (
         "vocabulary",
-        || vocabulary::main().report(),
+        || {
+            vocabulary::main();
+            ExitCode::SUCCESS
+        },
         &["this derives wet(\"lawn\")", "garden.lp:1:1"],
     ),
 ];

@@ -222,7 +222,7 @@ fn compare(seed: u64, is_spelt: bool) -> Structure {
             solver.lit(if truth >> index & 1 == 1 { atom.positive() } else { atom.negative() })
         };
         let assumptions: Vec<_> = atoms.iter().enumerate().map(lit).collect();
-        arithmetic.set_diving(&mut solver, seed % 3 == 0);
+        arithmetic.set_diving(&mut solver, seed.is_multiple_of(3));
         let test = |values: &[Number]| satisfies(&plain, &global, truth, values);
         if solver.solve(&assumptions).unwrap() != Outcome::Model {
             assert!(
