@@ -8,9 +8,9 @@
 mod blocking;
 mod conquer;
 mod cube;
-mod finder;
 mod found;
 mod lister;
+mod mcs;
 mod shared;
 mod turns;
 mod worker;

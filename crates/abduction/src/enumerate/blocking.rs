@@ -12,9 +12,9 @@ use acsolver_engine::{Exchange, Work};
 use acsolver_ir::Failure;
 
 use super::cube::Cube;
-use super::finder::{Finder, Progress};
 use super::found::News;
 use super::lister::Lister;
+use super::mcs::{McsSearch, Progress};
 use super::shared::{Part, Shared};
 use crate::Backend;
 use crate::parameters::Parameters;
@@ -22,7 +22,7 @@ use crate::rules::{Support, outside};
 
 /// One worker's search.
 pub(super) struct Blocking {
-    finder: Finder,
+    mcs: McsSearch,
     /// All workers start alike, so each but the first keeps a rule of its finds excluded.
     gives_way: bool,
     /// The solver has it only while it searches for a support. Once that is entered, others learn
@@ -43,12 +43,12 @@ impl Blocking {
         worker: usize,
         shared: &Shared<'_, S>,
     ) -> Self {
-        let mut finder = Finder::new(&lister.selectors, worker % 2 == 1);
+        let mut mcs = McsSearch::new(&lister.selectors, worker % 2 == 1);
         if let Some(first) = &shared.abduction.first_support {
-            finder.exclude(outside(&lister.selectors, first));
+            mcs.exclude(outside(&lister.selectors, first));
         }
         let gives_way = worker > 0;
-        Self { finder, gives_way, exchange, read: 0, unblocked: Vec::new(), finds: 0, start: None }
+        Self { mcs, gives_way, exchange, read: 0, unblocked: Vec::new(), finds: 0, start: None }
     }
 
     /// Moves the solver to a new minimal support, which stays unblocked until the next call. There is
@@ -81,7 +81,7 @@ impl Blocking {
         loop {
             shared.check()?;
             self.unblocked.drain(..).for_each(|support| lister.block(&support, None));
-            let find = match self.finder.advance(&mut lister.solver, &[])? {
+            let find = match self.mcs.advance(&mut lister.solver, &[])? {
                 Progress::Found(support) => Some(support),
                 Progress::Paused => None,
                 Progress::Exhausted => {
@@ -91,11 +91,11 @@ impl Blocking {
             };
             match (shared.found.update(find.as_ref(), &mut self.read, &mut self.unblocked), find) {
                 (News::Closed, _) => return Ok(None),
-                (News::TooLate, Some(support)) => self.finder.diverge(&lister.solver, &support),
+                (News::TooLate, Some(support)) => self.mcs.diverge(&lister.solver, &support),
                 (News::Accepted, Some(support)) => {
                     self.finds += 1;
-                    if self.gives_way && !self.finder.excludes_any() {
-                        self.finder.diverge(&lister.solver, &support);
+                    if self.gives_way && !self.mcs.excludes_any() {
+                        self.mcs.diverge(&lister.solver, &support);
                     }
                     return Ok(Some(support));
                 }

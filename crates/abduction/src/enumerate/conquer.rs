@@ -14,8 +14,8 @@ use acsolver_ir::Failure;
 use acsolver_ir::ground::Literal;
 
 use super::cube::Cube;
-use super::finder::{Finder, Progress};
 use super::lister::Lister;
+use super::mcs::{McsSearch, Progress};
 use super::shared::{Part, Shared};
 use crate::Backend;
 use crate::parameters::{INHERITED_BLOCKS, KEPT_LEMMA_LITERALS, Parameters};
@@ -36,7 +36,7 @@ struct Open {
 pub(super) struct Conquer<S> {
     /// The solver that finds candidates.
     pub(super) lister: Lister<S>,
-    finder: Finder,
+    mcs: McsSearch,
     /// The rules, those of the latest candidates last, so that the checker keeps most of its
     /// assumptions from one call to the next.
     order: Vec<usize>,
@@ -61,10 +61,10 @@ impl<S: Backend> Conquer<S> {
         // Forgetting the blocks takes a pass over all clauses.
         let words = lister.solver.engine().map_or(0, |engine| engine.clause_words());
         let limit = parameters.cube_blocks + words / parameters.words_per_block;
-        let (finder, order) =
-            (Finder::new(&lister.selectors, false), (0..lister.unused.len()).collect());
+        let (mcs, order) =
+            (McsSearch::new(&lister.selectors, false), (0..lister.unused.len()).collect());
         let (room, open, pending) = (KEPT_LEMMA_LITERALS, None, VecDeque::new());
-        Ok(Self { lister, finder, order, limit, room, open, pending })
+        Ok(Self { lister, mcs, order, limit, room, open, pending })
     }
 
     pub(super) fn add(&mut self, cube: Cube) {
@@ -124,7 +124,7 @@ impl<S: Backend> Conquer<S> {
             {
                 shared.queue.give(Part::Cube(oldest));
             }
-            let candidate = match self.finder.advance(&mut self.lister.solver, &open.assumptions)? {
+            let candidate = match self.mcs.advance(&mut self.lister.solver, &open.assumptions)? {
                 Progress::Found(candidate) => candidate,
                 Progress::Paused => continue,
                 Progress::Exhausted => return Ok(None),

@@ -102,8 +102,8 @@ impl<'a, S: Backend> Shared<'a, S> {
         let mut seen = lock(&self.seen);
         let new = seen.answers.insert(answer);
         seen.repeats += usize::from(!new);
-        let bearable = FREE_REPEATS + REPEATS_PER_ANSWER * seen.answers.len();
-        if !self.by_projection && seen.repeats > bearable {
+        let allowed = FREE_REPEATS + REPEATS_PER_ANSWER * seen.answers.len();
+        if !self.by_projection && seen.repeats > allowed {
             self.is_outnumbered.store(true, Relaxed);
             self.queue.cancel();
         }

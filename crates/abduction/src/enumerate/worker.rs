@@ -40,7 +40,7 @@ impl<S: Backend> Worker<S> {
     pub(super) fn resume(&mut self, shared: &Shared<'_, S>, visit: &mut Visitor<'_, S>) -> Step {
         while self.lister.list(shared, visit)?.is_continue() {
             let Self { lister, conquer, task, .. } = self;
-            let (support, finder) = match (task, conquer) {
+            let (support, origin) = match (task, conquer) {
                 (Some(Task::Portfolio(blocking)), _) => (blocking.next(lister, shared)?, lister),
                 (Some(Task::Cubes), Some(cubes)) => {
                     (cubes.next(lister, shared)?, &mut cubes.lister)
@@ -59,8 +59,8 @@ impl<S: Backend> Worker<S> {
                 }
             };
             match support {
-                Some(support) if !finder.is_settled() => self.lister.enter_support(support),
-                Some(support) if finder.offer(&support, shared, visit)?.is_break() => break,
+                Some(support) if !origin.is_settled() => self.lister.enter_support(support),
+                Some(support) if origin.offer(&support, shared, visit)?.is_break() => break,
                 Some(_) => {}
                 None => {
                     self.task = None;

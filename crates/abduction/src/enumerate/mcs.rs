@@ -21,7 +21,7 @@ pub(super) enum Progress {
     Exhausted,
 }
 
-pub(super) struct Finder {
+pub(super) struct McsSearch {
     /// The negated selectors.
     unused: Vec<Lit>,
     /// The order in which they are decided once the program has proved hard.
@@ -41,7 +41,7 @@ pub(super) struct Finder {
     rules: Vec<usize>,
 }
 
-impl Finder {
+impl McsSearch {
     /// Two workers with the same order would refute the same hard problems, so one is `reversed`.
     pub(super) fn new(selectors: &[Lit], reversed: bool) -> Self {
         let (unused, turns) = (negated(selectors), Turns::new());
