@@ -23,6 +23,7 @@ pub struct Answers {
     state: State,
 }
 
+#[expect(clippy::large_enum_variant, reason = "an iterator has one, and seldom moves it")]
 enum State {
     Waiting(Box<Options>),
     /// The mutex is never locked. It keeps the iterator `Sync`, which a solver is not.

@@ -49,6 +49,7 @@ struct Kept {
 }
 
 /// What finds the answers of a request.
+#[expect(clippy::large_enum_variant, reason = "a request has one, and seldom moves it")]
 pub(crate) enum Route<'a> {
     Models(Portfolio<'a>),
     /// Abduction, with an interrupt that stops it alone.
