@@ -105,3 +105,19 @@ fn an_overload_is_told_even_if_no_minimal_set_is_in_reach() {
     let text = run(program, "explain p.lp --time-limit 3").stdout;
     assert!(text.contains("These jobs need"), "{text}");
 }
+
+#[test]
+fn check_finds_whole_machines_in_a_flexible_shop_however_the_order_is_written() {
+    let shop = "op(1..12). can(O,M,2+(O*M)\\7) :- op(O), M = 1..3. #mixed at(op,nat).
+        1 { on(O,M) : can(O,M,_) } 1 :- op(O).  takes(O,D) :- on(O,M), can(O,M,D).
+        :- takes(O,D), O \\ 3 != 0, at(O,S), at(O+1,T), T < S+D.\n";
+    let orders = [
+        ":- on(A,M), on(B,M), A < B, can(A,M,D), can(B,M,E), at(A,S), at(B,T), T < S+D, S < T+E.",
+        "first(A,B) or first(B,A) :- on(A,M), on(B,M), (A-1)/3 < (B-1)/3.
+         :- first(A,B), takes(A,D), at(A,S), at(B,T), T < S+D.",
+    ];
+    for order in orders {
+        let text = run(&format!("{shop}{order}"), "check p.lp").text().to_owned();
+        assert!(text.contains("Resources:\n  3 machines of 12 tasks\n"), "{order}: {text}");
+    }
+}

@@ -56,6 +56,7 @@ impl Owners {
 }
 
 /// Hands the pairs of the guards down from heads to bodies, and marks the atoms that get several.
+/// Those may be guards themselves, as a mode is that also sets the distance to the next operation.
 fn share_common_inputs(owners: &mut [u32], solver: &Solver, program: &Program) {
     let var = |atom: usize| {
         solver.try_lit(Atom::from_index(atom).positive()).map(|lit| lit.var().index())
@@ -83,6 +84,6 @@ fn share_common_inputs(owners: &mut [u32], solver: &Solver, program: &Program) {
         }
     }
     for var in (0..labels.len()).filter(|&atom| labels[atom] == SHARED).filter_map(var) {
-        owners[var] = owners[var].min(SHARED);
+        owners[var] = SHARED;
     }
 }
